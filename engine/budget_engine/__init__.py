@@ -1,0 +1,35 @@
+"""Measurement-uncertainty budgets from YAML. The public interface is what `__all__` lists.
+
+>>> budget = load("reflection_n.yaml")
+>>> result = budget.evaluate("8753C+85032F", at={"f": "3 GHz", "Gamma_M": 0.1})["Gamma_X"]
+>>> f"{result.U:.6f}"
+'0.005494'
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from budget_engine.errors import BudgetEngineError, Place, Problem
+from budget_engine.version import __version__
+
+if TYPE_CHECKING:
+    from budget_engine.budget import Budget, load
+    from budget_engine.propagation.evaluation import Evaluation, Result
+
+__all__ = ["Budget", "BudgetEngineError", "Evaluation", "Place", "Problem", "Result", "__version__", "load"]
+
+# SymPy and NumPy load on first use, so that a command pays only for what it needs.
+_HOMES = {
+    "Budget": "budget",
+    "load": "budget",
+    "Evaluation": "propagation.evaluation",
+    "Result": "propagation.evaluation",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

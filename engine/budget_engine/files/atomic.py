@@ -1,0 +1,40 @@
+"""Writes a file so that a failure leaves the earlier one whole."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from budget_engine.errors import refusal
+from budget_engine.files.text import shown
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    target = path.resolve()
+    temporary = target.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.is_file():
+            target.open("r+b").close()  # fails on a file that is locked or write-protected
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except PermissionError:
+        raise refusal(
+            f"{shown(path)} cannot be written: it is open in Excel or another program, or write-protected",
+            fix="Close it and run the command again, or choose another name with -o.",
+        ) from None
+    except OSError as error:
+        raise refusal(
+            f"{shown(path)} cannot be written: {error.strerror or error}",
+            fix="Nothing was changed. Free some space, or choose another place with -o.",
+        ) from None
+    finally:
+        with contextlib.suppress(OSError):
+            temporary.unlink()

@@ -1,0 +1,1 @@
+"""What a budget says: quantities, bands, units, formulas and their derivatives."""

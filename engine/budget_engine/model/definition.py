@@ -1,0 +1,181 @@
+"""A budget as its files state it, with `extends` resolved. Every entry knows where it was typed."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from budget_engine.errors import Place
+from budget_engine.files.fields import Text
+from budget_engine.model.distributions import Distribution
+from budget_engine.model.ranges import Interval, Number
+from budget_engine.model.units import Unit
+from budget_engine.model.values import Formula, Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """What every named entry has: its place, its wording and its provenance."""
+
+    name: str
+    place: Place
+    symbol: str = ""
+    description: Text = field(default_factory=Text)
+    source: Text = field(default_factory=Text)
+    note: Text = field(default_factory=Text)
+    example: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameter(Entry):
+    """A condition of the measurement, without uncertainty. `default` is where a single budget table is shown."""
+
+    unit: Unit
+    values: tuple[float, ...]
+    is_axis: bool
+    default: float
+    valid: Interval
+    choices: tuple[float, ...]
+    per_job: bool
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limit(Entry):
+    unit: Unit | None
+    value: Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Equation(Entry):
+    unit: Unit | None
+    formula: Formula
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity(Entry):
+    """An input quantity. `values` holds what was given of estimate, half_width, standard, expanded, k, and so on.
+
+    The two ends of `between` are `low` and `high`. An exact constant has no distribution.
+    """
+
+    unit: Unit | None
+    distribution: Distribution | None
+    values: Mapping[str, Value]
+    observations: tuple[Number, ...]
+
+
+@dataclass(frozen=True)
+class Correlation:
+    between: tuple[str, str]
+    r: Value
+    entry: Entry
+
+
+@dataclass(frozen=True)
+class Simultaneous:
+    """Quantities whose observations were taken in sets, one reading of each at a time."""
+
+    names: tuple[str, ...]
+    place: Place
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """A fixed coverage factor, or a probability and the method that turns it into one."""
+
+    k: Value | None = None
+    probability: float | None = None
+    method: str = "student-t"
+    note: Text = field(default_factory=Text)
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """To `digits` significant digits or, where given, to a fixed number of `decimals`."""
+
+    digits: int = 2
+    decimals: int | None = None
+    mode: str = "up"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurand(Entry):
+    """An entry of `results`: how the uncertainty of one equation is found and stated."""
+
+    unit: Unit | None = None
+    floor: Value | None = None
+    rounding: Rounding = Rounding()
+    coverage: Coverage = Coverage()
+    second_order: bool = False
+    indeterminate_if: Formula | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    """The control data of the footer. `fields` holds chapter, issue, created and approved."""
+
+    fields: Mapping[str, Text] = field(default_factory=dict)
+    language: str | None = None
+    review: datetime.date | None = None
+    places: Mapping[str, Place] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class InfluenceTable:
+    """The limits of one setup. `damaged` lists the names that could not be read, so that using one is no new error."""
+
+    title: Text = field(default_factory=Text)
+    connector: Text = field(default_factory=Text)
+    note: Text = field(default_factory=Text)
+    limits: Mapping[str, Limit] = field(default_factory=dict)
+    files: tuple[Path, ...] = ()
+    damaged: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Definition:
+    """`entries` is the one namespace of parameters, limits, quantities and equations, in the files' order.
+
+    A budget without setups has one, with an empty name. `files` lists every file read, this one first.
+    """
+
+    files: tuple[Path, ...]
+    title: Text = field(default_factory=Text)
+    description: Text = field(default_factory=Text)
+    document: Document = field(default_factory=Document)
+    entries: Mapping[str, Entry] = field(default_factory=dict)
+    setups: Mapping[str, InfluenceTable] = field(default_factory=lambda: {"": InfluenceTable()})
+    correlations: tuple[Correlation, ...] = ()
+    simultaneous: tuple[Simultaneous, ...] = ()
+    declared_results: Mapping[str, Measurand] = field(default_factory=dict)
+    damaged: frozenset[str] = frozenset()
+
+    @property
+    def path(self) -> Path:
+        return self.files[0]
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {name: entry for name, entry in self.entries.items() if isinstance(entry, Parameter)}
+
+    @property
+    def quantities(self) -> dict[str, Quantity]:
+        return {name: entry for name, entry in self.entries.items() if isinstance(entry, Quantity)}
+
+    @property
+    def equations(self) -> dict[str, Equation]:
+        return {name: entry for name, entry in self.entries.items() if isinstance(entry, Equation)}
+
+    @property
+    def results(self) -> Mapping[str, Measurand]:
+        return self.declared_results or {name: self.measurand(name) for name in self.equations}
+
+    def measurand(self, name: str) -> Measurand:
+        """The declared result, or the defaults for an equation that is not listed as one."""
+        return self.declared_results.get(name) or Measurand(name=name, place=self.entries[name].place)
+
+
+ANY_NAME = "*"
+"""In `damaged`: a whole file or section was unreadable, so any unknown name may have been in it."""

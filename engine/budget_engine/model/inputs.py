@@ -1,0 +1,124 @@
+"""An input quantity's estimate and standard uncertainty: Type A (JCGM 100, 4.2) and Type B (4.3)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from budget_engine.errors import located, refusal
+from budget_engine.model.definition import Quantity
+from budget_engine.model.dimensions import Term
+from budget_engine.model.distributions import Distribution
+from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant
+from budget_engine.model.program import Computed, Figure, Series
+from budget_engine.model.ranges import Number, unwrapped
+from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.units import LEVEL, PLAIN, Unit
+from budget_engine.model.values import leaves
+
+_SIZES = ("half_width", "standard", "expanded", "pooled_standard_deviation")
+
+
+@dataclass(frozen=True)
+class Input:
+    """The steps of one row of a budget table, up to the standard uncertainty: u = size / divisor."""
+
+    quantity: Quantity
+    distribution: Distribution
+    unit: Unit
+    estimate: Ref
+    size: Expr
+    divisor: Expr
+    u: Ref
+    dof: Expr | None
+    beta: Expr | None
+    series: Ref | None
+
+
+def estimate(scope: Scope, quantity: Quantity) -> Term:
+    unit = quantity.unit or _typed_unit(quantity)
+    if quantity.observations:
+        return Term(call("mean", _series(scope, quantity, unit or PLAIN)), unit or PLAIN)
+    if "low" in quantity.values:
+        low = _given(scope, quantity, "low", unit)
+        return Term((low.expr + _given(scope, quantity, "high", low.unit).expr) / 2, low.unit)
+    if "estimate" in quantity.values:
+        return _given(scope, quantity, "estimate", unit)
+    return Term(ZERO, unit or PLAIN)
+
+
+def _typed_unit(quantity: Quantity) -> Unit | None:
+    """Without `unit`, a quantity is in the unit of its estimate or, where that is zero, in that of its size."""
+    own = [quantity.values[key] for key in ("estimate", "low", "high") if key in quantity.values]
+    numbers = [*quantity.observations, *(leaf for value in own for leaf in leaves(value))]
+    if any(not isinstance(number, Number) or number.value or number.unit for number in numbers):
+        return next((number.unit for number in numbers if isinstance(number, Number) and number.unit), None)
+    sizes = (leaf for key in _SIZES if key in quantity.values for leaf in leaves(quantity.values[key]))
+    units = (leaf.unit for leaf in sizes if isinstance(leaf, Number) and leaf.unit)
+    return next((unit for unit in units if unit.dimension and unit.dimension != LEVEL), None)
+
+
+def _given(scope: Scope, quantity: Quantity, role: str, unit: Unit | None, estimate: Term | None = None) -> Term:
+    slot = Slot(quantity, role, f"{role}({scope.label(quantity.name)})", unit, estimate is not None, estimate)
+    return scope.value(quantity.values[role], slot)
+
+
+def _series(scope: Scope, quantity: Quantity, unit: Unit) -> Ref:
+    """Angles are unwrapped around the first reading, so that +179° and −179° have the mean 180°."""
+    items = []
+    first: float | None = None
+    for index, number in enumerate(quantity.observations, 1):
+        assert number.place is not None
+        with located(number.place, quantity.name):
+            value = number.to(unit)
+        first = value if first is None else first
+        value = unwrapped(value, first, unit)
+        items.append(scope.typed(value, number.place, unit))
+        figure = Figure(quantity, f"observation {index}", (), items[-1], unit, number.place)
+        scope.program.figures.setdefault((number.place, f"{quantity.name} {index}"), figure)
+    return scope.add(f"q({scope.label(quantity.name)})", Series(tuple(items)), unit, quantity.place)
+
+
+def input_quantity(scope: Scope, quantity: Quantity) -> Input:
+    return scope.once("size", quantity.name, lambda: _input(scope, quantity))
+
+
+def _input(scope: Scope, quantity: Quantity) -> Input:
+    name, label, values = quantity.name, scope.label(quantity.name), quantity.values
+    x = scope.term(name)
+    assert quantity.distribution is not None and isinstance(x.expr, Ref)
+
+    def plain(role: str, low: float, high: float | None, fix: str) -> Expr | None:
+        if role not in values:
+            return None
+        value = _given(scope, quantity, role, PLAIN).expr
+        holds = call("and", call(">=", value, low), ONE if high is None else call("<=", value, high))
+        scope.require(holds, f"{name}: {role} is out of range", values[role].place or quantity.place, fix)
+        return value
+
+    k = plain("k", 1, None, "A coverage factor is at least 1.")
+    dof = plain("dof", 1, None, "Degrees of freedom are at least 1.")
+    beta = plain("beta", 0, 1, "beta lies between 0, a triangle, and 1, a rectangle.")
+    role = next((role for role in _SIZES if role in values), None)
+    size = _given(scope, quantity, role, x.unit, x).expr if role else None
+    series, count = None, len(quantity.observations)
+    if quantity.observations:
+        series = _series(scope, quantity, x.unit)
+        divisor = call("sqrt", count)
+        if size is None:
+            if count < 2:
+                fix = "Give more readings, or a pooled_standard_deviation."
+                raise refusal(f"{name} has one observation, which gives no standard deviation", quantity.place, fix)
+            size, dof = call("stdev", series), constant(count - 1)
+    else:
+        divisor = k or (ONE if role == "standard" else quantity.distribution.divisor(beta))
+    fix = "An uncertainty has no sign. Check the limit, or use abs(…)."
+    if size is None:
+        size = (_given(scope, quantity, "high", x.unit).expr - _given(scope, quantity, "low", x.unit).expr) / 2
+        fix = "Write the lower end of `between` first."
+    unit, place = x.unit.of_differences(), (values[role].place if role else None) or quantity.place
+    size = scope.add(f"a({label})", Computed(size, continuous=series is None), unit, place)
+    scope.require(call(">=", size, 0), f"{name} has a negative size", place, fix)
+    divisor = scope.add(f"a/u({label})", divisor, PLAIN, place)
+    u = scope.add(f"u({label})", size / divisor, unit, place)
+    dof = dof and scope.add(f"ν({label})", dof, PLAIN, place)
+    return Input(quantity, quantity.distribution, x.unit, x.expr, size, divisor, u, dof, beta, series)

@@ -1,0 +1,293 @@
+"""Gives each name of a budget its steps in the program, for one setup and one binding of the parameters."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from budget_engine import caps
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, shortened, suggestion
+from budget_engine.model.definition import ANY_NAME, Definition, Entry, Equation, Limit, Parameter, Quantity
+from budget_engine.model.dimensions import Term, analysed, common_unit, converted
+from budget_engine.model.expression import ZERO, Expr, Num, Op, Ref, call, names, walk
+from budget_engine.model.formulas import ESTIMATE
+from budget_engine.model.program import Check, Computed, Figure, Given, Lookup, Program, Span, Step, Typed
+from budget_engine.model.ranges import Interval, Number
+from budget_engine.model.sensitivities import Sensitivities
+from budget_engine.model.units import PLAIN, Unit
+from budget_engine.model.values import Bands, Formula, Value, in_order, leaves
+
+T = TypeVar("T")
+_FAILED = object()
+
+
+@dataclass
+class Compilation:
+    """What all scopes of one program share.
+
+    `uncertainty` gives u or U of an equation and `estimate` that of a quantity. They are passed in because they
+    build on this module.
+    """
+
+    program: Program
+    problems: Problems
+    uncertainty: Callable[[Scope, str, str], Term]
+    estimate: Callable[[Scope, Quantity], Term]
+    sensitivities: Sensitivities
+    pending: list[tuple[Definition, str, str]] = field(default_factory=list)
+    used: set[Place] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Slot:
+    """What a value is read for. With no `unit`, the value brings its own; `size` marks an uncertainty."""
+
+    entry: Entry
+    role: str
+    notation: str
+    unit: Unit | None
+    size: bool = False
+    estimate: Term | None = None
+
+
+class Scope:
+    def __init__(
+        self,
+        compilation: Compilation,
+        definition: Definition,
+        setup: str,
+        bindings: Mapping[str, Expr] | None = None,
+        context: str = "",
+    ) -> None:
+        self.compilation, self.program = compilation, compilation.program
+        self.definition, self.setup, self.context = definition, setup, context
+        self.bindings = bindings or {}
+        table = definition.setups[setup]
+        self.entries: Mapping[str, Entry] = {**definition.entries, **table.limits}
+        self.damaged = definition.damaged | table.damaged
+        self._known: dict[tuple[str, str], Any] = {}
+        self._elsewhere: dict[tuple[tuple[str, Expr], ...], Scope] = {}
+
+    def once(self, aspect: str, name: str, compute: Callable[[], T]) -> T:
+        """Compile one aspect of a name a single time, refusing circles. A failure is reported a single time too."""
+        if (aspect, name) not in self._known:
+            with self._pending(aspect, name):
+                self._known[aspect, name] = self.compilation.problems.attempt(lambda: [compute()]) or _FAILED
+        if self._known[aspect, name] is _FAILED:
+            raise BudgetEngineError
+        result: T = self._known[aspect, name][0]
+        return result
+
+    @contextmanager
+    def _pending(self, aspect: str, name: str) -> Iterator[None]:
+        pending = self.compilation.pending
+        for index, (definition, *rest) in enumerate(pending):
+            if definition is self.definition and rest == [aspect, name]:
+                circle = " → ".join([*dict.fromkeys(step[2] for step in pending[index:]), name])
+                raise refusal(f"the definitions run in a circle: {circle}", fix="Nothing may depend on itself.")
+        if len(pending) >= caps.DEFINITION_DEPTH:
+            cause = f"more than {caps.DEFINITION_DEPTH} definitions each wait for a later one"
+            raise refusal(cause, fix="Write each definition before those that use it.")
+        pending.append((self.definition, aspect, name))
+        try:
+            yield
+        finally:
+            pending.pop()
+
+    def label(self, name: str) -> str:
+        """The name as it stands in the notation of a step."""
+        return f"{{{name}}}"
+
+    def add(self, notation: str, step: Step | Expr, unit: Unit = PLAIN, place: Place | None = None) -> Ref:
+        return self.program.add(notation, Computed(step) if isinstance(step, Expr) else step, unit, place, self.context)
+
+    def require(self, holds: Expr, cause: str, place: Place, fix: str) -> None:
+        self.program.checks[Check(holds, cause, place, fix)] = None
+
+    def entry(self, name: str) -> Entry:
+        if name in self.entries:
+            return self.entries[name]
+        if name in self.damaged or ANY_NAME in self.damaged:
+            raise BudgetEngineError
+        elsewhere = [setup for setup, table in self.definition.setups.items() if name in table.limits]
+        if elsewhere:
+            fix = f"Add it to that influence table; {elsewhere[0]} has it."
+            raise refusal(f"the setup {self.setup} has no limit {name}", fix=fix)
+        fix = suggestion(name, self.entries, "Declare it under parameters, limits or quantities, or correct the name.")
+        raise refusal(f"{shortened(name)} is not declared", fix=fix)
+
+    def term(self, name: str) -> Term:
+        """A parameter, a limit, an equation or the estimate of a quantity."""
+        entry = self.entry(name)
+        return self.once("value", name, lambda: self.marked(entry, self._compiled(entry)))
+
+    def marked(self, entry: Entry, term: Term) -> Term:
+        """Record it if the term is an example figure, so that whatever rests on it can say so."""
+        for key in names(term.expr) if entry.example else ():
+            self.program.examples.setdefault(key, []).append(entry)
+        return term
+
+    def compiled_terms(self) -> list[tuple[str, Term]]:
+        """The names that have their steps by now, in the file's order."""
+        known = ((name, self._known.get(("value", name), _FAILED)) for name in self.entries)
+        return [(name, found[0]) for name, found in known if found is not _FAILED]
+
+    def _compiled(self, entry: Entry) -> Term:
+        label, declared = self.label(entry.name), self.definition.declared_results.get(entry.name)
+        self.program.symbols[label[1:-1]] = (declared and declared.symbol) or entry.symbol or entry.name
+        if isinstance(entry, Parameter):
+            return self._parameter(entry)
+        if isinstance(entry, Quantity):
+            term = self.compilation.estimate(self, entry)
+        elif isinstance(entry, Limit):
+            term = self.value(entry.value, Slot(entry, "limit", label, entry.unit))
+            if isinstance(term.expr, Ref) and isinstance(entry.value, Number):
+                self.program.typed_limits[label] = term.expr.name
+            return term
+        else:
+            assert isinstance(entry, Equation)
+            unit = (declared and declared.unit) or entry.unit
+            with located(entry.formula.place, entry.name):
+                term = analysed(entry.formula.expr, self._resolve)
+                term = term if unit is None else Term(converted(term, unit), unit)
+        step = Computed(term.expr, varies=isinstance(entry, Equation), continuous=True)
+        return Term(self.add(label, step, term.unit, entry.place), term.unit)
+
+    def _parameter(self, parameter: Parameter) -> Term:
+        step = self.bindings.get(parameter.name) or Given(parameter.name)
+        passed_on = isinstance(step, Ref) and isinstance(self.program.steps[step.name], Given)
+        x = step if isinstance(step, Ref) and passed_on else self.add(self.label(parameter.name), step, parameter.unit)
+        valid = parameter.valid
+        for end, sign in ((valid.low, ">" if valid.low_open else ">="), (valid.high, "<" if valid.high_open else "<=")):
+            if math.isfinite(end):
+                self.program.validity[call(sign, x, end)] = None
+        if parameter.choices:
+            self.program.validity[call("or", *(call("==", x, choice) for choice in parameter.choices))] = None
+        return Term(x, parameter.unit)
+
+    def _resolve(self, node: Expr, estimate: Term | None = None) -> Term:
+        if isinstance(node, Ref):
+            self.compilation.used.add(self.entry(node.name).place)
+            return self.term(node.name)
+        if node == ESTIMATE:
+            if estimate is None:
+                raise refusal("`of estimate` can only give the size of a quantity", fix="Write it in that quantity.")
+            return Term(call("abs", estimate.expr), estimate.unit.of_differences())
+        assert isinstance(node, Op) and isinstance(node.args[0], Ref)
+        name = node.args[0].name
+        scope = self._at([arg for arg in node.args[1:] if isinstance(arg, Op)])
+        if not isinstance(scope.entry(name), Equation):
+            raise refusal(f"{node.name}({name}) needs a result, and {name} is none", fix="Name an equation of `model`.")
+        return self.compilation.uncertainty(scope, name, node.name)
+
+    def _at(self, assignments: list[Op]) -> Scope:
+        """This budget at another point."""
+        bindings = {}
+        for target, value in (assignment.args for assignment in assignments):
+            assert isinstance(target, Ref)
+            parameter = self.entry(target.name)
+            if not isinstance(parameter, Parameter) or target.name in bindings:
+                raise refusal(f"{target.name} cannot be set here", fix="Set only parameters, and each of them once.")
+            bindings[target.name] = self._formula(value, parameter.unit).expr
+        if not bindings:
+            return self
+        key = tuple(bindings.items())
+        if key not in self._elsewhere:
+            context = ", ".join(f"{name} = {self._written(value)}" for name, value in key)
+            self._elsewhere[key] = Scope(
+                self.compilation, self.definition, self.setup, {**self.bindings, **bindings}, context
+            )
+        return self._elsewhere[key]
+
+    def _written(self, value: Expr) -> str:
+        if isinstance(value, Num):
+            return f"{float(value.value):.12g}"
+        return self.program.notation(value.name) if isinstance(value, Ref) else "…"
+
+    def condition(self, formula: Formula, subject: str) -> Expr:
+        with located(formula.place, subject):
+            return analysed(formula.expr, self._resolve).expr
+
+    def value(self, value: Value, slot: Slot, spans: tuple[Span, ...] = ()) -> Term:
+        """The steps of a typed value. Each number and formula in it becomes a figure of the influence summary."""
+        if isinstance(value, Bands):
+            with located(value.place, slot.entry.name):
+                return self._lookup(value, slot, spans)
+        assert value.place is not None
+        with located(value.place, slot.entry.name):
+            if isinstance(value, Number):
+                if slot.size and value.value < 0:
+                    raise refusal(f"the {slot.role} is negative", fix="An uncertainty is given without a sign.")
+                unit = value.unit or slot.unit or PLAIN
+                term = Term(self.typed(float(value.value), value.place, unit), unit)
+                figure = Figure(slot.entry, slot.role, spans, term.expr, unit, value.place)
+                if slot.unit is not None:
+                    term = Term(converted(term, slot.unit, difference=slot.size), slot.unit)
+            else:
+                term = self._formula(value.expr, slot.unit, slot)
+                figure = Figure(slot.entry, slot.role, spans, term.expr, term.unit, value.place, value.expr)
+                if not spans and slot.role == "limit":
+                    step = Computed(term.expr, continuous=True)
+                    term = Term(self.add(slot.notation, step, term.unit, value.place), term.unit)
+        self.program.figures.setdefault((value.place, repr((slot.entry.name, slot.role, *spans))), figure)
+        return term
+
+    def typed(self, number: float, place: Place, unit: Unit, part: str = "") -> Ref:
+        return self.program.add(f"{place}:{place.column}{part}", Typed(number), unit, place)
+
+    def _formula(self, expr: Expr, unit: Unit | None, slot: Slot | None = None) -> Term:
+        term = analysed(expr, lambda node: self._resolve(node, slot.estimate if slot else None))
+        if unit is None:
+            return term
+        bare = not any(isinstance(n, Ref) or n == ESTIMATE or (isinstance(n, Num) and n.unit) for n in walk(expr))
+        if bare and not term.unit.parts:
+            return Term(term.expr, unit)
+        return Term(converted(term, unit, difference=bool(slot and slot.size)), unit)
+
+    def _lookup(self, bands: Bands, slot: Slot, spans: tuple[Span, ...]) -> Term:
+        if bands.over == "f" and "f" not in self.entries and not self.damaged:
+            raise refusal("bands run over f, which this budget lacks", fix="Name the parameter with `over:`.")
+        over = self._resolve(Ref(bands.over))
+        ordered = in_order(bands, over.unit, slot.entry.name)
+        edges: list[Expr | None] = []
+        upward: list[bool] = []
+        terms: list[Term | None] = []
+        before: Interval | None = None
+        problems = Problems()
+        for interval, band in ordered:
+            if before is None or before.high != interval.low:
+                terms += [None] if before else []
+                edges.append(self._edge(interval.low, band.place, over.unit, "<"))
+                upward.append(not interval.low_open)
+            single = interval.low == interval.high
+            edges.append(edges[-1] if single else self._edge(interval.high, band.place, over.unit, ">"))
+            upward.append(interval.high_open)
+            span = Span(bands.over, over.unit, interval, *edges[-2:])
+            with problems.collect():
+                terms.append(self.value(band.value, slot, (*spans, span)))
+            before = interval
+        problems.raise_any()
+        if len(terms) != len(edges) - 1:
+            raise BudgetEngineError
+        unit = slot.unit or _unit_of(bands, [term for term in terms if term])
+        choices = tuple(self._choice(term, unit, slot.size) if term else None for term in terms)
+        lookup = Lookup(over.expr, tuple(edges), tuple(upward), choices)
+        return Term(self.add(slot.notation, lookup, unit, bands.place), unit)
+
+    def _edge(self, edge: float, place: Place, unit: Unit, side: str) -> Expr | None:
+        return self.typed(edge, place, unit, side) if math.isfinite(edge) else None
+
+    def _choice(self, term: Term, unit: Unit, size: bool) -> Expr:
+        bare_zero = isinstance(term.expr, Ref) and self.program.steps[term.expr.name] == Typed(0.0)
+        return converted(replace(term, unit=unit) if bare_zero and not term.unit.parts else term, unit, difference=size)
+
+
+def _unit_of(bands: Bands, terms: list[Term]) -> Unit:
+    unit = common_unit([term for term in terms if term.unit.parts] or [term for term in terms if term.expr != ZERO])
+    for leaf in leaves(bands):
+        if unit.parts and isinstance(leaf, Number) and leaf.unit is None and leaf.value:
+            raise refusal(f"this band has no unit, while others are in {unit}", leaf.place, "Give each band its unit.")
+    return unit

@@ -1,0 +1,214 @@
+"""Derivatives and limits by SymPy. Expressions are built node by node; no text is ever parsed here."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache, reduce
+from typing import Any, TypeAlias
+
+import sympy
+
+from budget_engine.model.expression import (
+    ONE,
+    PI,
+    UNDEFINED,
+    ZERO,
+    Expr,
+    Num,
+    Op,
+    Ref,
+    call,
+    names,
+    product,
+    size,
+    total,
+    walk,
+)
+
+Symbolic: TypeAlias = Any
+_SMALL = 80  # nodes; larger expressions are taken apart first, since SymPy's cost grows faster than their size
+
+
+def _function(name: str, *slopes: Any) -> Symbolic:
+    """A function that SymPy differentiates by the given slopes and otherwise leaves alone.
+
+    SymPy's own Abs, Min and Max assume complex arguments or give a slope of 0 or ½ at the kink, which hides a term.
+    """
+    return type(name, (sympy.Function,), {"fdiff": lambda self, argindex=1: slopes[argindex - 1](*self.args)})
+
+
+_FLAT = lambda *_: sympy.S.Zero  # noqa: E731
+_at_least = _function("at_least", _FLAT, _FLAT)
+_sign = _function("sign", _FLAT)
+_FUNCTIONS: dict[str, Symbolic] = {
+    **{name: getattr(sympy, name) for name in ("exp", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")},
+    "ln": sympy.log,
+    "lg": _function("lg", lambda x: 1 / (x * sympy.log(10))),
+    "abs": _function("abs", _sign),
+    "max": _function("max", _at_least, lambda a, b: 1 - _at_least(a, b)),
+    "min": _function("min", lambda a, b: _at_least(b, a), lambda a, b: 1 - _at_least(b, a)),
+    "sign": _sign,
+    ">=": _at_least,
+}
+_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+
+
+def _to_sympy(expr: Expr) -> Symbolic:
+    if isinstance(expr, Num):
+        return sympy.Rational(expr.value.numerator, expr.value.denominator)
+    if isinstance(expr, Ref):
+        return sympy.Symbol(expr.name)
+    assert isinstance(expr, Op)
+    args = [_to_sympy(arg) for arg in expr.args]
+    match expr.name:
+        case "+":
+            return sympy.Add(*args)
+        case "*":
+            return sympy.Mul(*args)
+        case "neg":
+            return -args[0]
+        case "inv" | "^" | "sqrt":
+            exponent = {"inv": sympy.S.NegativeOne, "sqrt": sympy.S.Half}.get(expr.name, args[-1])
+            # An exponent such as x/x·10⁹ turns out to be constant only here; SymPy would work it out exactly.
+            return sympy.nan if exponent.is_Number and abs(exponent) > 10_000 else sympy.Pow(args[0], exponent)
+        case "pi":
+            return sympy.pi
+        case "undefined":
+            return sympy.nan
+        case "min" | "max":
+            return reduce(_FUNCTIONS[expr.name], args)
+    return _FUNCTIONS[expr.name](*args)
+
+
+def _from_sympy(expr: Symbolic) -> Expr:
+    if expr.is_Symbol:
+        return Ref(expr.name)
+    if expr.is_Rational:
+        return Num(Fraction(expr.p, expr.q))
+    if expr.is_Add:
+        terms = [_from_sympy(term) for term in expr.args]
+        return total(sorted(terms, key=_is_negative))
+    if expr.is_Mul:
+        coefficient, rest = expr.as_coeff_Mul()
+        if not coefficient.is_Rational:
+            return UNDEFINED
+        factors = [_from_sympy(factor) for factor in sympy.Mul.make_args(rest)]
+        factors.sort(key=lambda factor: isinstance(factor, Op) and factor.name == "inv")
+        magnitude = product([Num(Fraction(abs(coefficient.p))), *factors]) / int(coefficient.q)
+        return -magnitude if coefficient < 0 else magnitude
+    if expr.is_Pow:
+        if expr.exp.is_Rational and expr.exp < 0:
+            return call("inv", _from_sympy(expr.base ** (-expr.exp)))
+        base = _from_sympy(expr.base)
+        return call("sqrt", base) if expr.exp == sympy.S.Half else base ** _from_sympy(expr.exp)
+    if expr.func in _NAMES:
+        return call(_NAMES[expr.func], *map(_from_sympy, expr.args))
+    return PI if expr is sympy.pi else call("exp", 1) if expr is sympy.E else UNDEFINED
+
+
+def _is_negative(expr: Expr) -> bool:
+    return (isinstance(expr, Num) and expr.value < 0) or (isinstance(expr, Op) and expr.name == "neg")
+
+
+@lru_cache(maxsize=20_000)
+def derivative(expr: Expr, name: str) -> Expr:
+    """The partial derivative, with every other name held fixed."""
+    if name not in names(expr):
+        return ZERO
+    if isinstance(expr, Op) and size(expr) > _SMALL:
+        if expr.name == "+":
+            return total(derivative(term, name) for term in expr.args)
+        if expr.name == "neg":
+            return -derivative(expr.args[0], name)
+        fixed = [arg for arg in expr.args if name not in names(arg)] if expr.name == "*" else []
+        if fixed:
+            return product([*fixed, derivative(product(arg for arg in expr.args if name in names(arg)), name)])
+    result = sympy.diff(_to_sympy(expr), sympy.Symbol(name))
+    symbolic_power = any(not power.exp.is_Number for power in result.atoms(sympy.Pow))
+    return _from_sympy(sympy.powsimp(result, combine="exp") if symbolic_power else result)
+
+
+@lru_cache(maxsize=5_000)
+def continuation(expr: Expr) -> Expr | None:
+    """What to use where `expr` has no value: its limit at a removable singularity, such as G·ln G at 0.
+
+    The result is undefined everywhere else. None if there is no such point.
+    """
+    if isinstance(expr, Op) and expr.name == "+" and size(expr) > _SMALL:
+        mended = [continuation(term) for term in expr.args]
+        pairs = zip(expr.args, mended, strict=True)
+        return (
+            total(term if other is None else call("or_else", term, other) for term, other in pairs)
+            if any(mended)
+            else None
+        )
+    bases = _singular_bases(expr)
+    if not bases or size(expr) > _SMALL:
+        return None
+    whole = _to_sympy(expr)
+    result: Expr = UNDEFINED
+    for symbol, root in dict.fromkeys(point for base in bases for point in _roots(_to_sympy(base))):
+        limit = _power_law_limit(whole, symbol) if root == 0 else None
+        limit = _general_limit(whole, symbol, root) if limit is None else limit
+        if limit is not None:
+            result = call("if", call("==", Ref(symbol.name), _from_sympy(root)), limit, result)
+    return None if result == UNDEFINED else result
+
+
+def _singular_bases(expr: Expr) -> list[Expr]:
+    """The parts at whose zeros a division, a logarithm or a power can fail."""
+    bases = []
+    for node in walk(expr):
+        if isinstance(node, Op) and node.name in ("inv", "ln", "lg", "^") and names(node.args[0]):
+            exponent = node.args[-1]
+            if node.name != "^" or not (isinstance(exponent, Num) and exponent.value > 0):
+                bases.append(node.args[0])
+    return bases
+
+
+def _roots(base: Symbolic) -> list[tuple[Symbolic, Symbolic]]:
+    symbols = sorted(base.free_symbols, key=str)
+    roots = [(symbol, sympy.S.Zero) for symbol in symbols if base.xreplace({symbol: sympy.S.Zero}) == 0]
+    if not roots and len(symbols) == 1 and (slope := base.diff(symbols[0])).is_Rational and slope:
+        root = -base.xreplace({symbols[0]: sympy.S.Zero}) / slope
+        return [(symbols[0], root)] if root.is_Rational else []
+    return roots
+
+
+def _power_law_limit(whole: Symbolic, x: Symbolic) -> Expr | None:
+    """The limit at x = 0 of a sum of terms c·xᵃ·(ln x)ⁿ, which SymPy cannot take while the sign of a is unknown."""
+    limits = []
+    for term in sympy.Add.make_args(sympy.expand_mul(whole)):
+        power, logarithms, rest = sympy.S.Zero, False, sympy.S.One
+        for factor in sympy.Mul.make_args(term):
+            base, exponent = factor.as_base_exp()
+            if base == x and not exponent.has(x):
+                power += exponent
+            elif base in (sympy.log(x), _FUNCTIONS["lg"](x)) and exponent.is_Integer and exponent > 0:
+                logarithms = True
+            else:
+                rest *= factor.xreplace({x: sympy.S.Zero})
+        if rest.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo) or (power.is_Number and power < 0):
+            return None
+        if not power.is_Number:
+            at_zero = UNDEFINED if logarithms else call("if", call("==", _from_sympy(power), 0), ONE, UNDEFINED)
+            limits.append(call("if", call(">", _from_sympy(power), 0), ZERO, at_zero) * _from_sympy(rest))
+        elif power == 0:
+            if logarithms:
+                return None
+            limits.append(_from_sympy(rest))
+    return total(limits)
+
+
+def _general_limit(whole: Symbolic, x: Symbolic, root: Symbolic) -> Expr | None:
+    if not whole.xreplace({x: root}).has(sympy.nan) or whole.has(
+        _sign, _at_least, *map(_FUNCTIONS.get, ("abs", "min", "max"))
+    ):
+        return None
+    plain = whole.replace(_FUNCTIONS["lg"], lambda argument: sympy.log(argument) / sympy.log(10))
+    try:
+        right, left = (sympy.limit(plain, x, root, side) for side in "+-")
+    except (NotImplementedError, ValueError, TypeError, RecursionError, sympy.PoleError):
+        return None
+    limit = _from_sympy(right)
+    return limit if right == left and UNDEFINED not in walk(limit) else None

@@ -1,0 +1,115 @@
+"""What may stand wherever a number may: a number with its unit, a formula, or bands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.files.located_yaml import Node
+from budget_engine.model.expression import Expr
+from budget_engine.model.formulas import parse_formula
+from budget_engine.model.ranges import Interval, Number, Range, number_with_unit, parse_range, written, written_interval
+from budget_engine.model.units import Unit
+
+Value: TypeAlias = "Number | Formula | Bands"
+
+
+@dataclass(frozen=True)
+class Formula:
+    expr: Expr
+    text: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Band:
+    range: Range
+    value: Value
+    place: Place
+
+
+@dataclass(frozen=True)
+class Bands:
+    over: str
+    bands: tuple[Band, ...]
+    place: Place
+
+
+def read_formula(node: Node, *, condition: bool = False) -> Formula:
+    text = " ".join(node.scalar().split())
+    return Formula(parse_formula(text, condition=condition), text, node.place)
+
+
+def read_value(node: Node, name: str, problems: Problems) -> Value:
+    if node.entries is None:
+        with located(node.place, name):
+            return number_with_unit(node.scalar(), node.place) or read_formula(node)
+    if "value" in node.entries and "bands" not in node.entries and "over" not in node.entries:
+        return read_value(node["value"], name, problems)
+    if "bands" not in node.entries or "value" in node.entries:
+        if node.incomplete:
+            raise BudgetEngineError
+        raise refusal(f"{name} needs either a value or bands", node.place, "Write `value:` or `bands:`, and not both.")
+    listed = node["bands"]
+    bands = [problems.attempt(_read_band, key, listed, name, problems) for key in listed.mapping()]
+    if None in bands or node.incomplete or listed.incomplete:
+        raise BudgetEngineError
+    over = node.get("over")
+    return Bands(over.scalar().strip() if over else "f", tuple(filter(None, bands)), node.keys["bands"])
+
+
+def _read_band(key: str, listed: Node, name: str, problems: Problems) -> Band:
+    place = listed.keys[key]
+    with located(place, name):
+        return Band(parse_range(key, place), read_value(listed[key], name, problems), place)
+
+
+def leaves(value: Value) -> Iterator[Number | Formula]:
+    if isinstance(value, Bands):
+        for band in value.bands:
+            yield from leaves(band.value)
+    else:
+        yield value
+
+
+def in_order(bands: Bands, unit: Unit, name: str) -> list[tuple[Interval, Band]]:
+    """The bands from low to high, each shared edge given to exactly one. Refuses gaps and overlaps.
+
+    Single values, such as the settings of a switch, need not touch each other.
+    """
+    problems = Problems()
+    resolved = []
+    for band in bands.bands:
+        with problems.collect(), located(band.place, name):
+            resolved.append((band.range.to(unit), band))
+    problems.raise_any()
+    resolved.sort(key=lambda item: (item[0].low, item[0].low_open, item[0].high))
+    reach = resolved[0][0]
+    for index, (upper, band) in enumerate(resolved[1:], 1):
+        touches = upper.low == reach.high
+        if upper.low < reach.high or (touches and not reach.high_open and _claims_low_edge(upper, band)):
+            shared = written_interval(Interval(upper.low, min(reach.high, upper.high)), unit)
+            fix = f"Start this band above {written(reach.high, unit)}, or end the other one earlier."
+            problems.add(f"{name} has two limits {_span(shared)}", band.place, fix)
+        elif touches and reach.high_open and upper.low_open:
+            fix = "Remove `above` from this band, or `below` from the one before."
+            problems.add(f"{name} has no limit at exactly {written(upper.low, unit)}", band.place, fix)
+        elif touches:
+            resolved[index] = replace(upper, low_open=not reach.high_open), band
+        elif reach.low != reach.high or upper.low != upper.high:
+            gap = written_interval(Interval(reach.high, upper.low), unit)
+            fix = f"Add a band for that range, or start this one above {written(reach.high, unit)}."
+            problems.add(f"{name} has no limit {_span(gap)}", band.place, fix)
+        reach = upper if upper.high >= reach.high else reach
+    problems.raise_any()
+    return resolved
+
+
+def _claims_low_edge(interval: Interval, band: Band) -> bool:
+    return band.range.low_insists or interval.low == interval.high
+
+
+def _span(text: str) -> str:
+    return f"from {text}" if " to " in text and not text.startswith("up") else f"at {text}"

@@ -1,0 +1,142 @@
+"""Compiles a budget for one setup: every name, every result, and the range that the setup covers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.model import inputs
+from budget_engine.model.definition import Definition, Entry, Equation, Measurand, Quantity
+from budget_engine.model.dimensions import Term
+from budget_engine.model.expression import ONE, UNDEFINED, ZERO, Expr, Ref, call, total
+from budget_engine.model.program import Given, Program
+from budget_engine.model.reading import duplicate
+from budget_engine.model.scope import Compilation, Scope, Slot
+from budget_engine.model.sensitivities import Sensitivities
+from budget_engine.model.units import Unit
+from budget_engine.propagation.correlations import Pair, correlated_pairs
+from budget_engine.propagation.linear import Propagation, propagation
+from budget_engine.propagation.rounding import decimals_of, rounded
+
+_CORRELATED_RESULTS = 8
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A result as it is reported. Where it is `indeterminate`, u, U and the stated figure have no value.
+
+    `unit` is that of the floor and of the stated figure.
+    """
+
+    linear: Propagation
+    u: Ref
+    U: Ref
+    floor: Expr | None
+    stated: Ref
+    unit: Unit
+    indeterminate: Expr | None
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """`used` holds the places of the entries that some formula or band refers to."""
+
+    definition: Definition
+    setup: str
+    program: Program
+    results: Mapping[str, Statement]
+    pairs: Sequence[Pair]
+    covered: Expr
+    used: frozenset[Place]
+
+    def entry(self, name: str) -> Entry:
+        return self.definition.entries.get(name) or self.definition.setups[self.setup].limits[name]
+
+    @cached_property
+    def parameters(self) -> dict[str, Ref]:
+        return {step.name: Ref(key) for key, step in self.program.steps.items() if isinstance(step, Given)}
+
+    @cached_property
+    def examples(self) -> list[Entry]:
+        """The entries marked as examples that a result rests on."""
+        needed = self.program.closure(ref.name for r in self.results.values() for ref in (r.linear.value, r.stated))
+        return list({entry.place: entry for key in needed for entry in self.program.examples.get(key, ())}.values())
+
+    @property
+    def contributing(self) -> set[str]:
+        """The quantities whose uncertainty reaches a result, directly or through `U(…)`."""
+        needed = set(self.program.closure(result.stated.name for result in self.results.values()))
+        sizes = {self.program.notation(key).partition(" #")[0] for key in needed}
+        return {name for name in self.definition.quantities if f"u({name})" in sizes}
+
+    def result_correlations(self) -> dict[tuple[str, str], Expr]:
+        """r of each pair of results that has one, unless the results are so many that their pairs swamp the rest."""
+        pairs = combinations(self.results, 2) if len(self.results) <= _CORRELATED_RESULTS else ()
+        return {pair: r for pair in pairs if (r := self.correlation(*pair)) != ZERO}
+
+    def correlation(self, first: str, second: str) -> Expr:
+        """r(y₁, y₂) to first order (JCGM 100, H.2.3); ZERO for results that have nothing in common."""
+        a, b = self.results[first].linear.rows, self.results[second].linear.rows
+        terms = [a[name].contribution * b[name].contribution for name in a if name in b]
+        for pair in self.pairs:
+            for i, j in ((pair.first, pair.second), (pair.second, pair.first)):
+                if i in a and j in b:
+                    terms.append(pair.r * a[i].contribution * b[j].contribution)
+        return total(terms) / self.results[first].u / self.results[second].u
+
+
+def compile_setup(definition: Definition, setup: str, problems: Problems) -> Compiled:
+    """Errors go to `problems`; with any of them the outcome is incomplete."""
+    program = Program()
+    compilation = Compilation(program, problems, _uncertainty, inputs.estimate, Sensitivities(program))
+    scope = Scope(compilation, definition, setup)
+    for name, limit in definition.setups[setup].limits.items():
+        with problems.collect():
+            if name in definition.entries:
+                raise duplicate(limit, definition.entries[name])
+    # Equations come last and in their order, so that a long chain of them needs no deep recursion.
+    for entry in sorted(scope.entries.values(), key=lambda entry: isinstance(entry, Equation)):
+        problems.attempt(scope.term, entry.name)
+    for entry in scope.entries.values():
+        if isinstance(entry, Quantity) and entry.distribution is not None:
+            problems.attempt(inputs.input_quantity, scope, entry)
+    pairs = problems.attempt(correlated_pairs, scope) or []
+    results = {}
+    for name, measurand in definition.results.items():
+        with problems.collect(), located(measurand.place):
+            results[name] = _statement(scope, measurand)
+    covered = program.covered(expr for result in results.values() for expr in (result.linear.value, result.stated))
+    return Compiled(definition, setup, program, results, pairs, covered, frozenset(compilation.used))
+
+
+def _uncertainty(scope: Scope, name: str, kind: str) -> Term:
+    linear = propagation(scope, name)
+    return Term(linear.u if kind == "u" else linear.U, linear.unit.of_differences())
+
+
+def _statement(scope: Scope, measurand: Measurand) -> Statement:
+    name, label, place = measurand.name, scope.label(measurand.name), measurand.place
+    if name in scope.damaged:
+        raise BudgetEngineError
+    if not isinstance(scope.entry(name), Equation):
+        raise refusal(f"the result {name} has no equation", fix="List only names that `model` defines.")
+    linear = propagation(scope, name)
+    unit, u, expanded, indeterminate = linear.unit.of_differences(), linear.u, linear.U, None
+    if measurand.indeterminate_if:
+        condition = scope.condition(measurand.indeterminate_if, name)
+        indeterminate = scope.add(f"?({label})", call("if", condition, ONE, 0), place=place)
+        u = scope.add(f"u*({label})", call("if", indeterminate, UNDEFINED, u), unit, place)
+        expanded = scope.add(f"U*({label})", linear.k * u, unit, place)
+    floor, least = None, expanded
+    if measurand.floor is not None:
+        slot = Slot(measurand, "floor", f"U_min({label})", linear.unit, size=True)
+        floor = scope.add(slot.notation, scope.value(measurand.floor, slot).expr, unit, place)
+        least = scope.add(f"max(U, U_min)({label})", call("max", expanded, floor), unit, place)
+    decimals = scope.add(f"n({label})", decimals_of(least, measurand.rounding))
+    stated = scope.add(f"⌈U⌉({label})", rounded(least, decimals, measurand.rounding, floor), unit, place)
+    if measurand.example:
+        scope.program.examples.setdefault(stated.name, []).append(measurand)
+    return Statement(linear, u, expanded, floor, stated, unit, indeterminate)

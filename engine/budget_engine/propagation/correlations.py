@@ -1,0 +1,87 @@
+"""Correlations between input quantities: typed ones, and those of simultaneous observations (JCGM 100, 5.2)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import combinations
+
+from budget_engine.errors import BudgetEngineError, Place, located, refusal
+from budget_engine.model.definition import Quantity, Simultaneous
+from budget_engine.model.expression import ZERO, Expr, call
+from budget_engine.model.inputs import input_quantity
+from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.units import PLAIN
+
+
+@dataclass(frozen=True)
+class Pair:
+    first: str
+    second: str
+    r: Expr
+    place: Place
+    observed: bool
+
+
+def correlated_pairs(scope: Scope, among: set[str] | None = None) -> list[Pair]:
+    """The correlated pairs among the given quantities, or among all."""
+    pairs = []
+    for correlation in scope.definition.correlations:
+        if among is None or among.issuperset(correlation.between):
+            entry, notation = correlation.entry, _notation(scope, *correlation.between)
+            with located(entry.place):
+                for name in correlation.between:
+                    _uncertain(scope, name)
+            r = scope.add(
+                notation, scope.marked(entry, scope.value(correlation.r, Slot(entry, "r", notation, PLAIN))).expr
+            )
+            fix = "A correlation coefficient lies between −1 and 1."
+            scope.require(call("<=", call("abs", r), 1), f"{entry.name} is out of range", entry.place, fix)
+            pairs.append(Pair(*correlation.between, r, entry.place, observed=False))
+    for group in scope.definition.simultaneous:
+        with located(group.place):
+            pairs += _observed(scope, group, among)
+    seen: dict[frozenset[str], Pair] = {}
+    for pair in pairs:
+        if pair.first == pair.second or seen.setdefault(frozenset((pair.first, pair.second)), pair) is not pair:
+            cause = f"the correlation of {pair.first} and {pair.second} is given twice"
+            raise refusal(cause, pair.place, "Simultaneous observations give their own r; list each quantity once.")
+    return pairs
+
+
+def _notation(scope: Scope, first: str, second: str) -> str:
+    return f"r({scope.label(first)}, {scope.label(second)})"
+
+
+def _uncertain(scope: Scope, name: str) -> Quantity:
+    entry = scope.entry(name)
+    if not isinstance(entry, Quantity) or entry.distribution is None:
+        raise refusal(f"{name} has no uncertainty, so it cannot be correlated", fix="Name quantities that have a size.")
+    return entry
+
+
+def _observed(scope: Scope, group: Simultaneous, among: set[str] | None) -> list[Pair]:
+    quantities = [_uncertain(scope, name) for name in group.names]
+    counts = {len(quantity.observations) for quantity in quantities}
+    if len(counts) > 1 or 0 in counts or any("pooled_standard_deviation" in q.values for q in quantities):
+        fix = "Give each the same number of `observations`, in the same order, and no pooled standard deviation."
+        raise refusal(f"{', '.join(group.names)} do not have matching observations", fix=fix)
+    inputs = [input_quantity(scope, quantity) for quantity in quantities if among is None or quantity.name in among]
+    pairs = []
+    for a, b in combinations(inputs, 2):
+        if a.series is None or b.series is None:
+            raise BudgetEngineError
+        names = a.quantity.name, b.quantity.name
+        r = call("if", call("==", a.u * b.u, 0), ZERO, call("correl", a.series, b.series))
+        pairs.append(Pair(*names, scope.add(_notation(scope, *names), r), group.place, observed=True))
+    return pairs
+
+
+def groups(pairs: list[Pair]) -> list[list[str]]:
+    """The sets of quantities that are correlated with each other, directly or through others."""
+    group_of: dict[str, list[str]] = {}
+    for pair in pairs:
+        first, second = (group_of.setdefault(name, [name]) for name in (pair.first, pair.second))
+        if first is not second:
+            first += second
+            group_of.update(dict.fromkeys(second, first))
+    return list({id(group): group for group in group_of.values()}.values())

@@ -1,0 +1,63 @@
+"""The coverage factor k: fixed, Student's t (JCGM 100, annex G), or for dominant rectangular terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from budget_engine.model.definition import Measurand
+from budget_engine.model.expression import ZERO, Expr, call, constant
+from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.units import PLAIN
+
+DOMINANCE = 0.3
+"""Terms dominate when the root sum of squares of all others is at most this part of theirs (EA-4/02, example S9)."""
+
+
+def coverage_factor(
+    scope: Scope, measurand: Measurand, u: Expr, inverse_dof: Expr, rectangular: Sequence[Expr]
+) -> Expr:
+    """`rectangular` holds the contributions of the independent rectangular inputs."""
+    coverage, label = measurand.coverage, scope.label(measurand.name)
+    if coverage.probability is None:
+        if coverage.k is None:
+            return constant(2)
+        k = scope.value(coverage.k, Slot(measurand, "k", f"k({label})", PLAIN)).expr
+        place = coverage.k.place or measurand.place
+        scope.require(
+            call(">=", k, 1), f"{measurand.name}: k is out of range", place, "A coverage factor is at least 1."
+        )
+        return k
+    p = constant(coverage.probability)
+    student = student_factor(p, inverse_dof)
+    if coverage.method == "student-t" or not rectangular:
+        return student
+    first: Expr = call("abs", rectangular[0])
+    second: Expr = ZERO
+    for index, contribution in enumerate(rectangular[1:], 2):
+        magnitude = call("abs", contribution)
+        second = scope.add(f"R₂,{index}({label})", call("max", second, call("min", first, magnitude)))
+        first = scope.add(f"R₁,{index}({label})", call("max", first, magnitude))
+    if coverage.method == "convolution":
+        share = scope.add(f"R₁/u({label})", call("if", call("==", u, 0), 0, first / u))
+        return call("convolved_factor", share, p)
+    beta = scope.add(f"β({label})", call("if", call("==", first, 0), 0, (first - second) / (first + second)))
+    margin = 1 + DOMINANCE**2
+    two = call("if", call("<=", u**2, margin * (first**2 + second**2)), _trapezoid_factor(p, beta), student)
+    return call("if", call("<=", u**2, margin * first**2), p * call("sqrt", 3), two)
+
+
+def student_factor(p: Expr, inverse_dof: Expr) -> Expr:
+    """Student's t at the effective degrees of freedom, cut down to an integer (JCGM 100, G.6.4)."""
+    normal = call("normal_quantile", (1 + p) / 2)
+    if inverse_dof == ZERO:
+        return normal
+    # The small addition keeps a dof of 3.9999999999 that is really 4 from being cut down to 3.
+    dof = call("max", 1, call("floor", 1 / inverse_dof + 1e-9))
+    return call("if", call("<", inverse_dof, 1e-9), normal, call("t_two_sided", 1 - p, dof))
+
+
+def _trapezoid_factor(p: Expr, beta: Expr) -> Expr:
+    """The half-width of the central part p of a trapezoid, over its standard deviation (EA-4/02, example S10)."""
+    on_the_top = p * (1 + beta) / 2
+    on_the_slope = 1 - call("sqrt", (1 - p) * (1 - beta**2))
+    return call("if", call(">", beta, p / (2 - p)), on_the_top, on_the_slope) / call("sqrt", (1 + beta**2) / 6)

@@ -1,0 +1,169 @@
+"""The law of propagation of uncertainty (JCGM 100, clause 5), as steps of a program."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations_with_replacement
+
+from budget_engine.errors import refusal
+from budget_engine.model.definition import Measurand, Quantity
+from budget_engine.model.distributions import Distribution
+from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, total
+from budget_engine.model.inputs import Input, input_quantity
+from budget_engine.model.scope import Scope
+from budget_engine.model.units import Unit
+from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
+from budget_engine.propagation.coverage import coverage_factor
+
+
+@dataclass(frozen=True)
+class Row:
+    """One input's line in a budget table. The contribution is signed."""
+
+    input: Input
+    sensitivity: Ref
+    contribution: Ref
+    share: Ref
+
+
+@dataclass(frozen=True)
+class Addend:
+    """A part of the variance that belongs to no single input. It can be negative."""
+
+    variance: Ref
+    share: Ref
+
+
+@dataclass(frozen=True)
+class Propagation:
+    """The steps from the inputs to U. `exact` holds the parameters, limits and constants that the model uses.
+
+    `addends` may hold "correlations" and "second_order". `approximate_dof` names correlated inputs with finite
+    degrees of freedom, for which no exact formula exists.
+    """
+
+    measurand: Measurand
+    unit: Unit
+    value: Ref
+    exact: Mapping[str, Ref]
+    rows: Mapping[str, Row]
+    pairs: Sequence[Pair]
+    addends: Mapping[str, Addend]
+    u: Ref
+    inverse_dof: Expr
+    k: Ref
+    U: Ref
+    approximate_dof: Sequence[str]
+
+
+def propagation(scope: Scope, name: str) -> Propagation:
+    return scope.once("uncertainty", name, lambda: _propagate(scope, scope.definition.measurand(name)))
+
+
+def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
+    y, label, place = scope.term(measurand.name), scope.label(measurand.name), measurand.place
+    assert isinstance(y.expr, Ref)
+    unit, sensitivities = y.unit.of_differences(), scope.compilation.sensitivities
+    inputs, exact = _ingredients(scope, y.expr)
+    slopes = {name: sensitivities.step(y.expr, x.estimate) for name, x in inputs.items()}
+    contributions = {
+        name: scope.add(f"c·u({label}, {scope.label(name)})", slopes[name] * x.u, unit, x.quantity.place)
+        for name, x in inputs.items()
+    }
+    pairs = correlated_pairs(scope, set(inputs))
+    parts = {}
+    if pairs:
+        parts["correlations"] = scope.add(f"Σcov({label})", _covariances(pairs, contributions), unit**2, place)
+    first_order = total([*(contribution**2 for contribution in contributions.values()), *parts.values()])
+    if measurand.second_order:
+        if pairs:
+            fix = "The GUM's second-order terms hold for independent inputs. Remove second_order; use Monte Carlo."
+            raise refusal(f"{measurand.name} has second-order terms and correlated inputs", place, fix)
+        first_order = scope.add(f"u₁²({label})", first_order, unit**2, place)
+        parts["second_order"] = scope.add(f"u₂²({label})", _second_order(scope, inputs, slopes), unit**2, place)
+        variance = first_order + parts["second_order"]
+    else:
+        # With r = −1, rounding can leave a variance just below zero.
+        variance = call("max", 0, first_order) if pairs else first_order
+    u = scope.add(f"u({label})", call("sqrt", variance), unit, place)
+
+    def share(notation: str, part: Expr) -> Ref:
+        return scope.add(f"%({label}, {notation})", call("if", call("==", u, 0), 0, part / u**2))
+
+    weight = first_order if measurand.second_order else u**2
+    inverse_dof, approximate = _inverse_dof(inputs, contributions, pairs, weight)
+    if inverse_dof != ZERO:
+        inverse_dof = scope.add(f"1/ν({label})", inverse_dof)
+    dependent = {name for pair in pairs for name in (pair.first, pair.second)}
+    rectangular = [
+        contributions[name]
+        for name, x in inputs.items()
+        if x.distribution == Distribution.RECTANGULAR and name not in dependent
+    ]
+    k = scope.add(f"k({label})", coverage_factor(scope, measurand, u, inverse_dof, rectangular), place=place)
+    rows = {
+        name: Row(x, slopes[name], contributions[name], share(scope.label(name), contributions[name] ** 2))
+        for name, x in inputs.items()
+    }
+    addends = {key: Addend(part, share(key, part)) for key, part in parts.items()}
+    expanded = scope.add(f"U({label})", k * u, unit, place)
+    return Propagation(measurand, y.unit, y.expr, exact, rows, pairs, addends, u, inverse_dof, k, expanded, approximate)
+
+
+def _ingredients(scope: Scope, y: Ref) -> tuple[dict[str, Input], dict[str, Ref]]:
+    """The uncertain inputs of an equation, and the exact values in it, each in the file's order."""
+    needed = scope.compilation.sensitivities.inputs(y.name)
+    inputs, exact = {}, {}
+    for name, term in scope.compiled_terms():
+        if isinstance(term.expr, Ref) and term.expr.name in needed:
+            entry = scope.entries[name]
+            if isinstance(entry, Quantity) and entry.distribution is not None:
+                inputs[name] = input_quantity(scope, entry)
+            else:
+                exact[name] = term.expr
+    return inputs, exact
+
+
+def _covariances(pairs: Sequence[Pair], contributions: Mapping[str, Expr]) -> Expr:
+    """The second sum of JCGM 100, equation (16)."""
+    return total(2 * pair.r * contributions[pair.first] * contributions[pair.second] for pair in pairs)
+
+
+def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str, Ref]) -> Expr:
+    """ΣΣ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] u²(xᵢ) u²(xⱼ) (JCGM 100, note to 5.1.2)."""
+    sensitivities = scope.compilation.sensitivities
+    terms = []
+    for i, j in combinations_with_replacement(inputs, 2):
+        a, b = inputs[i], inputs[j]
+        if sensitivities.of(slopes[i], b.estimate) == ZERO:
+            continue
+        mixed = sensitivities.step(slopes[i], b.estimate)
+        bracket = [mixed**2 / 2 if i == j else mixed**2]
+        for slope, other in [(slopes[i], b)] if i == j else [(slopes[i], b), (slopes[j], a)]:
+            if sensitivities.of(mixed, other.estimate) != ZERO:
+                bracket.append(slope * sensitivities.step(mixed, other.estimate))
+        terms.append(scope.add(f"u₂²({mixed.name})", total(bracket) * a.u**2 * b.u**2))
+    return total(terms)
+
+
+def _inverse_dof(
+    inputs: Mapping[str, Input], contributions: Mapping[str, Expr], pairs: Sequence[Pair], variance: Expr
+) -> tuple[Expr, list[str]]:
+    """1/ν_eff by Welch-Satterthwaite (JCGM 100, G.4.1), which is 0 where ν_eff is infinite.
+
+    The formula needs independent terms, so each group of correlated inputs enters as one. For simultaneous
+    observations that is exact, with n − 1 degrees of freedom (R. Willink, Metrologia 44 (2007) 340). Any other
+    group is given its smallest dof, which errs towards a larger k, and is named in the second result.
+    """
+    joined = groups(list(pairs))
+    dependent = {name for group in joined for name in group}
+    terms, approximate = [], []
+    for group in [*joined, *([name] for name in inputs if name not in dependent)]:
+        dofs = [dof for name in group if (dof := inputs[name].dof) is not None]
+        if dofs:
+            own = [pair for pair in pairs if pair.first in group]
+            part = total([*(contributions[name] ** 2 for name in group), _covariances(own, contributions)])
+            terms.append((part / variance) ** 2 * (ONE / (dofs[0] if len(dofs) == 1 else call("min", *dofs))))
+            approximate += group if not all(pair.observed for pair in own) else []
+    return (call("if", call("<=", variance, 0), 0, total(terms)) if terms else ZERO), approximate

@@ -1,0 +1,47 @@
+"""One compiled setup on one grid."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine.model.expression import Expr
+from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.grid import Grid, Index
+
+
+class Run:
+    def __init__(self, compiled: Compiled, grid: Grid) -> None:
+        self.compiled, self.grid = compiled, grid
+        self.values = Values(compiled.program, {x.name: grid.values[name] for name, x in compiled.parameters.items()})
+
+    @cached_property
+    def covered(self) -> NDArray[np.bool_]:
+        return np.asarray(self.values(self.compiled.covered) == 1)
+
+    @cached_property
+    def _complete(self) -> bool:
+        return bool(self.covered.all())
+
+    def full(self, expr: Expr) -> Array:
+        """An expression over the whole grid, NaN outside the setup's range; a plain number where there is no axis."""
+        value = self.values(expr)
+        if not self._complete:
+            value = np.where(self.covered, value, np.nan)
+        full: Array = np.broadcast_to(value, self.grid.shape)[()]
+        return full
+
+    def at(self, expr: Expr, index: Index = ()) -> float:
+        """An expression at one point, whether the setup covers it or not."""
+        value = self.values(expr)
+        return float(value[tuple(i if n > 1 else 0 for i, n in zip(index, value.shape, strict=False))])
+
+    def sample(self, count: int) -> Run:
+        """At most `count` covered points, evenly spread and with both ends, as one axis."""
+        flat = np.flatnonzero(np.broadcast_to(self.covered, self.grid.shape))
+        if len(flat) > count:
+            flat = flat[np.linspace(0, len(flat) - 1, count).astype(np.intp)]
+        return Run(self.compiled, self.grid.picked(flat))
