@@ -1,0 +1,26 @@
+"""What the commands print besides documents. Messages go to standard error, and JSON alone to standard output."""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from collections.abc import Iterable
+
+from budget_engine import Problem
+
+FINDING, FAULT, INTERRUPTED = 1, 2, 130
+
+
+def tell(message: object) -> None:
+    """Control characters from a user's file are made visible, so that they cannot steer the terminal."""
+    print(re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(message)), file=sys.stderr)
+
+
+def tell_all(problems: Iterable[Problem]) -> None:
+    for problem in dict.fromkeys(problems):
+        tell(problem)
+
+
+def print_json(data: object) -> None:
+    print(json.dumps(data, allow_nan=False))

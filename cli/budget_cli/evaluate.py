@@ -1,0 +1,30 @@
+"""`budget-engine eval`."""
+
+from __future__ import annotations
+
+from budget_cli import options
+from budget_cli.console import print_json, tell_all
+
+
+def command(
+    file: options.File,
+    setup: options.Setups = None,
+    at: options.At = None,
+    json: options.Json = False,
+    lang: options.Language = None,
+) -> None:
+    """Show the budget table at chosen points. A parameter not named keeps its values."""
+    from budget_engine.audit.checks import unused_quantities
+    from budget_engine.propagation.grid import make_grid
+    from budget_exporters.views.points import points_document, points_json
+    from budget_exporters.views.report import check_listed, language_of
+
+    budget = options.open_budget(file)
+    grid, setups = make_grid(budget.definition.parameters, options.parse_at(at)), budget.chosen_setups(setup or ())
+    check_listed(grid.size * len(setups))
+    evaluations = budget.evaluations(setups, grid)
+    tell_all([*unused_quantities(budget), *(problem for evaluation in evaluations for problem in evaluation.warnings)])
+    if json:
+        print_json(points_json(evaluations))
+    else:
+        options.deliver(points_document(budget, evaluations, language_of(budget, lang)), {}, ())

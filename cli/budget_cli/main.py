@@ -1,0 +1,66 @@
+"""The entry point: lists the commands, and turns errors into messages and exit statuses."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from budget_cli import check, evaluate, render
+from budget_cli.console import FAULT, INTERRUPTED, tell
+from budget_engine import BudgetEngineError, Problem, __version__
+
+app = typer.Typer(
+    help="Measurement-uncertainty budgets from YAML.",
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("render")(render.command)
+app.command("eval")(evaluate.command)
+app.command("check")(check.command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"budget-engine {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # Redirected on Windows, the streams would use a code page that has no Γ.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(arguments, prog_name="budget-engine")
+    except BudgetEngineError as error:
+        tell(error)
+        sys.exit(FAULT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except Exception as error:
+        if os.environ.get("BUDGET_ENGINE_DEBUG"):
+            raise
+        with contextlib.suppress(OSError):
+            tell(_unforeseen(error))
+        sys.exit(FAULT)
+
+
+def _unforeseen(error: Exception) -> Problem:
+    if isinstance(error, OSError | MemoryError):
+        return Problem(f"the system refused the work: {str(error) or 'out of memory'}", fix="Free space or memory.")
+    fix = "Please report it. With BUDGET_ENGINE_DEBUG=1 set, the command shows where it lies."
+    return Problem(f"Budget Engine has a fault of its own: {error!r}", fix=fix)

@@ -1,0 +1,115 @@
+"""The arguments and options that several commands share, so that each has one name and one meaning."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from budget_cli.console import tell
+from budget_engine.errors import refusal
+from budget_engine.files.library import find
+from budget_engine.files.text import shown
+
+if TYPE_CHECKING:
+    from budget_engine import Budget
+    from budget_exporters.document import Document
+
+
+class Lang(StrEnum):
+    de = "de"
+    en = "en"
+
+
+_LOOKUP = "looked up as given, then in ./budgets, then in the shipped library."
+File = Annotated[str, typer.Argument(metavar="FILE", help=f"A budget, {_LOOKUP}", show_default=False)]
+Files = Annotated[list[str], typer.Argument(metavar="FILE...", help=f"Files or folders, {_LOOKUP}", show_default=False)]
+Setups = Annotated[list[str] | None, typer.Option("--setup", metavar="NAME", help="Only this setup. May be repeated.")]
+At = Annotated[
+    list[str] | None,
+    typer.Option("--at", metavar="NAME=VALUE", help="Set a parameter, as in f=3GHz. Repeat it for several values."),
+]
+Language = Annotated[Lang | None, typer.Option("--lang", case_sensitive=False, help="The language of documents.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="PATH", help="The file or folder to write to.")]
+Xlsx = Annotated[bool, typer.Option("--xlsx", help="Write an Excel workbook.")]
+Markdown = Annotated[bool, typer.Option("--md", help="Write Markdown.")]
+Csv = Annotated[bool, typer.Option("--csv", help="Write CSV.")]
+
+
+def found(name: str, folder: str = "budgets") -> Path:
+    path = find(name, folder)
+    if path != Path(name):
+        tell(f"Using {shown(path)}")
+    return path
+
+
+def found_all(names: Sequence[str]) -> list[Path]:
+    """A folder stands for the YAML files in it."""
+    paths = []
+    for name in names:
+        if Path(name).is_dir():
+            inside = sorted(path for path in Path(name).rglob("*") if path.suffix.lower() in (".yaml", ".yml"))
+            inside = [path for path in inside if not any(part.startswith(".") for part in path.relative_to(name).parts)]
+            if not inside:
+                raise refusal(
+                    f"the folder {name} holds no YAML file", fix="Name a budget, or the folder that holds them."
+                )
+            paths += inside
+        else:
+            paths.append(found(name))
+    return list(dict.fromkeys(paths))
+
+
+def open_budget(name: str) -> Budget:
+    from budget_engine import load
+
+    return load(found(name))
+
+
+def parse_at(assignments: Sequence[str] | None) -> dict[str, str | list[str]]:
+    """A parameter named once gets one value; repeated, or with `;` between values, it gets a list."""
+    values: dict[str, list[str]] = {}
+    for assignment in assignments or ():
+        name, sign, typed = assignment.partition("=")
+        if not (sign and name.strip() and typed.strip()):
+            raise refusal(f"--at {assignment} is not of the form NAME=VALUE", fix="Write for example --at f=3GHz.")
+        values.setdefault(name.strip(), []).extend(re.split(r";|, ", typed))
+    return {name: typed[0] if len(typed) == 1 else typed for name, typed in values.items()}
+
+
+def targets(flags: Mapping[str, bool], output: Path | None, stem: str) -> dict[str, tuple[Path, bool]]:
+    """For each format asked for, by flag or by the ending of -o: its file, and whether the user chose that name."""
+    forms = [form for form, asked in flags.items() if asked]
+    if output is None or output.is_dir():
+        if output and not forms:
+            raise refusal(f"-o {output} is a folder, and no format is chosen", fix=f"Add --{' or --'.join(flags)}.")
+        return {form: ((output or Path()) / f"{stem}.{form}", False) for form in forms}
+    ending = output.suffix.lower().lstrip(".")
+    if ending in flags and (ending in forms or not forms):
+        return {
+            form: (output, True) if form == ending else (output.with_suffix(f".{form}"), False)
+            for form in forms or [ending]
+        }
+    if not forms or ending in (*flags, "yaml", "yml"):
+        fix = f"End the name in .{' or .'.join(forms or flags)}."
+        raise refusal(f"the ending of -o {output} does not name {'the chosen' if forms else 'a'} format", fix=fix)
+    return {form: (Path(f"{output}.{form}"), True) for form in forms}
+
+
+def deliver(document: Document, files: Mapping[str, tuple[Path, bool]], inputs: Iterable[Path]) -> None:
+    """Write the document in each format, or print it if none was asked for."""
+    from budget_exporters.saving import encoded, save
+
+    if not files:
+        from budget_exporters.terminal import print_document
+
+        print_document(document)
+    sources = list(inputs)
+    for form, (path, chosen) in files.items():
+        save(path, encoded(document, form), sources, chosen=chosen)
+        tell(f"Wrote {shown(path)}")

@@ -1,0 +1,27 @@
+"""`budget-engine render`."""
+
+from __future__ import annotations
+
+from budget_cli import options
+from budget_cli.console import tell_all
+
+
+def command(
+    file: options.File,
+    xlsx: options.Xlsx = False,
+    md: options.Markdown = False,
+    csv: options.Csv = False,
+    output: options.Output = None,
+    setup: options.Setups = None,
+    at: options.At = None,
+    lang: options.Language = None,
+) -> None:
+    """Show a whole budget, or write it as a workbook or document."""
+    from budget_engine.audit.checks import unused_quantities
+    from budget_exporters.views.report import make_report
+
+    budget = options.open_budget(file)
+    files = options.targets({"xlsx": xlsx, "md": md, "csv": csv}, output, budget.path.stem)
+    report = make_report(budget, lang, setup or (), options.parse_at(at))
+    tell_all([*unused_quantities(budget), *report.warnings])
+    options.deliver(report.document(), files, budget.definition.files)

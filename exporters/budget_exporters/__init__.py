@@ -1,0 +1,30 @@
+"""Budgets as workbooks and documents. The public interface is what `__all__` lists."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from budget_engine import Budget
+    from budget_engine.propagation.grid import At
+
+__all__ = ["export"]
+
+
+def export(
+    budget: Budget,
+    path: str | os.PathLike[str],
+    *,
+    language: str | None = None,
+    setups: Sequence[str] = (),
+    at: At | None = None,
+) -> None:
+    """Write what `budget-engine render` writes, in the format that the file's ending names."""
+    from budget_exporters.saving import encoded, save
+    from budget_exporters.views.report import make_report
+
+    document = make_report(budget, language, setups, at).document()
+    save(Path(path), encoded(document, Path(path).suffix.lower().lstrip(".")), budget.definition.files)

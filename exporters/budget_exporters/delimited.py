@@ -1,0 +1,67 @@
+"""A document as CSV that Excel opens as it is: in German with semicolons and decimal commas."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+
+from budget_exporters.document import Cell, Document, Heading, Language, Paragraph, Table
+from budget_exporters.notation import plain
+
+
+def delimited(document: Document) -> bytes:
+    return csv_bytes(_rows(document), document.say)
+
+
+def csv_bytes(rows: Iterable[list[str]], say: Language) -> bytes:
+    """With a byte-order mark, without which Excel reads UTF-8 as Windows-1252."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=say(";", ",")).writerows(rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def inert(text: str) -> str:
+    """A spreadsheet would run text that starts like a formula; a leading apostrophe keeps it text."""
+    text = plain(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _rows(document: Document) -> Iterator[list[str]]:
+    yield [inert(document.title)]
+    if document.banner:
+        yield [inert(document.banner)]
+    for sheet in document.sheets:
+        if sheet.title:
+            yield from ([], [inert(sheet.title)])
+        for block in sheet.blocks:
+            if isinstance(block, Heading | Paragraph):
+                yield [inert(block.text)]
+            elif isinstance(block, Table):
+                yield from (*_table(block, document.say), [])
+    yield from ([label, inert(text)] for label, text in document.control.items() if text)
+    yield [inert(document.stamp)]
+
+
+def _table(table: Table, say: Language) -> Iterator[list[str]]:
+    """Numbers keep their full precision and stay numbers, so their units get columns of their own."""
+    with_unit = {at for row in table.rows for at, cell in enumerate(row.cells) if _unit(cell)}
+    for row, cells in table.padded():
+        fields = []
+        for at, cell in enumerate(cells):
+            fields.append(_field(cell, say))
+            if at in with_unit:
+                fields.append(_unit(cell) or (say("Einheit", "Unit") if row.kind == "head" and cell.text else ""))
+        yield fields
+
+
+def _field(cell: Cell, say: Language) -> str:
+    if cell.number is None or cell.form is None:
+        return inert(cell.text)
+    if cell.form.digits:
+        return say.number(cell.form.digits_of(cell.number))
+    return say.number(f"{cell.number * (100 if cell.form.percent else 1) + 0.0:.15g}")
+
+
+def _unit(cell: Cell) -> str:
+    return cell.form.suffix.strip() if cell.form and cell.number is not None else ""

@@ -1,0 +1,198 @@
+"""The objects that the terminal, Excel, HTML, Markdown and CSV views all draw."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from budget_engine.files.fields import Text
+from budget_engine.model.expression import Expr
+from budget_engine.propagation.rounding import with_decimals
+
+if TYPE_CHECKING:
+    from budget_engine.propagation.run import Run
+
+Block: TypeAlias = "Heading | Paragraph | Table | Chart"
+DASH = "–"
+
+
+@dataclass(frozen=True)
+class Language:
+    """Picks wording: `say("Größe", "Quantity")`, or `say.text(entry.description)` for a user's."""
+
+    code: str
+
+    def __call__(self, german: str, english: str) -> str:
+        return german if self.code == "de" else english
+
+    def text(self, text: Text) -> str:
+        return text[self.code]
+
+    def number(self, digits: str) -> str:
+        """Digits with this language's decimal sign."""
+        return digits.replace(".", ",") if self.code == "de" else digits
+
+    @property
+    def outside(self) -> str:
+        return self("außerhalb", "out of range")
+
+    @property
+    def indeterminate(self) -> str:
+        return self("unbestimmt", "indeterminate")
+
+
+@dataclass(frozen=True)
+class Form:
+    """How a number is printed. With `trim`, trailing zeros go; `digits` marks a figure rounded to so many."""
+
+    decimals: int
+    unit: str = ""
+    trim: bool = False
+    scientific: bool = False
+    percent: bool = False
+    digits: int | None = None
+
+    @staticmethod
+    def significant(value: float, digits: int, unit: str = "", *, trim: bool = False) -> Form:
+        if not value or not math.isfinite(value):
+            return Form(digits + 2 if trim else digits - 1, unit, trim)
+        exponent = math.floor(math.log10(abs(value)))
+        if not -7 <= exponent < 12:
+            return Form(digits - 1, unit, trim, scientific=True)
+        return Form(max(0, digits - 1 - exponent), unit, trim)
+
+    @property
+    def suffix(self) -> str:
+        return " %" if self.percent else "" if not self.unit else "°" if self.unit == "°" else f" {self.unit}"
+
+    def digits_of(self, value: float) -> str:
+        if self.scientific:
+            mantissa, exponent = f"{value:.{self.decimals}e}".split("e")
+            return f"{mantissa.rstrip('0').rstrip('.') if self.trim else mantissa}e{int(exponent)}"
+        text = with_decimals(value * 100 if self.percent else value, self.decimals)
+        return text.rstrip("0").rstrip(".") if self.trim and "." in text else text
+
+
+@dataclass(frozen=True)
+class Live:
+    """What a workbook needs to give a cell its formula: an expression at one point of a run.
+
+    A `guarded` cell says so where the point is out of range or the figure has no value. With `words`, the cell
+    shows the first text where the expression is 0 and the second elsewhere.
+    """
+
+    run: Run
+    expr: Expr
+    index: tuple[int, ...] = ()
+    guarded: bool = True
+    words: tuple[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """Text, or a number with its form. `columns` and `rows` span neighbours, which stay in the row as empty cells."""
+
+    text: str = ""
+    number: float | None = None
+    form: Form | None = None
+    live: Live | None = None
+    editable: bool = False
+    columns: int = 1
+    rows: int = 1
+    alert: bool = False
+
+    @property
+    def numeric(self) -> bool:
+        return self.form is not None
+
+    def shown(self, say: Language) -> str:
+        if self.number is None or self.form is None:
+            return self.text
+        return say.number(self.form.digits_of(self.number)) + self.form.suffix
+
+
+@dataclass(frozen=True)
+class Row:
+    """A "group" row starts a new entry, and a "total" or "result" row is set off from those above."""
+
+    cells: Sequence[Cell]
+    kind: Literal["head", "body", "group", "total", "result"] = "body"
+
+
+@dataclass(frozen=True)
+class Table:
+    """`prose` lists the columns of running text, which wrap, and which a narrow terminal may leave out."""
+
+    rows: Sequence[Row]
+    prose: tuple[int, ...] = ()
+
+    @property
+    def width(self) -> int:
+        return max(len(row.cells) for row in self.rows)
+
+    def padded(self) -> Iterator[tuple[Row, list[Cell]]]:
+        width = self.width
+        return ((row, [*row.cells, *[Cell()] * (width - len(row.cells))]) for row in self.rows)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    alert: bool = False
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Positions in a table, as (row, column): the cells along x and along y."""
+
+    label: str
+    x: Sequence[tuple[int, int]]
+    y: Sequence[tuple[int, int]]
+
+
+@dataclass(frozen=True)
+class Chart:
+    table: Table
+    curves: Sequence[Curve]
+    x_label: str
+    y_label: str
+    logarithmic: bool = False
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A worksheet, or a chapter in the other formats. `frozen` rows and columns stay in view and repeat in print."""
+
+    name: str
+    title: str
+    blocks: Sequence[Block]
+    frozen: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    """`control` is the footer of each page, `stamp` says what made it, and `banner` is a warning for every page."""
+
+    title: str
+    say: Language
+    sheets: Sequence[Sheet]
+    control: Mapping[str, str] = field(default_factory=dict)
+    stamp: str = ""
+    banner: str = ""
+
+
+def head(*titles: str, numeric_from: int | None = None) -> Row:
+    """A row of headings; those from the position `numeric_from` on stand over numbers."""
+    first = len(titles) if numeric_from is None else numeric_from
+    return Row([Cell(title, form=Form(0) if at >= first else None) for at, title in enumerate(titles)], "head")
+
+
+def texts(*parts: str) -> list[Cell]:
+    return [Cell(part) for part in parts]

@@ -1,0 +1,1 @@
+"""What the documents show, as tables that every file format draws alike."""

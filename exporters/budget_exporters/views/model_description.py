@@ -1,0 +1,108 @@
+"""The model, the derived sensitivities and the sources."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from budget_engine.model.definition import Entry, Parameter, Quantity
+from budget_engine.model.program import Computed
+from budget_engine.model.ranges import Interval, written_interval
+from budget_engine.model.values import Formula
+from budget_exporters.document import Block, Heading, Paragraph, Row, Table, head, texts
+from budget_exporters.notation import Written, step_label
+from budget_exporters.views.budget_table import distribution_name
+from budget_exporters.views.cells import Point, described, provenance
+from budget_exporters.views.influence_summary import role_name
+
+
+def model_blocks(points: Sequence[Point]) -> Iterator[Block]:
+    point = points[0]
+    say, definition = point.say, point.run.compiled.definition
+    written = Written.of_names(say, point.run.compiled.program)
+    if definition.description:
+        yield Paragraph(say.text(definition.description))
+    yield Heading(say("Modellgleichungen", "Model equations"))
+    equations = [(entry, f"= {written(entry.formula.expr)}") for entry in definition.equations.values()]
+    yield _entries(point, say("Gleichung", "Equation"), equations)
+    yield Heading(say("Sensitivitäten, symbolisch abgeleitet", "Sensitivities, derived symbolically"))
+    yield _sensitivities(points)
+    yield Heading(say("Eingangsgrößen", "Input quantities"))
+    quantities = [(entry, _size(point, entry, written)) for entry in definition.quantities.values()]
+    yield _entries(point, say("Verteilung und Größe", "Distribution and size"), quantities)
+    if definition.parameters:
+        yield Heading("Parameter" if say.code == "de" else "Parameters")
+        parameters = [(entry, _validity(point, entry)) for entry in definition.parameters.values()]
+        yield _entries(point, say("Gültigkeit", "Valid for"), parameters)
+    results = [(entry, "") for entry in definition.declared_results.values() if provenance(entry, say)]
+    if results:
+        yield Heading(say("Ergebnisse", "Results"))
+        yield _entries(point, "", results)
+    yield Paragraph(f"{say('Dateien', 'Files')}: {', '.join(path.name for path in definition.files)}")
+
+
+def _entries(point: Point, title: str, entries: Sequence[tuple[Entry, str]]) -> Table:
+    say = point.say
+    titles = head(
+        say("Symbol", "Symbol"),
+        title,
+        say("Beschreibung", "Description"),
+        say("Quelle und Anmerkung", "Source and note"),
+    )
+    rows = [
+        Row(texts(point.symbol(entry.name), text, described(entry, say), provenance(entry, say)), "group")
+        for entry, text in entries
+    ]
+    return Table([titles, *rows], prose=(1, 2, 3))
+
+
+def _size(point: Point, quantity: Quantity, written: Written) -> str:
+    say = point.say
+    if quantity.distribution is None:
+        parts = [say("exakt", "exact")]
+    else:
+        parts = [distribution_name(quantity.distribution, say)]
+    parts += [
+        f"{role_name(role, say)} = {written(value.expr)}"
+        for role, value in quantity.values.items()
+        if isinstance(value, Formula)
+    ]
+    if quantity.observations:
+        parts.append(f"{len(quantity.observations)} {say('Beobachtungen', 'observations')}")
+    return "; ".join(parts)
+
+
+def _validity(point: Point, parameter: Parameter) -> str:
+    if parameter.choices:
+        return point.say(" oder ", " or ").join(point.say.number(f"{choice:g}") for choice in parameter.choices)
+    return "" if parameter.valid == Interval() else written_interval(parameter.valid, parameter.unit, point.say.code)
+
+
+def sensitivity_steps(point: Point) -> list[tuple[str, Computed]]:
+    """The derivatives that the budget tables show, and the intermediate ones that those are written in."""
+    program = point.run.compiled.program
+    shown = [
+        row.sensitivity.name for result in point.run.compiled.results.values() for row in result.linear.rows.values()
+    ]
+    keys = dict.fromkeys([*shown, *program.closure(shown, lambda key: key.startswith("∂"))])
+    return [(key, step) for key in keys if isinstance(step := program.steps[key], Computed)]
+
+
+def _sensitivities(points: Sequence[Point]) -> Table:
+    """Setups share a derivative unless their limits differ in unit."""
+    say = points[0].say
+    setups: dict[tuple[str, str], list[str]] = {}
+    for point in points:
+        program = point.run.compiled.program
+        written = Written.of_steps(say, program)
+        for key, step in sensitivity_steps(point):
+            setups.setdefault((step_label(program, key), f"= {written(step.expr)}"), []).append(
+                point.run.compiled.setup
+            )
+    rows = [
+        Row(texts(*formula, ", ".join(names) * (len(names) < len(points))), "group")
+        for formula, names in setups.items()
+    ]
+    only = say("Nur für", "Only for") if any(row.cells[2].text for row in rows) else ""
+    titles = [say("Ableitung", "Derivative"), say("Formel", "Formula"), only]
+    width = 3 if only else 2
+    return Table([head(*titles[:width]), *(Row(row.cells[:width], row.kind) for row in rows)], prose=(1,))

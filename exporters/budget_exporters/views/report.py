@@ -1,0 +1,118 @@
+"""Puts the views of a budget together as one document."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from budget_engine import caps
+from budget_engine.budget import Budget
+from budget_engine.errors import Problem, in_file_order, refusal
+from budget_engine.files.fields import LANGUAGES
+from budget_engine.propagation.evaluation import Evaluation
+from budget_engine.propagation.grid import At, make_grid
+from budget_engine.propagation.run import Run
+from budget_engine.version import __version__
+from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
+from budget_exporters.views.budget_table import budget_blocks, inputs_table
+from budget_exporters.views.cells import Point
+from budget_exporters.views.influence_summary import influence_blocks
+from budget_exporters.views.model_description import model_blocks
+from budget_exporters.views.results_matrix import matrix_blocks
+
+
+@dataclass(frozen=True)
+class Report:
+    """A budget's evaluations over the grid, and for each setup the point at which its budget table is shown."""
+
+    budget: Budget
+    say: Language
+    evaluations: Sequence[Evaluation]
+    points: Sequence[Point]
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return in_file_order(problem for evaluation in self.evaluations for problem in evaluation.warnings)
+
+    def document(self) -> Document:
+        say = self.say
+        sheets = [self._budget_sheet(point) for point in self.points]
+        if summary := list(influence_blocks(self.points)):
+            title = say("Zusammenfassung der Einflussgrößen", "Summary of the influence quantities")
+            sheets.append(Sheet(say("Einflussgrößen", "Influences"), title, summary))
+        if self.evaluations[0].axes:
+            matrices = [block for evaluation in self.evaluations for block in matrix_blocks(evaluation.run, say)]
+            sheets.append(Sheet(say("Ergebnisse", "Results"), say("Ergebnisse", "Results"), matrices))
+        title = say("Modell, Sensitivitäten und Quellen", "Model, sensitivities and sources")
+        sheets.append(Sheet(say("Modell", "Model"), title, list(model_blocks(self.points))))
+        return controlled(self.budget, say, sheets, [point.run for point in self.points])
+
+    def _budget_sheet(self, point: Point) -> Sheet:
+        say, setup = self.say, point.run.compiled.setup
+        blocks: list[Block] = []
+        if about := say.text(self.budget.definition.setups[setup].title):
+            blocks.append(Paragraph(about))
+        blocks += [*inputs_table(point), *budget_blocks(point)]
+        title = say("Messunsicherheitsbilanz", "Uncertainty budget")
+        return Sheet(setup or say("Bilanz", "Budget"), f"{title}: {setup}" if setup else title, blocks)
+
+
+def language_of(budget: Budget, language: str | None) -> Language:
+    if language is not None and language not in LANGUAGES:
+        raise refusal(f"there are no documents in the language '{language}'", fix="Choose de or en.")
+    return Language(language or budget.definition.document.language or "en")
+
+
+def make_report(
+    budget: Budget, language: str | None = None, setups: Sequence[str] = (), at: At | None = None
+) -> Report:
+    say, grid = language_of(budget, language), make_grid(budget.definition.parameters, at)
+    chosen = budget.chosen_setups(setups)
+    check_listed(grid.size * len(chosen))
+    evaluations = budget.evaluations(chosen, grid)
+    if grid.named:
+        evaluations = [evaluation for evaluation in evaluations if evaluation.covered.any()]
+    return Report(budget, say, evaluations, [Point(_shown_point(e.run), (), say) for e in evaluations])
+
+
+def check_listed(points: int) -> None:
+    if points > caps.LISTED_POINTS:
+        cause = f"{points} points would be written out, and the limit is {caps.LISTED_POINTS}"
+        raise refusal(cause, fix="Fix a parameter with --at, or choose one --setup. From Python, larger grids work.")
+
+
+def _shown_point(run: Run) -> Run:
+    """The parameters' defaults or, where the setup does not cover those, the nearest point of the grid that it does."""
+    grid = run.grid
+    at = {
+        name: float(grid.values[name].flat[0]) if name in grid.named else p.default
+        for name, p in grid.parameters.items()
+    }
+    point = Run(run.compiled, make_grid(grid.parameters, at))
+    if not point.covered and run.covered.any():
+        distance = sum(
+            (np.abs(grid.values[n] - at[n]) / (np.ptp(grid.values[n]) or 1) for n in grid.axes), np.zeros(())
+        )
+        distance = np.where(run.covered, distance, np.inf)
+        point = Run(run.compiled, make_grid(grid.parameters, grid.point(grid.first(distance == distance.min()))))
+    return Evaluation(point.compiled, point.grid).run
+
+
+def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], runs: Sequence[Run]) -> Document:
+    """A document with the budget's title, footer and, if it rests on example figures, a warning."""
+    definition = budget.definition
+    labels = {
+        "issue": say("Ausgabe", "Issue"),
+        "created": say("erstellt", "Created"),
+        "approved": say("geprüft/genehmigt", "Checked/approved"),
+        "chapter": say("Kapitel", "Chapter"),
+    }
+    fields = definition.document.fields
+    control = {label: say.text(fields[key]) if key in fields else "" for key, label in labels.items()}
+    banner = ""
+    if any(run.compiled.examples for run in runs):
+        banner = say("Entwurf: enthält Beispielwerte", "Draft: rests on example figures")
+    title = say.text(definition.title) or budget.path.stem
+    return Document(title, say, sheets, control, f"Budget Engine {__version__}, {budget.path.name}", banner)

@@ -1,0 +1,181 @@
+"""Places a sheet's blocks on the grid of cells, and works out column widths, row heights and page breaks."""
+
+from __future__ import annotations
+
+import math
+import re
+import textwrap
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from budget_exporters.document import Block, Cell, Chart, Document, Heading, Sheet, Table
+from budget_exporters.notation import runs
+
+LINE = 13.5  # points for a line of 10-point text with subscripts
+CHART_WIDTH, CHART_ROWS = 66, 17  # in characters and rows
+_PAGE_WIDTH, _PAGE_HEIGHT = 142, 470  # what a landscape A4 page holds, in characters and points
+_PROSE_WIDTH = 52
+_LONGEST_ROW = 409  # Excel's limit, in points
+
+
+@dataclass(frozen=True)
+class Placed:
+    """`style` is the kind of a table's row, or "title", "heading", "text" or "banner"."""
+
+    row: int
+    column: int
+    cell: Cell
+    style: str
+    wraps: bool = False
+
+
+@dataclass
+class Layout:
+    name: str
+    sheet: Sheet
+    cells: list[Placed] = field(default_factory=list)
+    tables: dict[int, int] = field(default_factory=dict)  # a table's identity → its first row
+    charts: list[tuple[int, Chart]] = field(default_factory=list)
+    widths: list[float] = field(default_factory=list)
+    heights: list[float] = field(default_factory=list)
+    breaks: list[int] = field(default_factory=list)
+    table_columns: int = 1
+
+
+def sheet_name(wanted: str, taken: Iterable[str]) -> str:
+    """A name that Excel accepts: at most 31 characters, none of []:*?/\\, and unique whatever the letter case."""
+    text = "".join(piece for piece, _ in runs(wanted)).translate(str.maketrans("[]", "()"))
+    legal = re.sub(r"[:*?/\\\s\U00010000-\U0010ffff]+", lambda match: " " if match[0].isspace() else "_", text)
+    used = {name.casefold() for name in (*taken, "History", "Verlauf")}
+    name, count = legal[:31].strip("' ") or "_", 1
+    while name.casefold() in used:
+        count += 1
+        name = f"{legal[: 28 - len(str(count))].strip(chr(39))} ({count})"
+    return name
+
+
+def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
+    layout = Layout(name, sheet)
+    tables = [block for block in sheet.blocks if isinstance(block, Table)]
+    layout.table_columns = max((table.width for table in tables), default=1)
+    opening = [(document.title, "title"), (sheet.title, "heading"), (document.banner, "banner")]
+    lines = [Placed(row, 0, Cell(text), style) for row, (text, style) in enumerate(item for item in opening if item[0])]
+    row = section = len(lines)
+    starts: dict[int, int] = {}  # rows where a page may begin → how much we like to begin there
+    before: Block | None = None
+    for block in sheet.blocks:
+        if isinstance(block, Chart):
+            layout.charts.append((section + 1, block))
+            row = max(row, section + 1 + CHART_ROWS)
+            continue
+        row += isinstance(block, Heading) or (isinstance(block, Table) and not isinstance(before, Heading))
+        if isinstance(block, Table):
+            layout.tables[id(block)] = row
+            row = _place_table(layout, block, row, starts)
+        else:
+            if isinstance(block, Heading):
+                starts[section := row] = 2
+            style = "heading" if isinstance(block, Heading) else "banner" if block.alert else "text"
+            lines.append(Placed(row, 0, Cell(block.text), style))
+            row += 1
+        before = block
+    layout.widths = _widths(layout, document)
+    # On a sheet that is printed over several pages side by side, text spans the first page only.
+    across = len(layout.widths) if sheet.frozen is None else min(len(layout.widths), 10)
+    layout.cells += [Placed(line.row, 0, Cell(line.cell.text, columns=across), line.style, True) for line in lines]
+    layout.heights = _heights(layout, document, row)
+    if sheet.frozen is None:
+        layout.breaks = _breaks(layout, starts)
+    return layout
+
+
+def _place_table(layout: Layout, table: Table, row: int, starts: dict[int, int]) -> int:
+    hidden: set[tuple[int, int]] = set()
+    first = row
+    for line, cells in table.padded():
+        if row > first + 2 and not any((row, column) in hidden for column in range(len(cells))):
+            starts[row] = 1 if line.kind in ("group", "body") else 0
+        for column, cell in enumerate(cells):
+            if (row, column) not in hidden:
+                layout.cells.append(Placed(row, column, cell, line.kind, column in table.prose or line.kind == "head"))
+                if cell.rows > 1 or cell.columns > 1:
+                    hidden.update((row + i, column + j) for i in range(cell.rows) for j in range(cell.columns))
+        row += 1
+    return row
+
+
+def _visible(placed: Placed, document: Document) -> str:
+    return "".join(piece for piece, _ in runs(placed.cell.shown(document.say)))
+
+
+def _widths(layout: Layout, document: Document) -> list[float]:
+    fixed = [6.0] * layout.table_columns
+    prose = [0.0] * layout.table_columns
+    for placed in layout.cells:
+        if placed.cell.columns == 1:
+            text, cell = _visible(placed, document), placed.cell
+            if placed.wraps and cell.number is None:
+                longest = max(map(len, text.split() or [""]))
+                fixed[placed.column] = max(
+                    fixed[placed.column], min(longest, 24) * (0.95 if placed.style == "head" else 1)
+                )
+                if placed.style != "head":
+                    prose[placed.column] = max(prose[placed.column], *(len(line) * 0.9 for line in text.split("\n")))
+            else:
+                # A live cell needs room for a longer number, or for the word that says that there is none.
+                spare = (
+                    max(len(text) + 1, len(document.say.indeterminate) - 1) if cell.live and cell.live.guarded else 0
+                )
+                fixed[placed.column] = max(fixed[placed.column], min(len(text), 60) + 1, spare)
+    widths = [width + 1.5 for width in fixed]
+    room = _PAGE_WIDTH - sum(width for width, wish in zip(widths, prose, strict=True) if not wish)
+    wishes = sorted((wish, column) for column, wish in enumerate(prose) if wish)
+    for done, (wish, column) in enumerate(wishes):
+        fair = max(room / (len(wishes) - done), 30)
+        widths[column] = max(widths[column], min(wish + 2, fair, _PROSE_WIDTH if layout.table_columns > 4 else 90))
+        room -= widths[column]
+    if layout.charts:
+        widths += [2, CHART_WIDTH]
+    elif sum(widths) < 80:
+        widths.append(90 - sum(widths))
+    return widths
+
+
+def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
+    """Excel does not fit merged cells to their text, and no program fits rows alike, so every height is set."""
+    heights = [LINE + 1.5] * rows
+    for placed in sorted(layout.cells, key=lambda placed: placed.cell.rows):
+        if placed.wraps and placed.cell.text:
+            scale = {"title": 1.5, "heading": 1.2}.get(placed.style, 1.0)
+            width = sum(layout.widths[placed.column : placed.column + placed.cell.columns])
+            per_line = max(int((width - 1) * 1.08 / scale), 1)
+            lines = sum(len(textwrap.wrap(line, per_line)) or 1 for line in _visible(placed, document).split("\n"))
+            last = placed.row + placed.cell.rows - 1
+            lacking = lines * LINE * scale + 1.5 - sum(heights[placed.row : last + 1])
+            heights[last] = min(heights[last] + max(lacking, 0), _LONGEST_ROW)
+    return heights
+
+
+def _breaks(layout: Layout, starts: dict[int, int]) -> list[int]:
+    """Break before a heading where the section then fits on one page, and otherwise between two entries."""
+    capacity = _PAGE_HEIGHT * max(sum(layout.widths) / _PAGE_WIDTH, 1)
+    tops = [0.0]
+    for height in layout.heights:
+        tops.append(tops[-1] + height)
+    sections = [*sorted(row for row, liking in starts.items() if liking == 2), len(layout.heights)]
+    ends = dict(pairwise(sections))
+    breaks, top, candidate = [], 0, 0
+    for row in range(1, len(layout.heights)):
+        whole = tops[ends[row]] - tops[row] if row in ends else math.inf
+        filled = tops[row] - tops[top]
+        if (
+            row in ends
+            and filled > capacity * 0.3
+            and filled + min(whole, capacity * 0.6 if whole > capacity else whole) > capacity
+        ):
+            breaks.append(top := row)
+        candidate = row if starts.get(row) else candidate
+        if tops[row + 1] - tops[top] > capacity:
+            breaks.append(top := candidate if candidate > top else row)
+    return breaks[:1000]

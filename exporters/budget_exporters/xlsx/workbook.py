@@ -1,0 +1,185 @@
+"""Writes a document as a workbook. Each formula is stored with its value, so that previews show the numbers."""
+
+from __future__ import annotations
+
+import datetime
+import io
+import math
+from dataclasses import replace
+from typing import Any
+
+import xlsxwriter
+from xlsxwriter.utility import xl_rowcol_to_cell
+
+from budget_engine.errors import shortened
+from budget_exporters.document import Chart, Document, Form, Table
+from budget_exporters.notation import plain, runs
+from budget_exporters.xlsx.formulas import Address
+from budget_exporters.xlsx.layout import CHART_ROWS, CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
+from budget_exporters.xlsx.styles import FONT, RULE, Styles, number_format
+from budget_exporters.xlsx.wiring import Wiring
+
+_A4 = 9
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_MARKERS = ("circle", "square", "diamond", "triangle")
+_CELL_TEXT = 32_767
+
+
+def workbook(document: Document) -> bytes:
+    wiring = Wiring(document.say)
+    layouts = _wired_layouts(document, wiring)
+    data = io.BytesIO()
+    book = xlsxwriter.Workbook(data, {"in_memory": True, "default_format_properties": FONT})
+    # A fixed date, so that the same input gives the same bytes.
+    created = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
+    title, stamp = (shortened(plain(text), 250) for text in (document.title, document.stamp))
+    book.set_properties({"title": title, "author": "Budget Engine", "comments": stamp, "created": created})
+    styles = Styles(book)
+    for layout in layouts:
+        sheet = book.add_worksheet(layout.name)
+        for placed in layout.cells:
+            _write_cell(sheet, styles, wiring, layout, placed)
+        for row, chart in layout.charts:
+            sheet.insert_chart(row, len(layout.widths) - 1, _chart(book, layout, chart), {"object_position": 2})
+        _keep_digits(sheet, styles, layout)
+        _set_up_page(sheet, document, layout)
+    book.close()
+    return data.getvalue()
+
+
+def _wired_layouts(document: Document, wiring: Wiring) -> list[Layout]:
+    layouts: list[Layout] = []
+    for sheet in document.sheets:
+        layouts.append(lay_out(document, sheet, sheet_name(sheet.name, (layout.name for layout in layouts))))
+        for placed in layouts[-1].cells:
+            if placed.cell.live:
+                wiring.claim(placed.cell.live, Address(layouts[-1].name, placed.row, placed.column))
+    for sheet in list(wiring.calculation_sheets()):
+        layouts.append(layout := lay_out(document, sheet, sheet_name(sheet.name, (layout.name for layout in layouts))))
+        wiring.settle((p.cell.live, Address(layout.name, p.row, p.column)) for p in layout.cells if p.cell.live)
+    return layouts
+
+
+def _write_cell(sheet: Any, styles: Styles, wiring: Wiring, layout: Layout, placed: Placed) -> None:
+    cell, at = placed.cell, (placed.row, placed.column)
+    formula = wiring.content(cell.live, Address(layout.name, *at)) if cell.live else None
+    typed_in = cell.editable and formula is None
+    style = styles.cell(placed, typed_in=typed_in)
+    if cell.rows > 1 or cell.columns > 1:
+        sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
+    if formula is not None and cell.live is not None:
+        value = cell.live.run.at(cell.live.expr, cell.live.index)
+        always = not cell.live.words and wiring.is_constant(cell.live) and math.isfinite(value)
+        sheet.write_formula(*at, formula, style, value + 0.0 if always or cell.number is not None else cell.text)
+    elif cell.live is not None or cell.number is not None:
+        sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
+        if typed_in:
+            sheet.data_validation(
+                *at, *at, {"validate": "decimal", "criteria": ">", "value": -1e300, "ignore_blank": False}
+            )
+    else:
+        _write_text(sheet, styles, placed, style)
+
+
+def _write_text(sheet: Any, styles: Styles, placed: Placed, style: Any) -> None:
+    pieces, at = list(runs(shortened(placed.cell.text, _CELL_TEXT))), (placed.row, placed.column)
+    if not pieces:
+        sheet.write_blank(*at, None, style)
+    elif len(pieces) > 1:
+        sheet.write_rich_string(*at, *(part for text, low in pieces for part in (styles.run(placed, low), text)), style)
+    else:
+        text = pieces[0][0]
+        # XlsxWriter passes text of this shape into the file as markup.
+        sheet.write_string(*at, f"{text} " if text.startswith("<r>") else text, style)
+
+
+def _keep_digits(sheet: Any, styles: Styles, layout: Layout) -> None:
+    """A stated figure keeps its number of significant digits when an edit moves it to another decade."""
+    groups: dict[Form, list[Placed]] = {}
+    for placed in layout.cells:
+        if (form := placed.cell.form) and form.digits and placed.cell.live:
+            groups.setdefault(replace(form, decimals=0), []).append(placed)
+    for form, cells in groups.items():
+        ranges = " ".join(xl_rowcol_to_cell(placed.row, placed.column) for placed in cells)
+        most = max(placed.cell.form.decimals for placed in cells if placed.cell.form) + 4
+        for decimals in range(most + 1):
+            least = float(f"0.999999e{(form.digits or 0) - 1 - decimals}")
+            style = styles.get({"num_format": number_format(replace(form, decimals=decimals), None)})
+            rule = {"type": "cell", "criteria": ">=", "value": least, "format": style, "stop_if_true": True}
+            sheet.conditional_format(*(cells[0].row, cells[0].column) * 2, {**rule, "multi_range": ranges})
+
+
+def _chart(book: Any, layout: Layout, chart: Chart) -> Any:
+    drawn = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    top, font = layout.tables[id(chart.table)], {"name": FONT["font_name"], "size": 9, "bold": False}
+
+    def cells(positions: Any) -> list[object]:
+        return [layout.name, top + positions[0][0], positions[0][1], top + positions[-1][0], positions[-1][1]]
+
+    for number, curve in enumerate(chart.curves):
+        colour = _COLOURS[number % len(_COLOURS)]
+        marker = {"type": _MARKERS[number % 4] if len(curve.x) < 30 else "none", "size": 5}
+        drawn.add_series(
+            {
+                "name": _label(curve.label),
+                "categories": cells(curve.x),
+                "values": cells(curve.y),
+                "line": {"color": colour, "width": 1.5},
+                "marker": {**marker, "fill": {"color": colour}, "border": {"color": colour}},
+            }
+        )
+    axis = {"name_font": font, "num_font": font, "num_format": "General", "label_position": "low"}
+    axis["major_gridlines"] = {"visible": True, "line": {"color": "#E5E5E5"}}
+    drawn.set_x_axis({**axis, "name": _label(chart.x_label), **({"log_base": 10} if chart.logarithmic else {})})
+    drawn.set_y_axis({**axis, "name": _label(chart.y_label), "min": 0})
+    drawn.set_title({"none": True})
+    drawn.set_legend({"position": "bottom", "font": font} if len(chart.curves) > 1 else {"none": True})
+    drawn.set_chartarea({"border": {"color": RULE}})
+    drawn.set_size({"width": CHART_WIDTH * 6, "height": int((CHART_ROWS - 0.5) * (LINE + 1.5) * 4 / 3)})
+    return drawn
+
+
+def _label(text: str) -> str:
+    """XlsxWriter takes a name that looks like Sheet!A1 for a formula."""
+    return plain(text).replace("!", "ǃ")
+
+
+def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
+    for column, width in enumerate(layout.widths):
+        sheet.set_column(column, column, round(width, 1))
+    for row, height in enumerate(layout.heights):
+        sheet.set_row(row, height)
+    sheet.hide_gridlines(2)
+    sheet.set_paper(_A4)
+    sheet.set_landscape()
+    sheet.set_margins(0.55, 0.55, 0.7, 0.8)
+    sheet.print_area(0, 0, len(layout.heights) - 1, len(layout.widths) - 1)
+    if layout.sheet.frozen:
+        rows, columns = layout.sheet.frozen
+        table = next(block for block in layout.sheet.blocks if isinstance(block, Table))
+        top = layout.tables[id(table)]
+        sheet.freeze_panes(top + rows, columns)
+        sheet.repeat_rows(top, top + rows - 1)
+        if columns:
+            sheet.repeat_columns(0, columns - 1)
+        sheet.fit_to_pages(math.ceil(sum(layout.widths) / 200), 0)
+    else:
+        sheet.fit_to_pages(1, 0)
+        sheet.set_h_pagebreaks(layout.breaks)
+    say = document.say
+    control = [f"{label}: {text}" for label, text in document.control.items()]
+    page = say("Seite &P von &N", "Page &P of &N")
+    sheet.set_header(_margin_text([[document.stamp], [], [document.banner]], ""), {"margin": 0.3})
+    sheet.set_footer(_margin_text([control[:2], control[2:], []], page), {"margin": 0.3})
+
+
+def _margin_text(sections: list[list[str]], right: str) -> str:
+    """Left, centre and right of a header or footer, shortened to Excel's 255 characters. & starts a code there."""
+    for longest in range(250, 0, -2):
+        lines = (
+            [shortened(" ".join(plain(line).split()), longest).replace("&", "&&") for line in part] for part in sections
+        )
+        text = "".join(f"&{side}&8 " + "\n ".join(part) for side, part in zip("LCR", lines, strict=True)) + right
+        if len(text) <= 250:
+            break
+    return text
