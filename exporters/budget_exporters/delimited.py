@@ -56,8 +56,8 @@ def _table(table: Table, say: Language) -> Iterator[list[str]]:
 
 
 def _field(cell: Cell, say: Language) -> str:
-    if cell.number is None or cell.form is None:
-        return inert(cell.text)
+    if cell.number is None or cell.form is None or cell.form.words:
+        return inert(cell.shown(say))
     if cell.form.digits:
         return say.number(cell.form.digits_of(cell.number))
     return say.number(f"{cell.number * (100 if cell.form.percent else 1) + 0.0:.15g}")

@@ -45,7 +45,11 @@ class Language:
 
 @dataclass(frozen=True)
 class Form:
-    """How a number is printed. With `trim`, trailing zeros go; `digits` marks a figure rounded to so many."""
+    """How a number is printed. With `trim`, trailing zeros go; `digits` marks a figure rounded to so many.
+
+    `spelled` is a handier way to write this very number, such as 300 kHz for 0.0003 GHz. `words` stand
+    for 0 and 1.
+    """
 
     decimals: int
     unit: str = ""
@@ -53,6 +57,8 @@ class Form:
     scientific: bool = False
     percent: bool = False
     digits: int | None = None
+    spelled: str = ""
+    words: tuple[str, str] | None = None
 
     @staticmethod
     def significant(value: float, digits: int, unit: str = "", *, trim: bool = False) -> Form:
@@ -79,15 +85,13 @@ class Form:
 class Live:
     """What a workbook needs to give a cell its formula: an expression at one point of a run.
 
-    A `guarded` cell says so where the point is out of range or the figure has no value. With `words`, the cell
-    shows the first text where the expression is 0 and the second elsewhere.
+    A `guarded` cell says so where the point is out of range or the figure has no value.
     """
 
     run: Run
     expr: Expr
     index: tuple[int, ...] = ()
     guarded: bool = True
-    words: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -110,7 +114,9 @@ class Cell:
     def shown(self, say: Language) -> str:
         if self.number is None or self.form is None:
             return self.text
-        return say.number(self.form.digits_of(self.number)) + self.form.suffix
+        if self.form.words:
+            return self.form.words[bool(self.number)]
+        return self.form.spelled or say.number(self.form.digits_of(self.number)) + self.form.suffix
 
 
 @dataclass(frozen=True)

@@ -132,9 +132,9 @@ def _statement(scope: Scope, measurand: Measurand) -> Statement:
         expanded = scope.add(f"U*({label})", linear.k * u, unit, place)
     floor, least = None, expanded
     if measurand.floor is not None:
-        slot = Slot(measurand, "floor", f"U_min({label})", linear.unit, size=True)
+        slot = Slot(measurand, "floor", f"min({label})", linear.unit, size=True)
         floor = scope.add(slot.notation, scope.value(measurand.floor, slot).expr, unit, place)
-        least = scope.add(f"max(U, U_min)({label})", call("max", expanded, floor), unit, place)
+        least = scope.add(f"U≥min({label})", call("max", expanded, floor), unit, place)
     decimals = scope.add(f"n({label})", decimals_of(least, measurand.rounding))
     stated = scope.add(f"⌈U⌉({label})", rounded(least, decimals, measurand.rounding, floor), unit, place)
     if measurand.example:

@@ -40,8 +40,8 @@ def inputs_table(point: Point) -> list[Block]:
     ]
     if not rows:
         return []
-    words = say("außerhalb", "out of range"), say("im Bereich", "in range")
-    status = Cell(words[point.covered], form=Form(0), live=Live(point.run, compiled.covered, point.index, False, words))
+    form = Form(0, words=(say.outside, say("im Bereich", "in range")))
+    status = Cell("", float(point.covered), form, Live(point.run, compiled.covered, point.index, guarded=False))
     extent = written_extent(compiled, say.code, point.symbol)
     rows.append(Row([*texts(say("Bereich", "Range"), extent), status], "group"))
     titles = head(
@@ -96,7 +96,7 @@ def budget_table(point: Point, statement: Statement) -> Table:
 
 def _input_row(point: Point, name: str, row: linear.Row, contribution: Form, with_dof: bool) -> Row:
     x, unit = row.input, row.input.unit.of_differences()
-    u = Form.significant(point[x.u], 4, str(unit))
+    u = Form.significant(point[x.u], 4, str(unit)) if point[x.u] else replace(contribution, unit=str(unit))
     if (
         u.unit == contribution.unit
         and not contribution.scientific

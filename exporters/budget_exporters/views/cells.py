@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from budget_engine.model.definition import Entry, Parameter
 from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import written
+from budget_engine.model.units import Unit
 from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.rounding import stated_decimals
@@ -55,7 +56,12 @@ class Point:
     def parameter(self, parameter: Parameter, *, editable: bool = False) -> Cell:
         step = self.run.compiled.parameters[parameter.name]
         live = Live(self.run, step, self.index, guarded=False)
-        return Cell("", self[step], exact(self[step], parameter.unit), live, editable)
+        return Cell("", self[step], self.spelled(self[step], parameter.unit), live, editable)
+
+    def spelled(self, value: float, unit: Unit) -> Form:
+        """The form of a parameter's value or a band's edge."""
+        form, text = exact(value, unit), written(value, unit)
+        return form if text.endswith(form.suffix) else replace(form, spelled=self.say.number(text))
 
     def conditions(self, names: list[str]) -> str:
         """`f = 3 GHz; Γ_M = 0,1`."""

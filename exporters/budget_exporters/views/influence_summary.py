@@ -43,7 +43,9 @@ def influence_blocks(points: Sequence[Point]) -> Iterator[Block]:
             if figure.formula is None or figure.spans or isinstance(figure.entry, Limit):
                 by_file.setdefault(figure.place.file, {}).setdefault(key, (point, figure))
     depth = max((len(figure.spans) for listed in by_file.values() for _, figure in listed.values()), default=0)
-    for file, listed in by_file.items():
+    own = points[0].run.compiled.definition.equations.values()
+    for file in sorted(by_file, key=lambda file: any(file == equation.place.file for equation in own)):
+        listed = by_file[file]
         ordered = sorted(listed.values(), key=lambda item: item[1].entry.place.line or 0)
         yield from _introduction(file, points)
         groups = groupby(ordered, key=lambda item: item[1].entry.place)
@@ -100,17 +102,20 @@ def _span_cells(point: Point, span: Span) -> list[Cell]:
     interval, x = span.interval, point.symbol(span.over)
     low = "" if span.low is None else f"{point.say('von', 'from')} {'<' if interval.low_open else '≤'} "
     high = "" if span.high is None else f" {'<' if interval.high_open else '≤'} {point.say('bis', 'to')}"
-    ends = (Cell() if edge is None else _typed(point, edge, span.unit) for edge in (span.low, span.high))
+    ends = (
+        Cell() if edge is None else _typed(point, edge, point.spelled(point[edge], span.unit))
+        for edge in (span.low, span.high)
+    )
     return [Cell(f"{low}{x}{high}", form=Form(0)), *ends]
 
 
-def _typed(point: Point, expr: Expr, unit: object) -> Cell:
-    return Cell("", point[expr], exact(point[expr], unit), Live(point.run, expr, guarded=False), editable=True)
+def _typed(point: Point, expr: Expr, form: Form) -> Cell:
+    return Cell("", point[expr], form, Live(point.run, expr, guarded=False), editable=True)
 
 
 def _value(point: Point, figure: Figure) -> Cell:
     if figure.formula is None:
-        return _typed(point, figure.expr, figure.unit)
+        return _typed(point, figure.expr, exact(point[figure.expr], figure.unit))
     fixed = _fixed_within(point, figure.expr, figure.spans)
     if fixed is None or not math.isfinite(point[fixed]):
         return Cell(point.say("Formel", "formula"), form=Form(0))

@@ -13,8 +13,9 @@ from budget_exporters.document import Block, Cell, Chart, Document, Heading, She
 from budget_exporters.notation import runs
 
 LINE = 13.5  # points for a line of 10-point text with subscripts
-CHART_WIDTH, CHART_ROWS = 66, 17  # in characters and rows
-_PAGE_WIDTH, _PAGE_HEIGHT = 142, 470  # what a landscape A4 page holds, in characters and points
+CHART_WIDTH, CHART_ROWS = 56, 19  # in characters and rows
+_PORTRAIT, _LANDSCAPE = (98, 700), (145, 460)  # what an A4 page holds at full size, in characters and points
+_PAGE_WIDTH, _WIDEST_PORTRAIT = 128, 146  # in characters; a wider sheet is scaled down to fit
 _PROSE_WIDTH = 52
 _LONGEST_ROW = 409  # Excel's limit, in points
 
@@ -41,6 +42,10 @@ class Layout:
     heights: list[float] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
     table_columns: int = 1
+
+    @property
+    def landscape(self) -> bool:
+        return sum(self.widths) > _WIDEST_PORTRAIT
 
 
 def sheet_name(wanted: str, taken: Iterable[str]) -> str:
@@ -81,9 +86,10 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
             row += 1
         before = block
     layout.widths = _widths(layout, document)
-    # On a sheet that is printed over several pages side by side, text spans the first page only.
-    across = len(layout.widths) if sheet.frozen is None else min(len(layout.widths), 10)
-    layout.cells += [Placed(line.row, 0, Cell(line.cell.text, columns=across), line.style, True) for line in lines]
+    # Frozen columns repeat on each page side by side, so text begins after them and spans the first page only.
+    start = sheet.frozen[1] if sheet.frozen else 0
+    across = min(len(layout.widths) - start, 8) if start else len(layout.widths)
+    layout.cells += [Placed(line.row, start, Cell(line.cell.text, columns=across), line.style, True) for line in lines]
     layout.heights = _heights(layout, document, row)
     if sheet.frozen is None:
         layout.breaks = _breaks(layout, starts)
@@ -159,7 +165,8 @@ def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
 
 def _breaks(layout: Layout, starts: dict[int, int]) -> list[int]:
     """Break before a heading where the section then fits on one page, and otherwise between two entries."""
-    capacity = _PAGE_HEIGHT * max(sum(layout.widths) / _PAGE_WIDTH, 1)
+    width, height = _LANDSCAPE if layout.landscape else _PORTRAIT
+    capacity = height * max(sum(layout.widths) / width, 1)
     tops = [0.0]
     for height in layout.heights:
         tops.append(tops[-1] + height)

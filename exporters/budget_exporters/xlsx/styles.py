@@ -33,9 +33,9 @@ class Styles:
             self._made[key] = self.workbook.add_format(properties)
         return self._made[key]
 
-    def cell(self, placed: Placed, *, typed_in: bool = False) -> Any:
+    def cell(self, placed: Placed, *, typed_in: bool, tall: bool) -> Any:
         cell = placed.cell
-        properties = {**FONT, "valign": "top", "text_wrap": placed.wraps, **_ROWS[placed.style]}
+        properties = {**FONT, "valign": "top" if tall else "vcenter", "text_wrap": placed.wraps, **_ROWS[placed.style]}
         if cell.form is not None:
             properties |= {"align": "right"}
             if cell.number is not None or cell.live:
@@ -62,6 +62,10 @@ def number_format(form: Form, value: float | None, *, typed_in: bool = False) ->
     suffix = " %" if form.percent else f'"{form.suffix}"' if form.suffix else ""
     if form.scientific:
         return f"0.{('0' + '#' * form.decimals) if form.trim else '0' * max(form.decimals, 1)}E+00{suffix}"
+    if form.words:
+        return f'"{form.words[1]}";;[Red]"{form.words[0]}"'
+    if form.spelled and value is not None:
+        return f'[={form.digits_of(value)}]"{form.spelled}";General{suffix}'
     if not form.trim:
         return f"0{'.' * (form.decimals > 0)}{'0' * form.decimals}{suffix}"
     if value is not None and value == round(value) and abs(value) < 1e9 and (typed_in or not value):

@@ -37,12 +37,13 @@ class Wiring:
         program = live.run.compiled.program
         ref = canonical(program, live.expr)
         needs = self._needs.setdefault(live.run.compiled.setup, {})
-        if isinstance(ref, Ref) and not live.words:
+        if isinstance(ref, Ref):
             step = program.steps[ref.name]
             # An unguarded cell that merely equals a computed step is a display, and a guarded one cannot be typed in.
-            if live.guarded != isinstance(step, Typed | Given) and (not live.index or isinstance(step, Given)):
+            fits = live.guarded != isinstance(step, Typed | Given) or ref == live.run.compiled.covered
+            if fits and (not live.index or isinstance(step, Given)):
                 self._homes.setdefault(self._identity(live.run, ref.name, live.index), address)
-        if live.guarded or live.words:
+        if live.guarded:
             needs.setdefault((live.run, live.index), {}).update(
                 dict.fromkeys(names(live.expr, live.run.compiled.covered))
             )
@@ -130,7 +131,7 @@ class Wiring:
                 value, live = run.at(Ref(key), index), Live(run, Ref(key), index, guarded=False)
                 number = value if math.isfinite(value) else None
                 cells.append(
-                    Cell("" if number is not None else DASH, number, Form.significant(value, 5, trim=True), live)
+                    Cell("" if number is not None else DASH, number, Form.significant(value, 4, trim=True), live)
                 )
             label = self._label(program, key) + (f" ({origin.context})" if origin.context else "")
             rows.append(Row([*texts(label, str(origin.unit)), *cells]))
@@ -162,8 +163,6 @@ class Wiring:
             program, address.sheet, lambda key: self._homes[self._identity(run, key, index)], lambda e: run.at(e, index)
         )
         expr = canonical(program, live.expr)
-        if live.words:
-            return self._checked(f'IF({translate(expr)}=1,"{live.words[1]}","{live.words[0]}")')
         if isinstance(expr, Ref) and translate.home(expr.name) == address:
             step = program.steps[expr.name]
             if isinstance(step, Typed | Given) or (isinstance(step, Computed) and isinstance(step.expr, Num)):
@@ -175,10 +174,8 @@ class Wiring:
         if expr == run.compiled.covered:
             return self._checked(f"IFERROR({formula},0)")
         if self._can_fail(program, expr):
-            # A plain reference would pass another cell's dash on; multiplied, it raises an error.
-            formula = (
-                f"1*{formula}" if live.guarded and formula == translate(expr) and isinstance(expr, Ref) else formula
-            )
+            if isinstance(expr, Ref) and formula == translate(expr):
+                formula = f"1*{formula}"  # a bare reference would pass another cell's words on
             formula = f'IFERROR({formula},"{self.say.indeterminate if live.guarded else DASH}")'
         covered = canonical(program, run.compiled.covered)
         if (

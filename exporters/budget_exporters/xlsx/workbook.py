@@ -64,12 +64,12 @@ def _write_cell(sheet: Any, styles: Styles, wiring: Wiring, layout: Layout, plac
     cell, at = placed.cell, (placed.row, placed.column)
     formula = wiring.content(cell.live, Address(layout.name, *at)) if cell.live else None
     typed_in = cell.editable and formula is None
-    style = styles.cell(placed, typed_in=typed_in)
+    style = styles.cell(placed, typed_in=typed_in, tall=cell.rows > 1 or layout.heights[placed.row] > 2 * LINE)
     if cell.rows > 1 or cell.columns > 1:
         sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
     if formula is not None and cell.live is not None:
         value = cell.live.run.at(cell.live.expr, cell.live.index)
-        always = not cell.live.words and wiring.is_constant(cell.live) and math.isfinite(value)
+        always = wiring.is_constant(cell.live) and math.isfinite(value)
         sheet.write_formula(*at, formula, style, value + 0.0 if always or cell.number is not None else cell.text)
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
@@ -130,12 +130,15 @@ def _chart(book: Any, layout: Layout, chart: Chart) -> Any:
         )
     axis = {"name_font": font, "num_font": font, "num_format": "General", "label_position": "low"}
     axis["major_gridlines"] = {"visible": True, "line": {"color": "#E5E5E5"}}
-    drawn.set_x_axis({**axis, "name": _label(chart.x_label), **({"log_base": 10} if chart.logarithmic else {})})
+    x = [chart.table.rows[row].cells[column].number or 0 for curve in chart.curves for row, column in curve.x]
+    drawn.set_x_axis(
+        {**axis, "name": _label(chart.x_label), **({"log_base": 10} if chart.logarithmic else {"max": max(x)})}
+    )
     drawn.set_y_axis({**axis, "name": _label(chart.y_label), "min": 0})
     drawn.set_title({"none": True})
     drawn.set_legend({"position": "bottom", "font": font} if len(chart.curves) > 1 else {"none": True})
     drawn.set_chartarea({"border": {"color": RULE}})
-    drawn.set_size({"width": CHART_WIDTH * 6, "height": int((CHART_ROWS - 0.5) * (LINE + 1.5) * 4 / 3)})
+    drawn.set_size({"width": int(CHART_WIDTH * 6.6), "height": int((CHART_ROWS - 0.5) * (LINE + 1.5) * 4 / 3)})
     return drawn
 
 
@@ -151,7 +154,8 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
         sheet.set_row(row, height)
     sheet.hide_gridlines(2)
     sheet.set_paper(_A4)
-    sheet.set_landscape()
+    if layout.landscape:
+        sheet.set_landscape()
     sheet.set_margins(0.55, 0.55, 0.7, 0.8)
     sheet.print_area(0, 0, len(layout.heights) - 1, len(layout.widths) - 1)
     if layout.sheet.frozen:
