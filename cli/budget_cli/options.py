@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
@@ -35,7 +36,7 @@ At = Annotated[
 ]
 Language = Annotated[Lang | None, typer.Option("--lang", case_sensitive=False, help="The language of documents.")]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
-Output = Annotated[Path | None, typer.Option("-o", "--output", metavar="PATH", help="The file or folder to write to.")]
+Output = Annotated[str | None, typer.Option("-o", "--output", metavar="PATH", help="The file or folder to write to.")]
 Xlsx = Annotated[bool, typer.Option("--xlsx", help="Write an Excel workbook.")]
 Markdown = Annotated[bool, typer.Option("--md", help="Write Markdown.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Write CSV.")]
@@ -82,10 +83,11 @@ def parse_at(assignments: Sequence[str] | None) -> dict[str, str | list[str]]:
     return {name: typed[0] if len(typed) == 1 else typed for name, typed in values.items()}
 
 
-def targets(flags: Mapping[str, bool], output: Path | None, stem: str) -> dict[str, tuple[Path, bool]]:
+def targets(flags: Mapping[str, bool], typed: str | None, stem: str) -> dict[str, tuple[Path, bool]]:
     """For each format asked for, by flag or by the ending of -o: its file, and whether the user chose that name."""
     forms = [form for form, asked in flags.items() if asked]
-    if output is None or output.is_dir():
+    output = Path(typed) if typed else None
+    if output is None or str(typed).endswith(("/", os.sep)) or output.is_dir():
         if output and not forms:
             raise refusal(f"-o {output} is a folder, and no format is chosen", fix=f"Add --{' or --'.join(flags)}.")
         return {form: ((output or Path()) / f"{stem}.{form}", False) for form in forms}

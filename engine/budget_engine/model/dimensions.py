@@ -6,7 +6,7 @@ What comes out is plain arithmetic in the declared units, the same for NumPy and
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -125,8 +125,14 @@ def _sum(terms: Sequence[Term], negative: Sequence[bool]) -> Term:
         unit = scaled[0][0]
         for other, _ in scaled:
             factor_between(other, unit)
-        if sum(sign for _, sign in scaled) == 0:
+        balance = sum(sign for _, sign in scaled)
+        if balance == 0:
             unit = unit.of_differences()
+        elif balance < 0 and unit.zero == "°C":
+            # Kelvin minus Celsius: the kelvin term would have to be a thermodynamic temperature, not a difference.
+            for term in terms:
+                if term.unit.parts:
+                    factor_between(term.unit, unit)
     return Term(total(converted(term, unit, difference=True) for term in terms), unit)
 
 
@@ -140,8 +146,8 @@ def _product(factors: Sequence[Expr], resolve: Resolve) -> Term:
         units.append(term.unit**-1 if inverse else term.unit)
         has_coefficient |= not inverse and term.unit.dimension == _PER_KELVIN
     term = Term(Op("*", tuple(exprs)), math.prod(units, start=PLAIN))
-    if term.unit.dimension == ANGLE:
-        _refuse_manual_angle_conversion(factors)
+    if "[angle]" in dict(term.unit.dimension):
+        _refuse_manual_angle_conversion(factors, term.unit)
     dimensioned = [unit for unit in units if unit.parts]
     if len(dimensioned) == 1 and dimensioned[0] == replace(term.unit, difference=dimensioned[0].difference):
         return Term(term.expr, dimensioned[0])
@@ -168,13 +174,34 @@ def _refuse_celsius(unit: Unit) -> None:
         )
 
 
-def _refuse_manual_angle_conversion(factors: Sequence[Expr]) -> None:
-    scale = abs(math.prod(value for factor in factors if (value := constant_value(factor)) is not None))
-    if any(math.isclose(scale, ratio, rel_tol=2e-3) for ratio in (180 / math.pi, math.pi / 180)):
+def _refuse_manual_angle_conversion(factors: Sequence[Expr], unit: Unit) -> None:
+    """The engine converts angles itself, so a typed factor would apply a second time, whatever stands beside it."""
+    constants = list(_constant_factors(factors))
+
+    def has(*values: float) -> bool:
+        return any(math.isclose(typed, value) for typed in constants for value in values)
+
+    scales = [*constants, math.prod(constants)]
+    if (
+        any(math.isclose(scale, ratio, rel_tol=2e-3) for scale in scales for ratio in (180 / math.pi, math.pi / 180))
+        or (has(180, 360) and has(1 / math.pi))
+        or (has(1 / 180, 1 / 360) and has(math.pi))
+    ):
         raise refusal(
             "an angle is converted between degrees and radians by hand",
             fix="Leave out the factor with 180 and pi: angles are converted to the unit that is needed.",
         )
+    if unit.dimension != ANGLE and dict(unit.dimension)["[angle]"] > 0 and has(1 / 180, 1 / 360):
+        raise refusal("an angle is divided by a number of degrees that has no unit", fix="Write 360[deg] or 180[deg].")
+
+
+def _constant_factors(factors: Sequence[Expr], inverse: bool = False) -> Iterator[float]:
+    """The magnitudes of the bare constants of a product, through any brackets."""
+    for factor in factors:
+        if isinstance(factor, Op) and factor.name in ("*", "neg", "inv"):
+            yield from _constant_factors(factor.args, inverse != (factor.name == "inv"))
+        elif value := constant_value(factor):
+            yield 1 / abs(value) if inverse else abs(value)
 
 
 def _power(base: Term, exponent: Term) -> Term:

@@ -172,7 +172,7 @@ class _Parser:
         value: Fraction = parse_number(typed).value
         if self.kind == "unit":
             return Num(value, self.take()[1:-1].strip())
-        return Num(value, self.take() if self.token in ("%", "°") else "")
+        return Num(value, self.take() if self.token in ("%", "‰", "ppm", "°") else "")
 
     def function(self, typed: str) -> Expr:
         name = typed if typed in ("u", "U") else _OTHER_SPELLINGS.get(typed.lower(), typed.lower())

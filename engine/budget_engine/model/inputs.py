@@ -54,7 +54,7 @@ def _typed_unit(quantity: Quantity) -> Unit | None:
         return next((number.unit for number in numbers if isinstance(number, Number) and number.unit), None)
     sizes = (leaf for key in _SIZES if key in quantity.values for leaf in leaves(quantity.values[key]))
     units = (leaf.unit for leaf in sizes if isinstance(leaf, Number) and leaf.unit)
-    return next((unit for unit in units if unit.dimension and unit.dimension != LEVEL), None)
+    return next((unit.of_differences() for unit in units if unit.dimension and unit.dimension != LEVEL), None)
 
 
 def _given(scope: Scope, quantity: Quantity, role: str, unit: Unit | None, estimate: Term | None = None) -> Term:

@@ -17,7 +17,7 @@ from budget_engine.model.formulas import ESTIMATE
 from budget_engine.model.program import Check, Computed, Figure, Given, Lookup, Program, Span, Step, Typed
 from budget_engine.model.ranges import Interval, Number
 from budget_engine.model.sensitivities import Sensitivities
-from budget_engine.model.units import PLAIN, Unit
+from budget_engine.model.units import LEVEL, PLAIN, Unit
 from budget_engine.model.values import Bands, Formula, Value, in_order, leaves
 
 T = TypeVar("T")
@@ -151,7 +151,7 @@ class Scope:
             assert isinstance(entry, Equation)
             unit = (declared and declared.unit) or entry.unit
             with located(entry.formula.place, entry.name):
-                term = analysed(entry.formula.expr, self._resolve)
+                term = self._analysed(entry.formula.expr)
                 term = term if unit is None else Term(converted(term, unit), unit)
         step = Computed(term.expr, varies=isinstance(entry, Equation), continuous=True)
         return Term(self.add(label, step, term.unit, entry.place), term.unit)
@@ -168,6 +168,14 @@ class Scope:
             self.program.validity[call("or", *(call("==", x, choice) for choice in parameter.choices))] = None
         return Term(x, parameter.unit)
 
+    def _analysed(self, expr: Expr, estimate: Term | None = None) -> Term:
+        """The names are looked up first, so that one fault in a formula hides none of its unknown names."""
+        unknown = Problems()
+        for name in names(expr):
+            unknown.attempt(self.entry, name)
+        unknown.raise_any()
+        return analysed(expr, lambda node: self._resolve(node, estimate))
+
     def _resolve(self, node: Expr, estimate: Term | None = None) -> Term:
         if isinstance(node, Ref):
             self.compilation.used.add(self.entry(node.name).place)
@@ -175,6 +183,9 @@ class Scope:
         if node == ESTIMATE:
             if estimate is None:
                 raise refusal("`of estimate` can only give the size of a quantity", fix="Write it in that quantity.")
+            if estimate.unit.dimension == LEVEL and estimate.unit.zero not in ("", "carrier"):
+                cause = f"a share of a level in {estimate.unit} has no meaning, since its zero is arbitrary"
+                raise refusal(cause, fix="Give the size in dB: 1 % of a power is 10*lg(1 + 1 %).")
             return Term(call("abs", estimate.expr), estimate.unit.of_differences())
         assert isinstance(node, Op) and isinstance(node.args[0], Ref)
         name = node.args[0].name
@@ -209,7 +220,7 @@ class Scope:
 
     def condition(self, formula: Formula, subject: str) -> Expr:
         with located(formula.place, subject):
-            return analysed(formula.expr, self._resolve).expr
+            return self._analysed(formula.expr).expr
 
     def value(self, value: Value, slot: Slot, spans: tuple[Span, ...] = ()) -> Term:
         """The steps of a typed value. Each number and formula in it becomes a figure of the influence summary."""
@@ -239,7 +250,7 @@ class Scope:
         return self.program.add(f"{place}:{place.column}{part}", Typed(number), unit, place)
 
     def _formula(self, expr: Expr, unit: Unit | None, slot: Slot | None = None) -> Term:
-        term = analysed(expr, lambda node: self._resolve(node, slot.estimate if slot else None))
+        term = self._analysed(expr, slot.estimate if slot else None)
         if unit is None:
             return term
         bare = not any(isinstance(n, Ref) or n == ESTIMATE or (isinstance(n, Num) and n.unit) for n in walk(expr))
