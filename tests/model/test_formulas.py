@@ -1,0 +1,75 @@
+"""Values and sensitivities, worked out by hand."""
+
+import math
+
+import pytest
+from pytest import approx
+
+
+def text(formula, estimate=1, name="x"):
+    return f"model:\n  y: {formula}\nquantities:\n  {name}: {{estimate: {estimate}, standard: 0.01}}"
+
+
+@pytest.mark.parametrize(
+    ("formula", "x", "value", "sensitivity"),
+    [
+        ("10^2 * x", 1, 100, 100),
+        ("-x^2", 2, -4, -4),
+        ("x^3^2", 2, 512, 2304),
+        ("20*lg(x)", 0.1, -20, 86.8589),
+        ("abs(x)", -0.2, 0.2, -1),
+        ("x**2", 18000000000, 3.24e20, 3.6e10),
+        ("10**(-x)", 2, 0.01, -0.01 * math.log(10)),
+        ("0,5*x", 4, 2, 0.5),
+        ("0.5·x − 1", 4, 1, 0.5),
+        ("8/x/2", 2, 2, -1),
+        ("max(0,05; x)", 1, 1, 1),
+        ("min(3, 2*x, 5)", 1, 2, 2),
+        ("atan2(x, 1)", 1, math.pi / 4, 0.5),
+        ("x^2*ln(x)", 0, 0, 0),
+        ("x + x", 1, 2, 2),
+    ],
+)
+def test_value_and_sensitivity(budget_of, formula, x, value, sensitivity):
+    y = budget_of(text(formula, x)).evaluate()["y"]
+    assert (y.value, y.sensitivities["x"]) == approx((value, sensitivity))
+
+
+@pytest.mark.parametrize("name", ["I", "E", "N", "S", "gamma", "lambda", "Γ", "U"])
+def test_every_name_is_the_users(budget_of, name):
+    assert budget_of(text(f"{name}**2*50", 2, name)).evaluate()["y"].value == 200
+
+
+@pytest.mark.parametrize(
+    ("formula", "words"),
+    [
+        ("len('abc')", "no function len"),
+        ("x.real", "not declared"),
+        ("x*9**9**9", "no finite value"),
+        ("x/0", "no finite value"),
+        ("log(x)", "ambiguous"),
+        ("max(0,05, x)", "decimal comma"),
+        ("2 x", "2 * x"),
+        ("(x", "ends too early"),
+        ("x + z", "z is not declared"),
+        ("x + y", "circle"),
+        ("(" * 100 + "x" + ")" * 100, "nested"),
+    ],
+)
+def test_refused(refusal_of, formula, words):
+    (problem,) = refusal_of(text(formula)).problems
+    assert words in str(problem) and problem.place.line == 3
+
+
+@pytest.mark.parametrize("formula", ["abs(x)", "x**2", "sqrt(x)", "x*ln(x)"])
+def test_no_usable_slope_at_zero_warns(budget_of, formula):
+    assert budget_of(text(formula, 0)).evaluate().warnings
+
+
+def test_sensitivities_have_the_grids_shape(budget_of):
+    y = budget_of("""
+        parameters: {p: {values: [1, 2, 3]}}
+        model: {y: a + b**2}
+        quantities: {a: {standard: 1}, b: {estimate: p, standard: 1}}
+    """).evaluate()["y"]
+    assert (y.sensitivities["a"].tolist(), y.sensitivities["b"].tolist()) == ([1, 1, 1], [2, 4, 6])
