@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from budget_cli import options
+from budget_cli import options, simulating
 from budget_cli.console import print_json, tell_all
 
 
@@ -11,20 +11,24 @@ def command(
     setup: options.Setups = None,
     at: options.At = None,
     json: options.Json = False,
+    monte_carlo: simulating.MonteCarlo = None,
+    seed: simulating.Seed = 1,
+    threads: simulating.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show the budget table at chosen points. A parameter not named keeps its values."""
     from budget_engine.audit.checks import unused_quantities
     from budget_engine.propagation.grid import make_grid
     from budget_exporters.views.points import points_document, points_json
-    from budget_exporters.views.report import check_listed, language_of
+    from budget_exporters.views.report import check_listed, language_of, warnings_of
 
     budget = options.open_budget(file)
     grid, setups = make_grid(budget.definition.parameters, options.parse_at(at)), budget.chosen_setups(setup or ())
     check_listed(grid.size * len(setups))
     evaluations = budget.evaluations(setups, grid)
-    tell_all([*unused_quantities(budget), *(problem for evaluation in evaluations for problem in evaluation.warnings)])
+    simulations = simulating.simulations(evaluations, monte_carlo, seed, threads)
+    tell_all([*unused_quantities(budget), *warnings_of([*evaluations, *simulations])])
     if json:
-        print_json(points_json(evaluations))
+        print_json(points_json(evaluations, simulations))
     else:
-        options.deliver(points_document(budget, evaluations, language_of(budget, lang)), {}, ())
+        options.deliver(points_document(budget, evaluations, language_of(budget, lang), simulations), {}, ())

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from budget_cli import options
+from dataclasses import replace
+
+from budget_cli import options, simulating
 from budget_cli.console import tell_all
 
 
@@ -14,6 +16,9 @@ def command(
     output: options.Output = None,
     setup: options.Setups = None,
     at: options.At = None,
+    monte_carlo: simulating.MonteCarlo = None,
+    seed: simulating.Seed = 1,
+    threads: simulating.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show a whole budget, or write it as a workbook or document."""
@@ -23,5 +28,6 @@ def command(
     budget = options.open_budget(file)
     files = options.targets({"xlsx": xlsx, "md": md, "csv": csv}, output, budget.path.stem)
     report = make_report(budget, lang, setup or (), options.parse_at(at))
+    report = replace(report, simulations=simulating.simulations(report.evaluations, monte_carlo, seed, threads))
     tell_all([*unused_quantities(budget), *report.warnings])
     options.deliver(report.document(), files, budget.definition.files)

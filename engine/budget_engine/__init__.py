@@ -1,6 +1,7 @@
 """Measurement-uncertainty budgets from YAML. The public interface is what `__all__` lists.
 
->>> budget = load("reflection_n.yaml")
+>>> import budget_engine
+>>> budget = budget_engine.load("reflection_n.yaml")
 >>> result = budget.evaluate("8753C+85032F", at={"f": "3 GHz", "Gamma_M": 0.1})["Gamma_X"]
 >>> f"{result.U:.6f}"
 '0.005494'
@@ -17,8 +18,20 @@ from budget_engine.version import __version__
 if TYPE_CHECKING:
     from budget_engine.budget import Budget, load
     from budget_engine.propagation.evaluation import Evaluation, Result
+    from budget_engine.propagation.simulation import SimulatedResult, Simulation
 
-__all__ = ["Budget", "BudgetEngineError", "Evaluation", "Place", "Problem", "Result", "__version__", "load"]
+__all__ = [
+    "Budget",
+    "BudgetEngineError",
+    "Evaluation",
+    "Place",
+    "Problem",
+    "Result",
+    "SimulatedResult",
+    "Simulation",
+    "__version__",
+    "load",
+]
 
 # SymPy and NumPy load on first use, so that a command pays only for what it needs.
 _HOMES = {
@@ -26,6 +39,8 @@ _HOMES = {
     "load": "budget",
     "Evaluation": "propagation.evaluation",
     "Result": "propagation.evaluation",
+    "Simulation": "propagation.simulation",
+    "SimulatedResult": "propagation.simulation",
 }
 
 

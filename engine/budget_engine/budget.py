@@ -17,6 +17,8 @@ from budget_engine.propagation.compiled import Compiled, compile_setup
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import At, Grid, make_grid
+from budget_engine.propagation.monte_carlo import Progress, Trials
+from budget_engine.propagation.simulation import Simulation
 
 
 class Budget:
@@ -53,6 +55,25 @@ class Budget:
         """
         grid = make_grid(self.definition.parameters, at, paired=paired)
         return self.evaluations([self.one_setup(setup)], grid)[0]
+
+    def monte_carlo(
+        self,
+        setup: str | None = None,
+        at: At | None = None,
+        *,
+        trials: Trials = 10**6,
+        seed: int = 1,
+        results: Sequence[str] = (),
+        paired: bool = False,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> Simulation:
+        """The results of one setup, or only the named ones, by the Monte Carlo method of JCGM 101.
+
+        `trials` is a number for each point, or "adaptive". The same seed gives the same figures on any number of
+        `threads`. `progress` is called with the part that is done, from 0 to 1.
+        """
+        return Simulation(self.evaluate(setup, at, paired=paired), trials, seed, results, threads, progress)
 
     def evaluations(self, setups: Sequence[str], grid: Grid) -> list[Evaluation]:
         """Several setups on one grid. Each named point must be covered by at least one of them."""

@@ -12,6 +12,7 @@ NUMBER_CHARACTERS = 100
 DEFINITION_DEPTH = 40  # a limit that needs a limit that needs a limit …
 STEPS = 200_000
 GRID_POINTS = 20_000_000
+TRIALS = 20_000_000  # at each point
 LISTED_POINTS = 200_000  # printed one by one
 WORKBOOK_POINTS = 16_000  # Excel has 16 384 columns
 WORKBOOK_FORMULAS = 1_000_000

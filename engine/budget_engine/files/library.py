@@ -21,6 +21,10 @@ def find(name: str | Path, folder: str = "budgets") -> Path:
                     return base / spelling
             except OSError:
                 continue
+    if Path(f"{given}.txt").is_file():
+        raise refusal(
+            f"there is no file {name}, but there is {name}.txt", fix="Notepad added the .txt. Rename the file."
+        )
     bases = (Path(folder), LIBRARY / folder)
     known = [path.relative_to(base).as_posix() for base in bases for path in sorted(base.rglob("*.yaml"))]
     known += [path.name for path in Path().glob("*.yaml")]

@@ -65,12 +65,15 @@ def parse_measure(text: str, place: Place | None = None) -> Number:
     return number
 
 
+def full_turn(unit: Unit) -> float | None:
+    """360° in a unit; None if that is no angle."""
+    return number_in(Fraction(360), parse_unit("deg"), unit) if unit.dimension == ANGLE else None
+
+
 def unwrapped(value: float, near: float, unit: Unit) -> float:
     """An angle moved by whole turns to within half a turn of `near`. Any other value stays."""
-    if unit.dimension != ANGLE:
-        return value
-    turn = number_in(Fraction(360), parse_unit("deg"), unit)
-    return value - turn * round((value - near) / turn)
+    turn = full_turn(unit)
+    return value - turn * round((value - near) / turn) if turn else value
 
 
 @dataclass(frozen=True)

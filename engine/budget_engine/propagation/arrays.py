@@ -122,6 +122,8 @@ def _finite(x: Any) -> Any:
 def _power(base: Any, exponent: Any) -> Any:
     if exponent.ndim == 0 and exponent == 2:
         return base * base
+    if base.ndim == 0 and base > 0 and exponent.size > 4096:
+        return _finite(np.exp(exponent * np.log(base)))  # several times faster than power
     result = _finite(np.power(base, exponent))
     # NumPy has 1^NaN = NaN^0 = 1.
     lost = [np.isnan(operand) for operand in (base, exponent)]

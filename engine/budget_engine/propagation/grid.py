@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -45,11 +45,11 @@ class Grid:
         """The first point where a mask is true."""
         return tuple(map(int, np.unravel_index(np.argmax(np.broadcast_to(mask, self.shape)), self.shape)))
 
-    def describe(self, index: Index, only: Sequence[str] | None = None) -> str:
+    def describe(self, index: Index, only: Sequence[str] | None = None, symbol: Callable[[str], str] = str) -> str:
         """`f = 3 GHz, Gamma_M = 0.1`: the axes and the named parameters."""
         shown = only or [name for name in self.values if name in self.axes or name in self.named]
         point = self.point(index)
-        return ", ".join(f"{name} = {written(point[name], self.parameters[name].unit)}" for name in shown)
+        return ", ".join(f"{symbol(name)} = {written(point[name], self.parameters[name].unit)}" for name in shown)
 
     def where(self, mask: NDArray[np.bool_]) -> str:
         """` at f = 3 GHz and 4 more points`, or nothing for a budget without a grid."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,11 @@ import numpy as np
 from budget_engine.budget import Budget
 from budget_engine.propagation.evaluation import Evaluation, Result
 from budget_engine.propagation.grid import Index
+from budget_engine.propagation.simulation import SimulatedResult, Simulation
 from budget_exporters.document import Document, Language, Sheet
 from budget_exporters.views.budget_table import budget_blocks
 from budget_exporters.views.cells import Point
+from budget_exporters.views.comparison import comparison_sheets
 from budget_exporters.views.report import controlled
 
 
@@ -22,19 +25,42 @@ def covered_indices(evaluation: Evaluation) -> Iterator[Index]:
     return (index for index in evaluation.run.grid.indices() if covered[index])
 
 
-def points_document(budget: Budget, evaluations: Sequence[Evaluation], say: Language) -> Document:
+def points_document(
+    budget: Budget, evaluations: Sequence[Evaluation], say: Language, simulations: Sequence[Simulation] = ()
+) -> Document:
     sheets = []
     for evaluation in evaluations:
         for index in covered_indices(evaluation):
             point = Point(evaluation.run, index, say)
             title = ": ".join(filter(None, (evaluation.setup, point.conditions(list(budget.parameters)))))
             sheets.append(Sheet(title, title, list(budget_blocks(point))))
+    sheets += comparison_sheets(simulations, say)
     return controlled(budget, say, sheets, [evaluation.run for evaluation in evaluations])
 
 
-def points_json(evaluations: Sequence[Evaluation]) -> dict[str, Any]:
+def points_json(evaluations: Sequence[Evaluation], simulations: Sequence[Simulation] = ()) -> dict[str, Any]:
+    points = []
+    for evaluation, simulation in zip_longest(evaluations, simulations):
+        for index in covered_indices(evaluation):
+            points.append(point := point_json(evaluation, index))
+            for name, result in (simulation or {}).items():
+                point["results"][name]["monte_carlo"] = _simulated_json(result, index)
+    return {"points": points}
+
+
+def _simulated_json(result: SimulatedResult, index: Index) -> dict[str, Any] | None:
+    if not result.trials[index]:
+        return None
     return {
-        "points": [point_json(evaluation, index) for evaluation in evaluations for index in covered_indices(evaluation)]
+        "value": finite(result.value[index]),
+        "u": finite(result.u[index]),
+        "interval": [finite(end) for end in result.interval[index]],
+        "shortest": [finite(end) for end in result.shortest[index]],
+        "probability": result.probability,
+        "trials": int(result.trials[index]),
+        "outside_domain": int(result.outside_domain[index]),
+        "tolerance": finite(result.tolerance[index]),
+        "validated": bool(result.validated[index]),
     }
 
 

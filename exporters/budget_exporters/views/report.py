@@ -14,10 +14,12 @@ from budget_engine.files.fields import LANGUAGES
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.grid import At, make_grid
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.simulation import Simulation
 from budget_engine.version import __version__
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.views.budget_table import budget_blocks, inputs_table
 from budget_exporters.views.cells import Point
+from budget_exporters.views.comparison import comparison_sheets
 from budget_exporters.views.influence_summary import influence_blocks
 from budget_exporters.views.model_description import model_blocks
 from budget_exporters.views.results_matrix import matrix_blocks
@@ -31,10 +33,11 @@ class Report:
     say: Language
     evaluations: Sequence[Evaluation]
     points: Sequence[Point]
+    simulations: Sequence[Simulation] = ()
 
     @property
     def warnings(self) -> list[Problem]:
-        return in_file_order(problem for evaluation in self.evaluations for problem in evaluation.warnings)
+        return warnings_of([*self.evaluations, *self.simulations])
 
     def document(self) -> Document:
         say = self.say
@@ -45,6 +48,7 @@ class Report:
         if self.evaluations[0].axes:
             matrices = [block for evaluation in self.evaluations for block in matrix_blocks(evaluation.run, say)]
             sheets.append(Sheet(say("Ergebnisse", "Results"), say("Ergebnisse", "Results"), matrices))
+        sheets += comparison_sheets(self.simulations, say)
         title = say("Modell, Sensitivitäten und Quellen", "Model, sensitivities and sources")
         sheets.append(Sheet(say("Modell", "Model"), title, list(model_blocks(self.points))))
         return controlled(self.budget, say, sheets, [point.run for point in self.points])
@@ -57,6 +61,10 @@ class Report:
         blocks += [*inputs_table(point), *budget_blocks(point)]
         title = say("Messunsicherheitsbilanz", "Uncertainty budget")
         return Sheet(setup or say("Bilanz", "Budget"), f"{title}: {setup}" if setup else title, blocks)
+
+
+def warnings_of(parts: Sequence[Evaluation | Simulation]) -> list[Problem]:
+    return in_file_order(problem for part in parts for problem in part.warnings)
 
 
 def language_of(budget: Budget, language: str | None) -> Language:

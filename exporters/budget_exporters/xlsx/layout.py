@@ -165,8 +165,8 @@ def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
 
 def _breaks(layout: Layout, starts: dict[int, int]) -> list[int]:
     """Break before a heading where the section then fits on one page, and otherwise between two entries."""
-    width, height = _LANDSCAPE if layout.landscape else _PORTRAIT
-    capacity = height * max(sum(layout.widths) / width, 1)
+    page = _LANDSCAPE if layout.landscape else _PORTRAIT
+    capacity = page[1] * max(sum(layout.widths) / page[0], 1)
     tops = [0.0]
     for height in layout.heights:
         tops.append(tops[-1] + height)

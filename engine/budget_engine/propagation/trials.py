@@ -1,0 +1,137 @@
+"""The Monte Carlo trials of one result at one point, and their summary (JCGM 101, clause 7)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from budget_engine.model.distributions import Distribution
+from budget_engine.model.expression import Op, Ref, walk
+from budget_engine.model.program import Computed
+from budget_engine.model.ranges import full_turn
+from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.correlations import groups
+from budget_engine.propagation.grid import Index
+from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.run import Run
+from budget_engine.propagation.variates import BLOCK, Marginal, Source, Variates
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """All that the trials of a result depend on. Points that are equal in this, as within one band, share them.
+
+    `fixed` holds the value of each step that the equations need, and `scales` each input's step and its u.
+    """
+
+    output: Ref
+    fixed: tuple[tuple[str, float], ...]
+    scales: tuple[tuple[str, str, float], ...]
+    sources: tuple[Source, ...]
+    probability: float
+    wrap: tuple[float, float] | None  # for an angle from atan2: its estimate and a full turn
+
+
+def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
+    program = run.compiled.program
+    equations = program.closure([linear.value.name], program.varies)
+    leaves = dict.fromkeys(need for key in equations for need in program.origins[key].needs if not program.varies(need))
+    steps = (program.steps[key] for key in equations)
+    jumps = any(isinstance(n, Op) and n.name == "atan2" for s in steps if isinstance(s, Computed) for n in walk(s.expr))
+    turn = full_turn(linear.unit) if jumps else None
+
+    def at(index: Index) -> Experiment:
+        scales = [(name, row.input.estimate.name, run.at(row.input.u, index)) for name, row in linear.rows.items()]
+        return Experiment(
+            linear.value,
+            tuple((key, run.at(Ref(key), index)) for key in leaves),
+            tuple(scale for scale in scales if scale[2]),
+            _sources(run, linear, index, {name for name, _, u in scales if u}),
+            linear.measurand.coverage.probability or 0.95,
+            (run.at(linear.value, index), turn) if turn else None,
+        )
+
+    return at
+
+
+def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[Source, ...]:
+    marginals = {}
+    for name, row in linear.rows.items():
+        shape = row.input.dof if row.input.distribution == Distribution.STUDENT_T else row.input.beta
+        if name in uncertain:
+            marginals[name] = Marginal(name, row.input.distribution, 0.0 if shape is None else run.at(shape, index))
+    pairs = [pair for pair in linear.pairs if uncertain.issuperset((pair.first, pair.second))]
+    sources = []
+    for group in groups(pairs):
+        own, matrix = [pair for pair in pairs if pair.first in group], np.eye(len(group))
+        for pair in own:
+            i, j = group.index(pair.first), group.index(pair.second)
+            matrix[i, j] = matrix[j, i] = run.at(pair.r, index)
+        members = tuple(marginals.pop(name) for name in group)
+        sources.append(Source(members, tuple(map(tuple, matrix.tolist())), all(pair.observed for pair in own)))
+    return (*sources, *(Source((marginal,)) for marginal in marginals.values()))
+
+
+def outputs(run: Run, experiment: Experiment, variates: Mapping[str, Variates]) -> Array:
+    """One block of trials. An input without variates stays at its estimate. NaN marks a trial outside the domain."""
+    given: dict[str, Array] = {key: np.asarray(value) for key, value in experiment.fixed}
+    for name, key, u in experiment.scales:
+        if name in variates:
+            x = np.multiply(variates[name], u, dtype=np.float64)
+            if given[key]:
+                x += given[key]
+            given[key] = x
+    y = Values(run.compiled.program, given, run.values)(experiment.output)
+    if experiment.wrap:
+        centre, turn = experiment.wrap
+        y = y - turn * np.round((y - centre) / turn)
+    return y if y.ndim else np.full(BLOCK, y)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`noise` is the standard deviation that sampling gives an end of the interval."""
+
+    value: float
+    u: float
+    interval: tuple[float, float]
+    shortest: tuple[float, float]
+    noise: float
+    trials: int
+    outside_domain: int
+
+
+def summarised(y: Array, probability: float) -> Summary:
+    """Mean, standard deviation and both coverage intervals (7.6, 7.7). Reorders `y`, sorting only its tails."""
+    trials = len(y)
+    if math.isnan(mean := float(y.mean())):
+        y = y[np.isfinite(y)]
+        mean = float(y.mean()) if len(y) else math.nan
+    count = len(y)
+    inside = min(int(probability * count + 0.5), count - 1)
+    tail = count - inside
+    if count < 2:
+        return Summary(math.nan, math.nan, (math.nan, math.nan), (math.nan, math.nan), math.nan, trials, trials - count)
+    squares = math.fsum(float(np.square(y[at : at + BLOCK] - mean).sum()) for at in range(0, count, BLOCK))
+    if tail < inside:
+        y.partition(tail)
+        y[tail:].partition(inside - tail)
+        y[:tail].sort()
+        y[inside:].sort()
+    else:
+        y.sort()
+    low, high = y[:tail], y[inside:]
+    middle, best = (tail - 1) // 2, int(np.argmin(high - low))
+    # The rank of a quantile scatters by the root of the count beyond it.
+    step = min(int(math.sqrt(tail / 2)) + 1, middle)
+    noise = max(float(end[middle + step] - end[middle - step]) / 2 for end in (low, high))
+    ends = [(float(low[rank]), float(high[rank])) for rank in (middle, best)]
+    return Summary(mean, math.sqrt(squares / (count - 1)), ends[0], ends[1], noise, trials, trials - count)
+
+
+def tolerance(u: float, digits: int = 2) -> float:
+    """Half a unit of the last significant digit of u (7.9.2)."""
+    return 0.5 * 10.0 ** (int(f"{u:.{digits - 1}e}".split("e")[1]) - digits + 1) if 0 < u < math.inf else 0.0

@@ -1,0 +1,126 @@
+"""Random variates for Monte Carlo (JCGM 101, clause 6), scaled so that an input is its estimate + u · variate.
+
+Every block of every input has a generator of its own, seeded from the seed, the input's name and the block's number.
+So the figures depend neither on the number of threads, nor on the other points and results that are asked for.
+Single precision is enough here, since the variate only scales u; the model itself runs in double precision.
+"""
+
+from __future__ import annotations
+
+import math
+import zlib
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine.model.distributions import Distribution
+
+Variates: TypeAlias = NDArray[np.float32]
+BLOCK = 32_768  # trials; the arrays of one block stay in the processor's cache
+
+
+@dataclass(frozen=True)
+class Marginal:
+    """`shape` is beta for a trapezoid and the degrees of freedom for Student's t."""
+
+    name: str
+    distribution: Distribution
+    shape: float = 0.0
+
+    @property
+    def has_variance(self) -> bool:
+        return self.distribution != Distribution.STUDENT_T or self.shape > 2
+
+    def draw(self, generator: np.random.Generator) -> Any:
+        if self.distribution.bounded:
+            return self._quantile(generator.random(BLOCK, dtype=np.float32))
+        normal = generator.standard_normal(BLOCK, dtype=np.float32)
+        return normal if self.distribution == Distribution.NORMAL else normal * _t_factor(generator, self.shape)
+
+    def _quantile(self, p: Any) -> Any:
+        if self.distribution == Distribution.RECTANGULAR:
+            return (p - 0.5) * math.sqrt(12)
+        if self.distribution == Distribution.U_SHAPED:
+            return np.cos(p * math.pi) * -math.sqrt(2)
+        beta, central = self.shape, np.abs(2 * p - 1)
+        on_slope = 1 - np.sqrt((1 - central) * (1 - beta**2))
+        distance = np.where(central <= 2 * beta / (1 + beta), central * ((1 + beta) / 2), on_slope)
+        return np.copysign(distance, p - 0.5) * math.sqrt(6 / (1 + beta**2))
+
+    def from_normal(self, z: Any) -> Any:
+        """The variate with the same rank as a standard normal one."""
+        from scipy import special
+
+        if self.distribution == Distribution.STUDENT_T:
+            return np.copysign(special.stdtrit(self.shape, special.ndtr(-np.abs(z))), z)
+        return self._quantile(special.ndtr(z)) if self.distribution.bounded else z
+
+
+def _t_factor(generator: np.random.Generator, dof: float) -> Any:
+    return np.sqrt(dof / generator.chisquare(dof, BLOCK)).astype(np.float32)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One input, or a group of correlated ones with their correlation matrix.
+
+    Simultaneous observations follow a multivariate t. Other groups are joined by a Gaussian copula, whose
+    correlations are tuned so that the variates have the stated ones.
+    """
+
+    marginals: tuple[Marginal, ...]
+    correlations: tuple[tuple[float, ...], ...] = ()
+    simultaneous: bool = False
+
+    def draw(self, seed: int, block: int) -> list[Variates]:
+        first = self.marginals[0]
+        generator = np.random.Generator(np.random.SFC64([seed, zlib.crc32(first.name.encode("utf-8")), block]))
+        if not self.correlations:
+            return [first.draw(generator)]
+        # einsum adds in a fixed order, whereas a matrix product may split its sums among the threads of BLAS.
+        joint = np.einsum("ij,jk->ik", _copula(self)[0], generator.standard_normal((len(self.marginals), BLOCK)))
+        if self.simultaneous:
+            return list((joint * _t_factor(generator, first.shape)).astype(np.float32))
+        return [marginal.from_normal(z).astype(np.float32) for marginal, z in zip(self.marginals, joint, strict=True)]
+
+    @property
+    def attainable(self) -> bool:
+        """False where no such copula has these correlations, as with r = 1 between two different shapes."""
+        return not self.correlations or _copula(self)[1] < 0.005
+
+
+@lru_cache(maxsize=256)
+def _copula(source: Source) -> tuple[NDArray[np.float64], float]:
+    """The square root of the normal variates' correlation matrix, and by how much it misses the stated one."""
+    matrix, miss = np.array(source.correlations), 0.0
+    for i, j in zip(*np.triu_indices(len(matrix), 1), strict=True):
+        if matrix[i, j] and not source.simultaneous:
+            rho, error = _normal_correlation(source.marginals[i], source.marginals[j], float(matrix[i, j]))
+            matrix[i, j] = matrix[j, i] = rho
+            miss = max(miss, error)
+    eigenvalues, vectors = np.linalg.eigh(matrix)
+    root = (vectors * np.sqrt(np.maximum(eigenvalues, 0))) @ vectors.T
+    root /= np.linalg.norm(root, axis=1, keepdims=True)
+    return root, max(miss, float(np.abs(root @ root.T - matrix).max()))
+
+
+def _normal_correlation(a: Marginal, b: Marginal, r: float) -> tuple[float, float]:
+    """Bisection on Pearson's r, found by Gauss-Hermite quadrature. Also gives the error that remains."""
+    if {a.distribution, b.distribution} == {Distribution.NORMAL} or not (a.has_variance and b.has_variance):
+        return r, 0.0
+    nodes, weights = np.polynomial.hermite_e.hermegauss(48)
+    weights = np.outer(weights, weights) / weights.sum() ** 2
+    x = a.from_normal(nodes)[:, None]
+
+    def pearson(rho: float) -> float:
+        y = b.from_normal(rho * nodes[:, None] + math.sqrt(1 - rho**2) * nodes)
+        return float((weights * x * y).sum() / math.sqrt((weights * x**2).sum() * (weights * y**2).sum()))
+
+    low, high = 0.0, 1.0
+    for _ in range(0 if abs(r) == 1 else 24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if pearson(middle) < abs(r) else (low, middle)
+    return math.copysign(high, r), abs(pearson(high) - abs(r))

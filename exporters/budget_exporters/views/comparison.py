@@ -1,0 +1,73 @@
+"""Monte Carlo beside the linear result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from budget_engine.propagation.grid import Index
+from budget_engine.propagation.simulation import Simulation
+from budget_exporters.document import DASH, Block, Cell, Form, Heading, Language, Paragraph, Row, Sheet, Table, head
+from budget_exporters.views.cells import Point
+
+
+def comparison_sheets(simulations: Sequence[Simulation], say: Language) -> list[Sheet]:
+    blocks = [block for simulation in simulations for block in _comparison(simulation, say)]
+    if not simulations:
+        return []
+    seed = simulations[0].seed
+    german = f"Von Budget Engine berechnet (JCGM 101, Startwert {seed}). Diese Zahlen sind keine Formeln."
+    english = f"Computed by Budget Engine (JCGM 101, seed {seed}). These figures are not formulas."
+    title = say("Vergleich mit Monte Carlo", "Comparison with Monte Carlo")
+    return [Sheet("Monte Carlo", title, [Paragraph(say(german, english)), *blocks])]
+
+
+def _comparison(simulation: Simulation, say: Language) -> Iterator[Block]:
+    run = simulation.linear.run
+    origin, setup = Point(run, (0,) * len(run.grid.shape), say), run.compiled.setup
+    for name, result in simulation.items():
+        yield Heading(": ".join(filter(None, (origin.symbol(name), setup))))
+        percent = say.number(f"{result.probability * 100:g} %")
+        titles = [
+            *(origin.symbol(axis) for axis in run.grid.axes),
+            *(say("Wert", "Value"), "u", say("u linear", "u, linear")),
+            *(say(f"{percent} von", f"{percent} from"), say("bis", "to")),
+            *(
+                say("linear von", "linear from"),
+                say("bis", "to"),
+                say("kürzestes von", "shortest from"),
+                say("bis", "to"),
+            ),
+            *(say("Versuche", "Trials"), say("bestätigt", "Validated")),
+        ]
+        rows = [_row(simulation, name, index, say) for index in run.grid.indices() if result.trials[index]]
+        yield Table([head(*titles, numeric_from=0), *rows])
+        yield Paragraph(result.verdict(say.code, origin.symbol))
+        if lost := int(result.outside_domain.sum()):
+            text = say(
+                f"{lost} Versuche lagen außerhalb des Definitionsbereichs.", f"{lost} trials left the model's domain."
+            )
+            yield Paragraph(text, alert=True)
+
+
+def _row(simulation: Simulation, name: str, index: Index, say: Language) -> Row:
+    run, result = simulation.linear.run, simulation[name]
+    point, unit = run.grid.point(index), run.compiled.results[name].linear.unit
+    decimals = Form.significant(float(result.u[index]), 3).decimals
+
+    def cell(value: float, of: object = unit) -> Cell:
+        form = Form.significant(value, 6, str(of)) if 0 < result.u[index] < 1e-7 else Form(decimals, str(of))
+        return Cell("", float(value), form) if math.isfinite(value) else Cell(DASH, form=form)
+
+    spell = Point(run, index, say).spelled
+    intervals = (result.interval, result.linear_interval, result.shortest)
+    return Row(
+        [
+            *(Cell("", point[axis], spell(point[axis], run.grid.parameters[axis].unit)) for axis in run.grid.axes),
+            cell(result.value[index]),
+            *(cell(u[index], unit.of_differences()) for u in (result.u, simulation.linear[name].u)),
+            *(cell(end) for interval in intervals for end in interval[index]),
+            Cell("", float(result.trials[index]), Form(0)),
+            Cell(say("ja", "yes") if result.validated[index] else say("nein", "no"), form=Form(0)),
+        ]
+    )
