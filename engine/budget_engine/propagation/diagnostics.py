@@ -18,6 +18,8 @@ from budget_engine.propagation.run import Run
 
 _SAMPLE = 4000  # points; on a larger grid, curvature is looked for at this many, evenly spread
 _HIDDEN = 0.02  # a rise of u by this part is worth a warning
+_FLAT = (Distribution.RECTANGULAR, Distribution.U_SHAPED, Distribution.TRAPEZOIDAL)
+_UNEQUAL = 0.6  # two rectangles closer in size than this add up to nearly a triangle, with k = 1.9
 _LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
 
 
@@ -66,7 +68,7 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
     slopes = program.closure([row.sensitivity.name for row in rows.values()], program.varies)
     needed = {need for key in slopes for need in program.origins[key].needs}
     moved = [name for name, row in rows.items() if row.input.estimate.name in needed]
-    if not moved or linear.measurand.second_order:
+    if not moved:
         return
     given = {}
     for position, name in enumerate(moved):
@@ -81,15 +83,18 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
             change = (shifted(row.sensitivity) - run.values(row.sensitivity)) * run.values(row.input.u)
             extra += np.fmax.reduce(np.broadcast_to(np.nan_to_num(change**2), (2, *extra.shape))) / 2
     variance = run.values(linear.u) ** 2
-    hidden = extra.sum(axis=0) > variance * ((1 + _HIDDEN) ** 2 - 1) + 1e-300
+    second = linear.addends.get("second_order")
+    counted = 2 * np.abs(run.values(second.variance)) if second else 0
+    hidden = extra.sum(axis=0) > counted + variance * ((1 + _HIDDEN) ** 2 - 1) + 1e-300
     if hidden.any():
         there = extra[:, run.grid.first(hidden)[0]]
         culprits = [name for name, part in zip(moved, there, strict=True) if part >= there.max() / 4]
         yield warning(
-            f"first order hides a contribution of {', '.join(culprits)} to {linear.measurand.name}"
+            f"{'second' if second else 'first'} order hides a contribution of {', '.join(culprits)} to {linear.measurand.name}"
             f"{run.grid.where(hidden)}: the model is curved or has a kink within the uncertainty",
             linear.measurand.place,
-            "Compare with `eval --monte-carlo`; for a smooth model, add `second_order: true` to the result.",
+            "Compare with `eval --monte-carlo`"
+            + ("." if second else "; for a smooth model, add `second_order: true` to the result."),
         )
 
 
@@ -113,19 +118,53 @@ def _doubtful_coverage(run: Run, statement: Statement) -> Iterator[Problem]:
             dof = 1 / run.at(linear.inverse_dof, run.grid.first(few))
             cause = f"k = 2 is doubtful for {name}{run.grid.where(few)}: it has only {dof:.1f} degrees of freedom"
             yield warning(cause, measurand.place, "Write `coverage: {probability: 0.9545}` for Student's k.")
-    if coverage.method != "student-t":
-        return
+    if coverage.method == "convolution" and (few := valid & (run.values(linear.inverse_dof) * _LEAST_DOF > 1)).any():
+        dof = 1 / run.at(linear.inverse_dof, run.grid.first(few))
+        cause = (
+            f"k is doubtful for {name}{run.grid.where(few)}: the convolution ignores its {dof:.1f} degrees of freedom"
+        )
+        yield warning(cause, measurand.place, "Write `method: dominant`, or compare with `eval --monte-carlo`.")
+    correlated = {quantity for pair in linear.pairs for quantity in (pair.first, pair.second)}
     for quantity, row in linear.rows.items():
         shape = row.input.distribution
-        if shape in (Distribution.RECTANGULAR, Distribution.U_SHAPED, Distribution.TRAPEZOIDAL):
-            dominates = valid & (u**2 <= (1 + DOMINANCE**2) * run.values(row.contribution) ** 2)
-            if not linear.pairs and dominates.any():
-                method = "Write `coverage: {probability: 0.95, method: dominant}`"
-                advice = method if shape == Distribution.RECTANGULAR else "Compare with `eval --monte-carlo`"
-                factor = "k = 2" if coverage.k is None and coverage.probability is None else "k"
-                yield warning(
-                    f"{factor} is doubtful for {name}{run.grid.where(dominates)}: the {shape} term {quantity} "
-                    "dominates, so the result is not normal and U is larger than it need be",
-                    measurand.place,
-                    f"{advice}, or give the reason for keeping k in a `note` under `coverage`.",
-                )
+        allowed_for = shape == Distribution.RECTANGULAR and coverage.method != "student-t"
+        if shape not in _FLAT or allowed_for or quantity in correlated:
+            continue
+        dominates = valid & (u**2 <= (1 + DOMINANCE**2) * run.values(row.contribution) ** 2)
+        if dominates.any():
+            method = "Write `coverage: {probability: 0.95, method: dominant}`"
+            advice = method if shape == Distribution.RECTANGULAR else "Compare with `eval --monte-carlo`"
+            factor = "k = 2" if coverage.k is None and coverage.probability is None else "k"
+            yield warning(
+                f"{factor} is doubtful for {name}{run.grid.where(dominates)}: the {shape} term {quantity} "
+                "dominates, so the result is not normal and U is larger than it need be",
+                measurand.place,
+                f"{advice}, or give the reason for keeping k in a `note` under `coverage`.",
+            )
+    if coverage.method == "student-t":
+        yield from _two_rectangles(run, statement, correlated)
+
+
+def _two_rectangles(run: Run, statement: Statement, correlated: set[str]) -> Iterator[Problem]:
+    """Two terms that dominate together but not alone, where their trapezoid's k is some 5 % below the normal one."""
+    linear, u = statement.linear, run.values(statement.u)
+    sizes = [
+        np.abs(run.values(row.contribution))
+        for name, row in linear.rows.items()
+        if row.input.distribution == Distribution.RECTANGULAR and name not in correlated
+    ]
+    if len(sizes) < 2:
+        return
+    first, second = sizes[0], np.zeros(())
+    for size in sizes[1:]:
+        first, second = np.maximum(first, size), np.maximum(second, np.minimum(first, size))
+    rest = u**2 / (1 + DOMINANCE**2) - first**2
+    flat = run.covered & (rest > 0) & (rest <= second**2) & (second < _UNEQUAL * first)
+    if flat.any():
+        yield warning(
+            f"k is doubtful for {linear.measurand.name}{run.grid.where(flat)}: two rectangular terms dominate, "
+            "so the result is not normal and U is larger than it need be",
+            linear.measurand.place,
+            "Write `coverage: {probability: 0.95, method: dominant}`, "
+            "or give the reason for keeping k in a `note` under `coverage`.",
+        )

@@ -50,18 +50,20 @@ class Sampler:
         self.threads = threads or min(os.cpu_count() or 1, 8)
         self._kept: dict[tuple[Source, int], list[Variates]] = {}
         self._room = 0
-        self._stop = threading.Event()
+        self._stop, self._counting = threading.Event(), threading.Lock()
         self._done: dict[Experiment, float] = {}
         self._total = 1
 
     def summaries(self, experiments: Sequence[Experiment]) -> list[Summary]:
         most = caps.TRIALS if self.trials == "adaptive" else self.trials
         at_once = min(self.threads, _OUTPUT_BYTES // (8 * most))
-        self._total = len(experiments)
+        self._total = len(experiments) or 1
         self._room = _KEPT_BYTES // (4 * BLOCK) if len(experiments) > 1 else 0
         if len(experiments) >= 4 * at_once > 4:
             return self._parallel(lambda experiment: self._summary(experiment, 1), experiments, at_once)
-        return [self._summary(experiment, self.threads) for experiment in experiments]
+        summaries = [self._summary(experiment, self.threads) for experiment in experiments]
+        self._report()
+        return summaries
 
     def forget(self) -> None:
         """Free the kept variates."""
@@ -88,7 +90,8 @@ class Sampler:
                 raise _Stopped
             part = y[block * BLOCK : (block + 1) * BLOCK]
             part[:] = outputs(self.run, experiment, self.variates(experiment, block))[: len(part)]
-            self._done[experiment] = block / blocks
+            with self._counting:
+                self._done[experiment] = max(self._done.get(experiment, 0), block / blocks)
             return part
 
         if self.trials == "adaptive":

@@ -19,7 +19,7 @@ from budget_engine.propagation.grid import Index
 from budget_engine.propagation.monte_carlo import Progress, Sampler, Trials, check_options
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.trials import Experiment, Summary, experiments
-from budget_engine.propagation.validation import Comparison, Disagreement, cause, compared
+from budget_engine.propagation.validation import Cause, Comparison, Disagreement, cause, compared
 from budget_engine.propagation.verdicts import verdict
 
 
@@ -63,8 +63,13 @@ class SimulatedResult:
         return np.asarray(self._gather(lambda index: self._comparisons[index].linear, ends=True))
 
     @cached_property
+    def _incomparable(self) -> NDArray[np.bool_]:
+        """Points with trials at which one of the two methods has no interval."""
+        return np.asarray((self.trials > 0) & ~(np.isfinite(self.u) & np.isfinite(self.linear_interval[..., 0])))
+
+    @cached_property
     def _disagreement(self) -> Disagreement | None:
-        failed = np.asarray(~self.validated & np.isfinite(self.u) & np.isfinite(self.linear_interval[..., 0]))
+        failed = np.asarray((self.trials > 0) & ~self.validated & ~self._incomparable)
         if not failed.any():
             return None
         with np.errstate(all="ignore"):
@@ -76,17 +81,20 @@ class SimulatedResult:
         index = self._run.grid.first(np.nan_to_num(badness) == np.nan_to_num(badness).max())
         experiment = self._done[index][0]
         why = cause(self._run, self._statement, index, experiment, self._sampler.variates(experiment, 0))
+        if self.outside_domain[index] and not why.inputs:
+            why = Cause("domain", ())
         return Disagreement(failed, index, float(ratio[index]), bool(too_small[index]), why)
 
     def verdict(self, language: str = "en", symbol: Callable[[str], str] = str) -> str:
         """In words: whether the methods agree and, if not, where, by how much and through which input."""
-        return verdict(self._run, self._statement, len(self._done), self._disagreement, language, symbol)
+        found, points = self._disagreement, len(self._done)
+        return verdict(self._run, self._statement, points, self._incomparable, found, language, symbol)
 
     def _findings(self) -> Iterator[Problem]:
         place, grid = self._statement.linear.measurand.place, self._run.grid
         if self._disagreement and self._disagreement.too_small:
             yield warning(self.verdict(), place, "State the Monte Carlo interval, or choose a larger k.")
-        elif self._disagreement:
+        elif self._disagreement or self._incomparable.any():
             yield Problem(self.verdict(), place, severity="notice")
         if (lost := np.asarray(self.outside_domain > 0)).any():
             first = grid.first(lost)

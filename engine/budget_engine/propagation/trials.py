@@ -71,7 +71,8 @@ def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -
             i, j = group.index(pair.first), group.index(pair.second)
             matrix[i, j] = matrix[j, i] = run.at(pair.r, index)
         members = tuple(marginals.pop(name) for name in group)
-        sources.append(Source(members, tuple(map(tuple, matrix.tolist())), all(pair.observed for pair in own)))
+        joint_t = all(pair.observed for pair in own) and all(m.distribution == Distribution.STUDENT_T for m in members)
+        sources.append(Source(members, tuple(map(tuple, matrix.tolist())), joint_t))
     return (*sources, *(Source((marginal,)) for marginal in marginals.values()))
 
 
@@ -107,7 +108,7 @@ class Summary:
 def summarised(y: Array, probability: float) -> Summary:
     """Mean, standard deviation and both coverage intervals (7.6, 7.7). Reorders `y`, sorting only its tails."""
     trials = len(y)
-    if math.isnan(mean := float(y.mean())):
+    if not math.isfinite(mean := float(y.mean())):
         y = y[np.isfinite(y)]
         mean = float(y.mean()) if len(y) else math.nan
     count = len(y)

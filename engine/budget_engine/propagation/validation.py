@@ -39,7 +39,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Cause:
-    """`kind` is "curvature", "shape", "dof" or "coverage"."""
+    """`kind` is "curvature", "shape", "dof", "domain" or "coverage"."""
 
     kind: str
     inputs: tuple[str, ...]

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import NDArray
+
 from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.validation import Disagreement
@@ -15,12 +18,19 @@ _CAUSES = {
         "Die Freiheitsgrade von {} vergrößern nur das lineare Intervall.",
         "The degrees of freedom of {} widen only the linear interval.",
     ),
+    "domain": ("Versuche lagen außerhalb des Definitionsbereichs.", "Trials left the model's domain."),
     "coverage": ("Keine einzelne Eingangsgröße ist die Ursache.", "No single input is the cause."),
 }
 
 
 def verdict(
-    run: Run, statement: Statement, points: int, found: Disagreement | None, language: str, symbol: Callable[[str], str]
+    run: Run,
+    statement: Statement,
+    points: int,
+    incomparable: NDArray[np.bool_],
+    found: Disagreement | None,
+    language: str,
+    symbol: Callable[[str], str],
 ) -> str:
     def say(german: str, english: str) -> str:
         return german if language == "de" else english
@@ -28,6 +38,14 @@ def verdict(
     y = symbol(statement.linear.measurand.name)
     if not points:
         return say(f"Für {y} gibt es an keinem Punkt Versuche.", f"There are no trials of {y} at any point.")
+    count = int(incomparable.sum())
+    share = say(f" an {count} von {points} Punkten", f" at {count} of {points} points") if points > 1 else ""
+    gap = say(
+        f"Das lineare Ergebnis für {y} ist{share} nicht bestätigt: Eine der beiden Methoden liefert kein Intervall.",
+        f"The linear result for {y} is not validated{share}: one of the two methods gives no interval.",
+    )
+    if found is None and count:
+        return gap
     if found is None:
         return say(
             f"Monte Carlo bestätigt das lineare Ergebnis für {y}.", f"Monte Carlo validates the linear result for {y}."
@@ -49,4 +67,5 @@ def verdict(
         ".", ","
     )
     size = say(f"{german}.", f"{f'At {point} the' if point else 'The'} linear interval is {how}.")
-    return f"{opening} {size} {say(*_CAUSES[found.cause.kind]).format(', '.join(map(symbol, found.cause.inputs)))}"
+    why = say(*_CAUSES[found.cause.kind]).format(", ".join(map(symbol, found.cause.inputs)))
+    return " ".join([opening, size, why, *[gap] * bool(count)])
