@@ -90,7 +90,8 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
         there = extra[:, run.grid.first(hidden)[0]]
         culprits = [name for name, part in zip(moved, there, strict=True) if part >= there.max() / 4]
         yield warning(
-            f"{'second' if second else 'first'} order hides a contribution of {', '.join(culprits)} to {linear.measurand.name}"
+            f"{'second' if second else 'first'} order hides a contribution "
+            f"of {', '.join(culprits)} to {linear.measurand.name}"
             f"{run.grid.where(hidden)}: the model is curved or has a kink within the uncertainty",
             linear.measurand.place,
             "Compare with `eval --monte-carlo`"
