@@ -1,5 +1,5 @@
 """`python -m budget_cli`, for installations whose scripts are not on the path."""
 
-from budget_cli.main import main
+from budget_cli.main import start
 
-main()
+start()

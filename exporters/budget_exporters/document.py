@@ -65,7 +65,7 @@ class Form:
         if not value or not math.isfinite(value):
             return Form(digits + 2 if trim else digits - 1, unit, trim)
         exponent = math.floor(math.log10(abs(value)))
-        if not -7 <= exponent < 12:
+        if not -6 <= exponent < 12:
             return Form(digits - 1, unit, trim, scientific=True)
         return Form(max(0, digits - 1 - exponent), unit, trim)
 

@@ -50,6 +50,10 @@ def _table(table: Table, say: Language, width: int) -> Iterator[tuple[Renderable
         ["" if cell.columns > 1 and at not in table.prose else plain(cell.shown(say)) for at, cell in enumerate(cells)]
         for _, cells in rows
     ]
+    for line, (_, cells) in zip(texts, rows, strict=True):
+        for at, cell in enumerate(cells):
+            if cell.columns > 1 and table.prose and at not in table.prose:
+                line[table.prose[0]] += f"; {plain(cell.text)}"
     headed = rows[0][0].kind == "head"
     if headed:
         texts[0] = [text.replace("Standardunsicherheit", "Standard- unsicherheit") for text in texts[0]]

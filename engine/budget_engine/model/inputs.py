@@ -95,11 +95,11 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
         scope.require(holds, f"{name}: {role} is out of range", values[role].place or quantity.place, fix)
         return value
 
+    role = next((role for role in _SIZES if role in values), None)
+    size = _given(scope, quantity, role, x.unit, x).expr if role else None
     k = plain("k", 1, None, "A coverage factor is at least 1.")
     dof = plain("dof", 1, None, "Degrees of freedom are at least 1.")
     beta = plain("beta", 0, 1, "beta lies between 0, a triangle, and 1, a rectangle.")
-    role = next((role for role in _SIZES if role in values), None)
-    size = _given(scope, quantity, role, x.unit, x).expr if role else None
     series, count = None, len(quantity.observations)
     if quantity.observations:
         series = _series(scope, quantity, x.unit)

@@ -140,7 +140,7 @@ def parse_range(text: str, place: Place | None = None) -> Range:
 def written(value: float, unit: Unit) -> str:
     """A number with its unit, frequencies and powers with the handiest prefix: 0.0003 GHz is `300 kHz`."""
     for base, prefixes in (("Hz", ("", "k", "M", "G")), ("W", ("f", "p", "n", "µ", "m", "", "k"))):
-        if value and math.isfinite(value) and unit.dimension == parse_unit(base).dimension and len(unit.parts) == 1:
+        if value and math.isfinite(value) and str(unit) in (prefix + base for prefix in prefixes):
             scaled = [(value * float(unit.factor / parse_unit(p + base).factor), p + base) for p in prefixes]
             number, symbol = next((item for item in reversed(scaled) if abs(item[0]) >= 1 - 1e-12), scaled[0])
             return f"{number:.12g} {symbol}"

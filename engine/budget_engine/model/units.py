@@ -129,6 +129,14 @@ _FIXED = {
 }
 # Nobody means anything else by these. MHz and mHz differ only in case, so neither is listed.
 _MISCASED = {"hz": "Hz", "khz": "kHz", "ghz": "GHz", "thz": "THz", "ohm": "Ω", "kohm": "kΩ"}
+# As units.txt defines them. Loading Pint for these alone would add a sixth to the time of a reflection budget.
+_EVERYDAY = {
+    "rad": Atom("rad", Fraction(180), ANGLE, Fraction(-1)),
+    **{
+        f"{prefix}Hz": Atom(f"{prefix}Hz", Fraction(1000**power), frozenset({("[time]", Fraction(-1))}))
+        for power, prefix in enumerate(("", "k", "M", "G"))
+    },
+}
 
 
 @cache
@@ -165,8 +173,11 @@ def _product(text: str) -> tuple[Unit, str] | None:
 def _atom(symbol: str) -> Atom:
     if symbol.casefold() in _FIXED:
         return _FIXED[symbol.casefold()]
+    symbol = _MISCASED.get(symbol.casefold(), symbol)
+    if symbol in _EVERYDAY:
+        return _EVERYDAY[symbol]
     registry = _registry()
-    readings = registry.parse_unit_name(_MISCASED.get(symbol.casefold(), symbol))
+    readings = registry.parse_unit_name(symbol)
     # Pint takes a final s for a plural, which would turn ms into metres and Vs into volts.
     if symbol.endswith("s") and len(symbol) <= 4:
         readings = tuple(reading for reading in readings if reading[1] == "second")

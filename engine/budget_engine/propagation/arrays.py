@@ -132,7 +132,15 @@ def _power(base: Any, exponent: Any) -> Any:
 
 def _comparison(decide: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
     """1, 0 or NaN. `decide` gets the difference and the distance within which two values count as equal."""
-    return lambda a, b: np.where(np.isnan(a - b), np.nan, decide(a - b, np.abs(b) * EDGE_TOLERANCE))
+
+    def compare(a: Any, b: Any) -> Any:
+        difference = np.asarray(a - b)
+        lost = np.isnan(difference)
+        difference[...] = decide(difference, np.abs(b) * EDGE_TOLERANCE)
+        difference[lost] = np.nan
+        return difference
+
+    return compare
 
 
 def _quantile(name: str) -> Callable[..., Any]:

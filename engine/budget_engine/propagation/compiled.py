@@ -85,7 +85,11 @@ class Compiled:
             for i, j in ((pair.first, pair.second), (pair.second, pair.first)):
                 if i in a and j in b:
                     terms.append(pair.r * a[i].contribution * b[j].contribution)
-        return total(terms) / self.results[first].u / self.results[second].u
+        r = total(terms) / self.results[first].linear.first_order_u / self.results[second].linear.first_order_u
+        for name in (first, second):
+            if r != ZERO and (indeterminate := self.results[name].indeterminate):
+                r = call("if", indeterminate, UNDEFINED, r)
+        return r
 
 
 def compile_setup(definition: Definition, setup: str, problems: Problems) -> Compiled:

@@ -50,6 +50,7 @@ class Propagation:
     rows: Mapping[str, Row]
     pairs: Sequence[Pair]
     addends: Mapping[str, Addend]
+    first_order_u: Expr
     u: Ref
     inverse_dof: Expr
     k: Ref
@@ -81,7 +82,9 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
             fix = "The GUM's second-order terms hold for independent inputs. Remove second_order; use Monte Carlo."
             raise refusal(f"{measurand.name} has second-order terms and correlated inputs", place, fix)
         first_order = scope.add(f"u₁²({label})", first_order, unit**2, place)
-        parts["second_order"] = scope.add(f"u₂²({label})", _second_order(scope, inputs, slopes), unit**2, place)
+        parts["second_order"] = scope.add(
+            f"u₂²({label})", _second_order(scope, inputs, slopes, unit**2), unit**2, place
+        )
         variance = first_order + parts["second_order"]
     else:
         # With r = −1, rounding can leave a variance just below zero.
@@ -108,7 +111,21 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
     }
     addends = {key: Addend(part, share(key, part)) for key, part in parts.items()}
     expanded = scope.add(f"U({label})", k * u, unit, place)
-    return Propagation(measurand, y.unit, y.expr, exact, rows, pairs, addends, u, inverse_dof, k, expanded, approximate)
+    return Propagation(
+        measurand,
+        y.unit,
+        y.expr,
+        exact,
+        rows,
+        pairs,
+        addends,
+        call("sqrt", weight) if measurand.second_order else u,
+        u,
+        inverse_dof,
+        k,
+        expanded,
+        approximate,
+    )
 
 
 def _ingredients(scope: Scope, y: Ref) -> tuple[dict[str, Input], dict[str, Ref]]:
@@ -130,7 +147,7 @@ def _covariances(pairs: Sequence[Pair], contributions: Mapping[str, Expr]) -> Ex
     return total(2 * pair.r * contributions[pair.first] * contributions[pair.second] for pair in pairs)
 
 
-def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str, Ref]) -> Expr:
+def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str, Ref], unit: Unit) -> Expr:
     """ΣΣ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] u²(xᵢ) u²(xⱼ) (JCGM 100, note to 5.1.2)."""
     sensitivities = scope.compilation.sensitivities
     terms = []
@@ -143,7 +160,7 @@ def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str
         for slope, other in [(slopes[i], b)] if i == j else [(slopes[i], b), (slopes[j], a)]:
             if sensitivities.of(mixed, other.estimate) != ZERO:
                 bracket.append(slope * sensitivities.step(mixed, other.estimate))
-        terms.append(scope.add(f"u₂²({mixed.name})", total(bracket) * a.u**2 * b.u**2))
+        terms.append(scope.add(f"u₂²({mixed.name})", total(bracket) * a.u**2 * b.u**2, unit))
     return total(terms)
 
 

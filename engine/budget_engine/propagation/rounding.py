@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from decimal import Decimal
+from functools import lru_cache
 
 from budget_engine.model.definition import Rounding
 from budget_engine.model.expression import Expr, call, constant
@@ -36,6 +37,7 @@ def stated_decimals(stated: float, rounding: Rounding) -> int:
     return rounding.digits - 1 - math.floor(math.log10(stated * (1 + _SLACK))) if stated else 0
 
 
+@lru_cache(maxsize=4096)
 def with_decimals(value: float, decimals: int) -> str:
     """Fixed-point text, halves rounded away from zero as on paper."""
     exact = Decimal(f"{value:.15g}")

@@ -37,6 +37,8 @@ class Run:
     def at(self, expr: Expr, index: Index = ()) -> float:
         """An expression at one point, whether the setup covers it or not."""
         value = self.values(expr)
+        if not value.ndim:
+            return float(value)
         return float(value[tuple(i if n > 1 else 0 for i, n in zip(index, value.shape, strict=False))])
 
     def sample(self, count: int) -> Run:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -30,6 +31,7 @@ class Experiment:
     output: Ref
     fixed: tuple[tuple[str, float], ...]
     scales: tuple[tuple[str, str, float], ...]
+    added: frozenset[str]  # the steps of inputs that are terms of the result's sum, and appear nowhere else
     sources: tuple[Source, ...]
     probability: float
     wrap: tuple[float, float] | None  # for an angle from atan2: its estimate and a full turn
@@ -39,8 +41,11 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
     program = run.compiled.program
     equations = program.closure([linear.value.name], program.varies)
     leaves = dict.fromkeys(need for key in equations for need in program.origins[key].needs if not program.varies(need))
-    steps = (program.steps[key] for key in equations)
-    jumps = any(isinstance(n, Op) and n.name == "atan2" for s in steps if isinstance(s, Computed) for n in walk(s.expr))
+    exprs = [step.expr for key in equations if isinstance(step := program.steps[key], Computed)]
+    uses = Counter(node for expr in exprs for node in walk(expr) if isinstance(node, Ref))
+    terms = exprs[-1].args if isinstance(exprs[-1], Op) and exprs[-1].name == "+" else ()
+    added = frozenset(term.name for term in terms if isinstance(term, Ref) and uses[term] == 1)
+    jumps = any(isinstance(node, Op) and node.name == "atan2" for expr in exprs for node in walk(expr))
     turn = full_turn(linear.unit) if jumps else None
 
     def at(index: Index) -> Experiment:
@@ -49,6 +54,7 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
             linear.value,
             tuple((key, run.at(Ref(key), index)) for key in leaves),
             tuple(scale for scale in scales if scale[2]),
+            added,
             _sources(run, linear, index, {name for name, _, u in scales if u}),
             linear.measurand.coverage.probability or 0.95,
             (run.at(linear.value, index), turn) if turn else None,
@@ -79,13 +85,21 @@ def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -
 def outputs(run: Run, experiment: Experiment, variates: Mapping[str, Variates]) -> Array:
     """One block of trials. An input without variates stays at its estimate. NaN marks a trial outside the domain."""
     given: dict[str, Array] = {key: np.asarray(value) for key, value in experiment.fixed}
+    # Deviations that are merely added are summed among themselves first, which halves the time of a typical model.
+    largest = max((u for _, key, u in experiment.scales if key in experiment.added), default=0.0)
+    deviation = np.zeros(BLOCK, dtype=np.float32)
     for name, key, u in experiment.scales:
-        if name in variates:
-            x = np.multiply(variates[name], u, dtype=np.float64)
+        if name in variates and key in experiment.added:
+            deviation += variates[name] * np.float32(u / largest)
+        elif name in variates:
+            x = variates[name].astype(np.float64)
+            x *= u
             if given[key]:
                 x += given[key]
             given[key] = x
     y = Values(run.compiled.program, given, run.values)(experiment.output)
+    if largest:
+        y = y + deviation.astype(np.float64) * largest
     if experiment.wrap:
         centre, turn = experiment.wrap
         y = y - turn * np.round((y - centre) / turn)

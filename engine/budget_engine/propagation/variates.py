@@ -37,7 +37,7 @@ class Marginal:
     def draw(self, generator: np.random.Generator) -> Any:
         if self.distribution.bounded:
             return self._quantile(generator.random(BLOCK, dtype=np.float32))
-        normal = generator.standard_normal(BLOCK, dtype=np.float32)
+        normal = _normal(generator)
         return normal if self.distribution == Distribution.NORMAL else normal * _t_factor(generator, self.shape)
 
     def _quantile(self, p: Any) -> Any:
@@ -57,6 +57,14 @@ class Marginal:
         if self.distribution == Distribution.STUDENT_T:
             return np.copysign(special.stdtrit(self.shape, special.ndtr(-np.abs(z))), z)
         return self._quantile(special.ndtr(z)) if self.distribution.bounded else z
+
+
+def _normal(generator: np.random.Generator) -> Any:
+    """Box-Muller (JCGM 101, C.4), which on whole arrays is faster than NumPy's own method."""
+    radius, angle = generator.random((2, BLOCK // 2), dtype=np.float32)
+    radius = np.sqrt(-2 * np.log(1 - radius))
+    angle *= 2 * math.pi
+    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
 
 
 def _t_factor(generator: np.random.Generator, dof: float) -> Any:

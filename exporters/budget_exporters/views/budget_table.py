@@ -86,7 +86,7 @@ def budget_table(point: Point, statement: Statement) -> Table:
     rows += [_input_row(point, name, row, contribution, with_dof) for name, row in result.rows.items()]
     names = {
         "correlations": ("Σ cov", say("Korrelationen", "Correlations")),
-        "second_order": ("Σ 2nd", say("Terme zweiter Ordnung", "Second-order terms")),
+        "second_order": ("Σ II", say("Terme zweiter Ordnung", "Second-order terms")),
     }
     for key, addend in result.addends.items():
         root = call("sign", addend.variance) * call("sqrt", call("abs", addend.variance))

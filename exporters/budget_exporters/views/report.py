@@ -118,7 +118,7 @@ def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], runs: Seq
         "chapter": say("Kapitel", "Chapter"),
     }
     fields = definition.document.fields
-    control = {label: say.text(fields[key]) if key in fields else "" for key, label in labels.items()}
+    control = {label: say.text(fields[key]) if key in fields else "" for key, label in labels.items() if fields}
     banner = ""
     if any(run.compiled.examples for run in runs):
         banner = say("Entwurf: enthält Beispielwerte", "Draft: rests on example figures")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
-from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.utility import xl_col_to_name
 
 from budget_engine.errors import refusal
 from budget_engine.model.expression import COMPARISONS, Expr, Num, Op, Ref, call
@@ -26,6 +27,17 @@ _STATISTICS = {"mean": "AVERAGE", "stdev": "_xlfn.STDEV.S", "correl": "CORREL"}
 _LOGICAL = (*COMPARISONS, "and", "or")
 _ARGUMENTS = 250  # Excel takes 255
 _LISTED_BANDS = 12  # up to here a formula names each edge, which is easier to follow than a range
+OWN_COLUMN = -1
+"""Stands for the column of the formula itself, until `in_column` fills that in."""
+
+
+@cache
+def _column_name(column: int) -> str:
+    return "\0" if column == OWN_COLUMN else str(xl_col_to_name(column))
+
+
+def in_column(template: str, column: int) -> str:
+    return template.replace("\0", _column_name(column))
 
 
 @dataclass(frozen=True)
@@ -35,10 +47,11 @@ class Address:
     column: int
 
     def seen_from(self, sheet: str) -> str:
-        cell: str = xl_rowcol_to_cell(self.row, self.column)
+        cell = f"{_column_name(self.column)}{self.row + 1}"
         return cell if sheet == self.sheet else f"{quoted(self.sheet)}!{cell}"
 
 
+@cache
 def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 

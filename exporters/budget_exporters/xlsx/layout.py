@@ -112,6 +112,8 @@ def _place_table(layout: Layout, table: Table, row: int, starts: dict[int, int])
 
 
 def _visible(placed: Placed, document: Document) -> str:
+    if placed.cell.number is not None:
+        return placed.cell.shown(document.say)
     return "".join(piece for piece, _ in runs(placed.cell.shown(document.say)))
 
 

@@ -25,6 +25,7 @@ _ROWS: dict[str, dict[str, Any]] = {
 class Styles:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
+        self._cells: dict[object, Any] = {}
         self._made: dict[tuple[tuple[str, Any], ...], Any] = {}
 
     def get(self, properties: dict[str, Any]) -> Any:
@@ -34,6 +35,24 @@ class Styles:
         return self._made[key]
 
     def cell(self, placed: Placed, *, typed_in: bool, tall: bool) -> Any:
+        cell = placed.cell
+        key = (
+            placed.style,
+            placed.wraps,
+            not placed.column,
+            cell.form,
+            cell.number,
+            cell.text[:1],
+            cell.alert,
+            not cell.live,
+            typed_in,
+            tall,
+        )
+        if key not in self._cells:
+            self._cells[key] = self._cell(placed, typed_in=typed_in, tall=tall)
+        return self._cells[key]
+
+    def _cell(self, placed: Placed, *, typed_in: bool, tall: bool) -> Any:
         cell = placed.cell
         properties = {**FONT, "valign": "top" if tall else "vcenter", "text_wrap": placed.wraps, **_ROWS[placed.style]}
         if cell.form is not None:

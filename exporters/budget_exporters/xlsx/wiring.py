@@ -7,18 +7,18 @@ shown there, and otherwise on the setup's calculation sheet, which also has a co
 from __future__ import annotations
 
 import math
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from typing import TypeAlias
 
 from budget_engine import caps
 from budget_engine.errors import refusal
 from budget_engine.model.expression import ONE, Expr, Num, Op, Ref, names, walk
-from budget_engine.model.program import Computed, Given, Lookup, Program, Series, Typed
+from budget_engine.model.program import Computed, Given, Lookup, Program, Series, Step, Typed
 from budget_engine.propagation.run import Run
 from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
 from budget_exporters.notation import step_label
-from budget_exporters.xlsx.formulas import Address, Translator, canonical
+from budget_exporters.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
 
 _Column: TypeAlias = tuple[Run, tuple[int, ...]]
 _FORMULA_LENGTH = 8192
@@ -30,6 +30,8 @@ class Wiring:
         self.say = say
         self._homes: dict[object, Address] = {}
         self._needs: dict[str, dict[_Column, dict[str, None]]] = {}
+        self._templates: dict[tuple[str, int], str] = {}
+        self._rows: dict[tuple[str, str], int] = {}
         self._traits: dict[int, tuple[set[str], set[str]]] = {}
 
     def claim(self, live: Live, address: Address) -> None:
@@ -51,7 +53,7 @@ class Wiring:
     def _identity(self, run: Run, key: str, index: tuple[int, ...]) -> object:
         step, setup = run.compiled.program.steps[key], run.compiled.setup
         if isinstance(step, Typed):
-            return re.sub(r" #\d+$", "", key), step.value
+            return key.rpartition(" #")[0] if key[-1].isdigit() and " #" in key[-6:] else key, step.value
         if isinstance(step, Given) and index:
             return (
                 (setup, key, "axis", index[run.grid.axes.index(step.name)])
@@ -155,13 +157,34 @@ class Wiring:
         for live, address in lives:
             assert isinstance(live.expr, Ref)
             self._homes.setdefault(self._identity(live.run, live.expr.name, live.index), address)
+            if live.expr.name not in self._constant(live.run.compiled.program):
+                self._rows[address.sheet, live.expr.name] = address.row
 
     def content(self, live: Live, address: Address) -> str | None:
         """The formula of a cell, or None for one that holds a plain number."""
+        program = live.run.compiled.program
+        step = program.steps[live.expr.name] if isinstance(live.expr, Ref) else None
+        if live.guarded or not live.index or not _same_in_each_column(step) or self.is_constant(live):
+            return self._formula(live, address, lambda key: self._homes[self._identity(live.run, key, live.index)])
+        # The grid's columns of a calculation sheet differ only in their column letter.
+        if (address.sheet, address.row) not in self._templates:
+
+            def home(key: str) -> Address:
+                found = self._rows.get((address.sheet, key))
+                return (
+                    Address(address.sheet, found, OWN_COLUMN)
+                    if found
+                    else self._homes[self._identity(live.run, key, ())]
+                )
+
+            self._templates[address.sheet, address.row] = (
+                self._formula(live, replace(address, column=OWN_COLUMN), home) or ""
+            )
+        return in_column(self._templates[address.sheet, address.row], address.column) or None
+
+    def _formula(self, live: Live, address: Address, home: Callable[[str], Address]) -> str | None:
         run, index, program = live.run, live.index, live.run.compiled.program
-        translate = Translator(
-            program, address.sheet, lambda key: self._homes[self._identity(run, key, index)], lambda e: run.at(e, index)
-        )
+        translate = Translator(program, address.sheet, home, lambda expr: run.at(expr, index))
         expr = canonical(program, live.expr)
         if isinstance(expr, Ref) and translate.home(expr.name) == address:
             step = program.steps[expr.name]
@@ -191,6 +214,13 @@ class Wiring:
             cause = f"a formula of the workbook would be longer than the {_FORMULA_LENGTH} characters that Excel takes"
             raise refusal(cause, fix="Split the longest equation of the model into several.")
         return f"={formula}"
+
+
+def _same_in_each_column(step: Step | None) -> bool:
+    """Not so for a parameter, and for a figure that only the engine can compute."""
+    return isinstance(step, Lookup) or (
+        isinstance(step, Computed) and getattr(step.expr, "name", "") != "convolved_factor"
+    )
 
 
 def _plain(node: Op) -> bool:
