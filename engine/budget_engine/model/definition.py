@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from budget_engine.errors import Place
+from budget_engine.errors import BudgetEngineError, Place, refusal, suggestion
 from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import Interval, Number
@@ -100,9 +100,24 @@ class Rounding:
     mode: str = "up"
 
 
+@dataclass(frozen=True)
+class AnnexEntry:
+    """How a result appears in the annex. `over` is the axis that gives its measuring range."""
+
+    listed: bool = True
+    quantity: Text = field(default_factory=Text)
+    over: str | None = None
+    range: Text = field(default_factory=Text)
+    form: str | None = None
+    remarks: Text = field(default_factory=Text)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Measurand(Entry):
-    """An entry of `results`: how the uncertainty of one equation is found and stated."""
+    """An entry of `results`: how the uncertainty of one equation is found and stated.
+
+    `stated_as` is "absolute", "relative" or "dB", and `ratio` says whether the result is a "power" or an "amplitude".
+    """
 
     unit: Unit | None = None
     floor: Value | None = None
@@ -110,6 +125,10 @@ class Measurand(Entry):
     coverage: Coverage = Coverage()
     second_order: bool = False
     indeterminate_if: Formula | None = None
+    upper_bound_if: Formula | None = None
+    stated_as: str = "absolute"
+    ratio: str | None = None
+    annex: AnnexEntry = field(default_factory=AnnexEntry)
 
 
 @dataclass(frozen=True)
@@ -134,11 +153,12 @@ class InfluenceTable:
     damaged: frozenset[str] = frozenset()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Definition:
     """`entries` is the one namespace of parameters, limits, quantities and equations, in the files' order.
 
     A budget without setups has one, with an empty name. `files` lists every file read, this one first.
+    `uses` gives each name for other budgets their definitions; the first that has the setup at hand counts.
     """
 
     files: tuple[Path, ...]
@@ -150,6 +170,7 @@ class Definition:
     correlations: tuple[Correlation, ...] = ()
     simultaneous: tuple[Simultaneous, ...] = ()
     declared_results: Mapping[str, Measurand] = field(default_factory=dict)
+    uses: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
 
     @property
@@ -179,3 +200,19 @@ class Definition:
 
 ANY_NAME = "*"
 """In `damaged`: a whole file or section was unreadable, so any unknown name may have been in it."""
+
+
+def used_budget(user: Definition, name: str, setup: str) -> tuple[Definition, str]:
+    """The budget behind a name of `uses`, and its setup: the one named like the user's, unless it has none."""
+    if name in user.damaged or (name not in user.uses and ANY_NAME in user.damaged):
+        raise BudgetEngineError
+    if name not in user.uses:
+        raise refusal(f"no budget is used as {name}", fix=suggestion(name, user.uses, "Name its file under `uses`."))
+    for other in user.uses[name]:
+        if setup in other.setups or "" in other.setups:
+            return other, setup if setup in other.setups else ""
+    offered = [each for other in user.uses[name] for each in other.setups]
+    if not setup and len(offered) == 1:
+        return user.uses[name][0], offered[0]
+    cause = f"{name} has no setup {setup}" if setup else f"{name} has several setups, and this budget has none"
+    raise refusal(cause, fix=f"Setups are matched by name. It has: {', '.join(offered)}.")

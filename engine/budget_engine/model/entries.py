@@ -11,9 +11,18 @@ import numpy as np
 
 from budget_engine import caps
 from budget_engine.errors import Place, Problems, located, refusal, shortened
-from budget_engine.files.fields import Fields, Text, read_integer, read_word
+from budget_engine.files.fields import Fields, Text, read_flag, read_integer, read_word
 from budget_engine.files.located_yaml import Node
-from budget_engine.model.definition import Coverage, Equation, Limit, Measurand, Parameter, Quantity, Rounding
+from budget_engine.model.definition import (
+    AnnexEntry,
+    Coverage,
+    Equation,
+    Limit,
+    Measurand,
+    Parameter,
+    Quantity,
+    Rounding,
+)
 from budget_engine.model.distributions import Distribution, parse_distribution
 from budget_engine.model.formulas import NAME
 from budget_engine.model.ranges import Interval, Number, parse_measure, parse_range, written, written_interval
@@ -21,6 +30,7 @@ from budget_engine.model.units import PLAIN, Unit, parse_unit
 from budget_engine.model.values import Value, read_formula, read_value
 
 SIZES = ("half_width", "standard", "expanded", "between", "observations")
+ANNEX_FORMS = ("formula", "constant", "matrix")
 _QUANTITY_VALUES = ("estimate", *SIZES[:3], "k", "dof", "beta", "pooled_standard_deviation")
 _INFINITE = ("inf", ".inf", "∞", "infinite", "infinity", "unendlich")
 
@@ -203,9 +213,28 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
         coverage=fields.get("coverage", partial(_read_coverage, name=name, problems=problems)) or Coverage(),
         second_order=fields.flag("second_order"),
         indeterminate_if=fields.get("indeterminate_if", partial(read_formula, condition=True)),
+        upper_bound_if=fields.get("upper_bound_if", partial(read_formula, condition=True)),
+        stated_as=fields.word("stated_as", ("absolute", "relative", "dB")) or "absolute",
+        ratio=fields.word("ratio", ("power", "amplitude")),
+        annex=fields.get("annex", partial(_read_annex, problems=problems)) or AnnexEntry(),
     )
     fields.done()
+    if measurand.stated_as == "dB" and measurand.ratio is None:
+        fix = "Add `ratio: power` for 10·lg, or `ratio: amplitude` for 20·lg."
+        raise refusal(f"{name} is stated in dB, but does not say what kind of ratio it is", place, fix)
+    if measurand.stated_as == "absolute" and measurand.ratio:
+        raise refusal(f"{name} has a ratio, but is stated as absolute", place, "Add `stated_as: relative` or `dB`.")
     return measurand
+
+
+def _read_annex(node: Node, problems: Problems) -> AnnexEntry:
+    if node.entries is None:
+        return AnnexEntry(listed=read_flag(node))
+    fields = Fields(node, problems)
+    over, form = fields.text("over").en or None, fields.word("form", ANNEX_FORMS)
+    entry = AnnexEntry(True, fields.text("quantity"), over, fields.text("range"), form, fields.text("remarks"))
+    fields.done()
+    return entry
 
 
 def _read_rounding(node: Node, problems: Problems) -> Rounding:

@@ -134,6 +134,8 @@ class Files:
         unused = {file for table in base.setups.values() for file in table.files}
         files = [path, *(file for file in base.files if file not in unused)]
         files += [file for table in setups.values() for file in table.files]
+        uses = {**base.uses, **(fields.get("uses", partial(self._read_uses, holder=path, damaged=damaged)) or {})}
+        files += [file for others in uses.values() for other in others for file in other.files]
         correlations = fields.get("correlations", self._read_correlations) or {}
         inherited = {frozenset(correlation.between): correlation for correlation in base.correlations}
         return Definition(
@@ -146,8 +148,19 @@ class Files:
             correlations=tuple({**inherited, **correlations}.values()),
             simultaneous=fields.get("simultaneous", _read_simultaneous) or base.simultaneous,
             declared_results={**base.declared_results, **self._section(root, "results", entries.read_measurand, set())},
+            uses=uses,
             damaged=frozenset(damaged),
         )
+
+    def _read_uses(self, node: Node, holder: Path, damaged: set[str]) -> dict[str, tuple[Definition, ...]]:
+        uses = {}
+        for name, files in node.mapping().items():
+            with self.problems.collect(), located(files.place):
+                entries.check_name(name, node.keys[name])
+                uses[name] = tuple(self.budget(read_path(file, holder)) for file in files.items or [files])
+            if name not in uses:
+                damaged.add(name)
+        return uses
 
     def _read_setups(self, node: Node, holder: Path) -> dict[str, InfluenceTable]:
         setups = dict.fromkeys(node.mapping(), InfluenceTable(damaged=_UNREADABLE))

@@ -10,9 +10,18 @@ from typing import Any, TypeVar
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, shortened, suggestion
-from budget_engine.model.definition import ANY_NAME, Definition, Entry, Equation, Limit, Parameter, Quantity
+from budget_engine.model.definition import (
+    ANY_NAME,
+    Definition,
+    Entry,
+    Equation,
+    Limit,
+    Parameter,
+    Quantity,
+    used_budget,
+)
 from budget_engine.model.dimensions import Term, analysed, common_unit, converted
-from budget_engine.model.expression import ZERO, Expr, Num, Op, Ref, call, names, walk
+from budget_engine.model.expression import ZERO, Expr, Num, Op, Ref, call, constant, names, walk
 from budget_engine.model.formulas import ESTIMATE
 from budget_engine.model.program import Check, Computed, Figure, Given, Lookup, Program, Span, Step, Typed
 from budget_engine.model.ranges import Interval, Number
@@ -61,15 +70,16 @@ class Scope:
         setup: str,
         bindings: Mapping[str, Expr] | None = None,
         context: str = "",
+        prefix: str = "",
     ) -> None:
         self.compilation, self.program = compilation, compilation.program
         self.definition, self.setup, self.context = definition, setup, context
-        self.bindings = bindings or {}
+        self.bindings, self.prefix = bindings or {}, prefix
         table = definition.setups[setup]
         self.entries: Mapping[str, Entry] = {**definition.entries, **table.limits}
         self.damaged = definition.damaged | table.damaged
         self._known: dict[tuple[str, str], Any] = {}
-        self._elsewhere: dict[tuple[tuple[str, Expr], ...], Scope] = {}
+        self._elsewhere: dict[object, Scope] = {}
 
     def once(self, aspect: str, name: str, compute: Callable[[], T]) -> T:
         """Compile one aspect of a name a single time, refusing circles. A failure is reported a single time too."""
@@ -99,7 +109,7 @@ class Scope:
 
     def label(self, name: str) -> str:
         """The name as it stands in the notation of a step."""
-        return f"{{{name}}}"
+        return f"{{{self.prefix}{name}}}"
 
     def add(self, notation: str, step: Step | Expr, unit: Unit = PLAIN, place: Place | None = None) -> Ref:
         return self.program.add(notation, Computed(step) if isinstance(step, Expr) else step, unit, place, self.context)
@@ -171,12 +181,17 @@ class Scope:
     def _analysed(self, expr: Expr, estimate: Term | None = None) -> Term:
         """The names are looked up first, so that one fault in a formula hides none of its unknown names."""
         unknown = Problems()
+        foreign = {node.args[0] for node in walk(expr) if isinstance(node, Op) and node.name == "="}
         for name in names(expr):
-            unknown.attempt(self.entry, name)
+            if "." not in name and Ref(name) not in foreign:
+                unknown.attempt(self.entry, name)
         unknown.raise_any()
         return analysed(expr, lambda node: self._resolve(node, estimate))
 
     def _resolve(self, node: Expr, estimate: Term | None = None) -> Term:
+        if isinstance(node, Ref) and "." in node.name:
+            fix = f"Of another budget, u({node.name}) and U({node.name}) can be used. A name has no dot."
+            raise refusal(f"{shortened(node.name)} cannot stand here", fix=fix)
         if isinstance(node, Ref):
             self.compilation.used.add(self.entry(node.name).place)
             return self.term(node.name)
@@ -188,30 +203,46 @@ class Scope:
                 raise refusal(cause, fix="Give the size in dB: 1 % of a power is 10*lg(1 + 1 %).")
             return Term(call("abs", estimate.expr), estimate.unit.of_differences())
         assert isinstance(node, Op) and isinstance(node.args[0], Ref)
-        name = node.args[0].name
-        scope = self._at([arg for arg in node.args[1:] if isinstance(arg, Op)])
+        other, _, name = node.args[0].name.rpartition(".")
+        scope = self._at(other, [arg for arg in node.args[1:] if isinstance(arg, Op)])
         if not isinstance(scope.entry(name), Equation):
             raise refusal(f"{node.name}({name}) needs a result, and {name} is none", fix="Name an equation of `model`.")
         return self.compilation.uncertainty(scope, name, node.name)
 
-    def _at(self, assignments: list[Op]) -> Scope:
-        """This budget at another point."""
-        bindings = {}
+    def _at(self, other: str, assignments: list[Op]) -> Scope:
+        """This budget, or the one used under the name `other`, at another point."""
+        definition, setup = used_budget(self.definition, other, self.setup) if other else (self.definition, self.setup)
+        parameters, bindings = definition.parameters, dict[str, Expr]()
         for target, value in (assignment.args for assignment in assignments):
             assert isinstance(target, Ref)
-            parameter = self.entry(target.name)
-            if not isinstance(parameter, Parameter) or target.name in bindings:
-                raise refusal(f"{target.name} cannot be set here", fix="Set only parameters, and each of them once.")
-            bindings[target.name] = self._formula(value, parameter.unit).expr
-        if not bindings:
+            if target.name not in parameters or target.name in bindings:
+                fix = suggestion(
+                    target.name, parameters.keys() - bindings, "Set only parameters, and each of them once."
+                )
+                raise refusal(f"{target.name} cannot be set here", fix=fix)
+            bindings[target.name] = self._formula(value, parameters[target.name].unit).expr
+        if not bindings and not other:
             return self
-        key = tuple(bindings.items())
+        key = (other, *bindings.items())
         if key not in self._elsewhere:
-            context = ", ".join(f"{name} = {self._written(value)}" for name, value in key)
-            self._elsewhere[key] = Scope(
-                self.compilation, self.definition, self.setup, {**self.bindings, **bindings}, context
+            context = ", ".join(f"{name} = {self._written(value)}" for name, value in bindings.items())
+            rest = (
+                {n: self._handed_on(p, other) for n, p in parameters.items() if n not in bindings}
+                if other
+                else self.bindings
             )
+            prefix = f"{self.prefix}{other}." if other else self.prefix
+            self._elsewhere[key] = Scope(self.compilation, definition, setup, {**rest, **bindings}, context, prefix)
         return self._elsewhere[key]
+
+    def _handed_on(self, parameter: Parameter, other: str) -> Expr:
+        """A used budget takes our parameter of the same name, and otherwise keeps its own fixed value."""
+        if isinstance(self.entries.get(parameter.name), Parameter):
+            return converted(self._resolve(Ref(parameter.name)), parameter.unit)
+        if parameter.is_axis or parameter.per_job or parameter.name in self.entries:
+            fix = f"Give it in the call, as in U({other}.Y, {parameter.name}=…), or add a parameter of that name."
+            raise refusal(f"{other} needs a value for its parameter {parameter.name}", fix=fix)
+        return constant(parameter.default)
 
     def _written(self, value: Expr) -> str:
         if isinstance(value, Num):

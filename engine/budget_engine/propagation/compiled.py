@@ -7,37 +7,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.errors import Place, Problems, located
 from budget_engine.model import inputs
-from budget_engine.model.definition import Definition, Entry, Equation, Measurand, Quantity
+from budget_engine.model.definition import Definition, Entry, Equation, Quantity
 from budget_engine.model.dimensions import Term
-from budget_engine.model.expression import ONE, UNDEFINED, ZERO, Expr, Ref, call, total
+from budget_engine.model.expression import UNDEFINED, ZERO, Expr, Ref, call, names, total
 from budget_engine.model.program import Given, Program
 from budget_engine.model.reading import duplicate
-from budget_engine.model.scope import Compilation, Scope, Slot
+from budget_engine.model.scope import Compilation, Scope
 from budget_engine.model.sensitivities import Sensitivities
-from budget_engine.model.units import Unit
 from budget_engine.propagation.correlations import Pair, correlated_pairs
-from budget_engine.propagation.linear import Propagation, propagation
-from budget_engine.propagation.rounding import decimals_of, rounded
+from budget_engine.propagation.linear import propagation
+from budget_engine.propagation.statement import Statement, statement
 
 _CORRELATED_RESULTS = 8
-
-
-@dataclass(frozen=True)
-class Statement:
-    """A result as it is reported. Where it is `indeterminate`, u, U and the stated figure have no value.
-
-    `unit` is that of the floor and of the stated figure.
-    """
-
-    linear: Propagation
-    u: Ref
-    U: Ref
-    floor: Expr | None
-    stated: Ref
-    unit: Unit
-    indeterminate: Expr | None
 
 
 @dataclass(frozen=True)
@@ -62,7 +45,7 @@ class Compiled:
     @cached_property
     def examples(self) -> list[Entry]:
         """The entries marked as examples that a result rests on."""
-        needed = self.program.closure(ref.name for r in self.results.values() for ref in (r.linear.value, r.stated))
+        needed = self.program.closure(names(*(expr for result in self.results.values() for expr in result.reported)))
         return list({entry.place: entry for key in needed for entry in self.program.examples.get(key, ())}.values())
 
     @property
@@ -111,36 +94,11 @@ def compile_setup(definition: Definition, setup: str, problems: Problems) -> Com
     results = {}
     for name, measurand in definition.results.items():
         with problems.collect(), located(measurand.place):
-            results[name] = _statement(scope, measurand)
-    covered = program.covered(expr for result in results.values() for expr in (result.linear.value, result.stated))
+            results[name] = statement(scope, measurand)
+    covered = program.covered(expr for result in results.values() for expr in result.reported)
     return Compiled(definition, setup, program, results, pairs, covered, frozenset(compilation.used))
 
 
 def _uncertainty(scope: Scope, name: str, kind: str) -> Term:
     linear = propagation(scope, name)
     return Term(linear.u if kind == "u" else linear.U, linear.unit.of_differences())
-
-
-def _statement(scope: Scope, measurand: Measurand) -> Statement:
-    name, label, place = measurand.name, scope.label(measurand.name), measurand.place
-    if name in scope.damaged:
-        raise BudgetEngineError
-    if not isinstance(scope.entry(name), Equation):
-        raise refusal(f"the result {name} has no equation", fix="List only names that `model` defines.")
-    linear = propagation(scope, name)
-    unit, u, expanded, indeterminate = linear.unit.of_differences(), linear.u, linear.U, None
-    if measurand.indeterminate_if:
-        condition = scope.condition(measurand.indeterminate_if, name)
-        indeterminate = scope.add(f"?({label})", call("if", condition, ONE, 0), place=place)
-        u = scope.add(f"u*({label})", call("if", indeterminate, UNDEFINED, u), unit, place)
-        expanded = scope.add(f"U*({label})", linear.k * u, unit, place)
-    floor, least = None, expanded
-    if measurand.floor is not None:
-        slot = Slot(measurand, "floor", f"min({label})", linear.unit, size=True)
-        floor = scope.add(slot.notation, scope.value(measurand.floor, slot).expr, unit, place)
-        least = scope.add(f"U≥min({label})", call("max", expanded, floor), unit, place)
-    decimals = scope.add(f"n({label})", decimals_of(least, measurand.rounding))
-    stated = scope.add(f"⌈U⌉({label})", rounded(least, decimals, measurand.rounding, floor), unit, place)
-    if measurand.example:
-        scope.program.examples.setdefault(stated.name, []).append(measurand)
-    return Statement(linear, u, expanded, floor, stated, unit, indeterminate)

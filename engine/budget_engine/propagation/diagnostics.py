@@ -10,11 +10,11 @@ from budget_engine.errors import Problem, warning
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Ref, names
 from budget_engine.propagation.arrays import Values
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.coverage import DOMINANCE
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.linear import Propagation
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 
 _SAMPLE = 4000  # points; on a larger grid, curvature is looked for at this many, evenly spread
 _HIDDEN = 0.02  # a rise of u by this part is worth a warning

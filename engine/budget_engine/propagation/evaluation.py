@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from budget_engine.errors import Problem, Problems
 from budget_engine.model.expression import ZERO, Expr
 from budget_engine.propagation.arrays import Array, Values
-from budget_engine.propagation.compiled import Compiled, Statement
+from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.correlations import Pair, groups
 from budget_engine.propagation.diagnostics import diagnose
 from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.rounding import stated_decimals, with_decimals
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 
 
 class Evaluation(Mapping[str, "Result"]):
@@ -67,7 +68,7 @@ class Result:
     def __init__(self, run: Run, statement: Statement) -> None:
         self._run, self._statement, self._linear = run, statement, statement.linear
         self.name = statement.linear.measurand.name
-        self.unit = str(statement.linear.unit)
+        self.unit, self.stated_unit = str(statement.linear.unit), str(statement.unit)
 
     def __repr__(self) -> str:
         return f"<Result {self.name}: value={self.value}, U={self.U}>"
@@ -98,13 +99,18 @@ class Result:
 
     @cached_property
     def stated(self) -> Array:
-        """U after the floor and the rounding."""
+        """U after the floor and the rounding, in `stated_unit`: % or dB for a result that is stated so."""
         return self._run.full(self._statement.stated)
 
     @cached_property
     def indeterminate(self) -> NDArray[np.bool_]:
         """True where the result's `indeterminate_if` holds."""
         return np.equal(self._run.full(self._statement.indeterminate or ZERO), 1)
+
+    @cached_property
+    def upper_bound(self) -> NDArray[np.bool_]:
+        """True where the result's `upper_bound_if` holds: it may only be stated as at most value + U."""
+        return np.equal(self._run.full(self._statement.upper_bound or ZERO), 1)
 
     @cached_property
     def standard_uncertainties(self) -> dict[str, Array]:

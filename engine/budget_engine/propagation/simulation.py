@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from budget_engine import caps
 from budget_engine.errors import Problem, refusal, suggestion, warning
 from budget_engine.propagation.arrays import Array
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.monte_carlo import Progress, Sampler, Trials, check_options
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 from budget_engine.propagation.trials import Experiment, Summary, experiments
 from budget_engine.propagation.validation import Cause, Comparison, Disagreement, cause, compared
 from budget_engine.propagation.verdicts import verdict

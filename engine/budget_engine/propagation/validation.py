@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import constant
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.coverage import student_factor
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 from budget_engine.propagation.trials import Experiment, Summary, outputs, tolerance
 from budget_engine.propagation.variates import Variates
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 from budget_engine.propagation.validation import Disagreement
 
 _CAUSES = {

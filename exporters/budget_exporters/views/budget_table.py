@@ -8,9 +8,8 @@ from dataclasses import replace
 from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Expr, call
-from budget_engine.propagation import linear
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.extent import written_extent
+from budget_engine.propagation.statement import Statement
 from budget_exporters.document import Block, Cell, Form, Heading, Language, Live, Paragraph, Row, Table, head, texts
 from budget_exporters.notation import Written, symbol
 from budget_exporters.views.cells import Point, described, exact
@@ -66,14 +65,15 @@ def _about(point: Point, statement: Statement) -> Text:
 
 def budget_table(point: Point, statement: Statement) -> Table:
     say, result, compiled = point.say, statement.linear, point.run.compiled
-    unit = result.unit.of_differences()
-    contribution = Form.significant(point[result.u], 4, str(unit))
+    contribution = Form.significant(point[_scaled(statement, result.u)], 4, "%" if statement.W else str(statement.unit))
     with_dof = result.inverse_dof != ZERO
     titles = [
         *(say("Größe", "Quantity"), say("Beschreibung", "Description"), say("Schätzwert", "Estimate")),
         *(say("Halbbreite", "Half-width"), say("Verteilung", "Distribution"), say("Teiler", "Divisor")),
-        *(say("Standardunsicherheit", "Standard uncertainty"), say("Sensitivität", "Sensitivity")),
-        *(say("Beitrag", "Contribution"), say("Anteil", "Share")),
+        say("Standardunsicherheit", "Standard uncertainty"),
+        say("rel. Sensitivität", "Rel. sensitivity") if statement.W else say("Sensitivität", "Sensitivity"),
+        say("rel. Beitrag w", "Rel. contribution w") if statement.W else say("Beitrag", "Contribution"),
+        say("Anteil", "Share"),
         *[say("Freiheitsgrade", "Degrees of freedom")] * with_dof,
     ]
     heading = head(*titles, numeric_from=2)
@@ -83,18 +83,30 @@ def budget_table(point: Point, statement: Statement) -> Table:
             step, Form.significant(point[step], 8, str(compiled.program.origins[step.name].unit), trim=True)
         )
         rows.append(Row([*texts(point.symbol(name), described(compiled.entry(name), say)), value]))
-    rows += [_input_row(point, name, row, contribution, with_dof) for name, row in result.rows.items()]
+    rows += [_input_row(point, statement, name, contribution, with_dof) for name in result.rows]
     names = {
         "correlations": ("Σ cov", say("Korrelationen", "Correlations")),
         "second_order": ("Σ II", say("Terme zweiter Ordnung", "Second-order terms")),
     }
     for key, addend in result.addends.items():
         root = call("sign", addend.variance) * call("sqrt", call("abs", addend.variance))
-        rows.append(_total(*names[key], point.cell(root, contribution), point.cell(addend.share, _SHARE)))
+        rows.append(
+            _total(*names[key], point.cell(_scaled(statement, root), contribution), point.cell(addend.share, _SHARE))
+        )
     return Table([*rows, *_totals(point, statement, contribution, with_dof)], prose=(1,))
 
 
-def _input_row(point: Point, name: str, row: linear.Row, contribution: Form, with_dof: bool) -> Row:
+def _scaled(statement: Statement, contribution: Expr) -> Expr:
+    """A relative budget (QMH XIII.1.3.3) gives each contribution in per cent of the result."""
+    return 100 * contribution / call("abs", statement.linear.value) if statement.W else contribution
+
+
+def _input_row(point: Point, statement: Statement, name: str, contribution: Form, with_dof: bool) -> Row:
+    row = statement.linear.rows[name]
+    slope: Expr = row.sensitivity
+    slope_unit = point.run.compiled.program.origins[row.sensitivity.name].unit
+    if statement.W:
+        slope, slope_unit = slope / call("abs", statement.linear.value), row.input.unit.of_differences() ** -1
     x, unit = row.input, row.input.unit.of_differences()
     u = Form.significant(point[x.u], 4, str(unit)) if point[x.u] else replace(contribution, unit=str(unit))
     if (
@@ -110,8 +122,8 @@ def _input_row(point: Point, name: str, row: linear.Row, contribution: Form, wit
         Cell(distribution_name(x.distribution, point.say)),
         point.significant(x.divisor, 4, trim=True),
         point.cell(x.u, u),
-        point.significant(row.sensitivity, 4, point.run.compiled.program.origins[row.sensitivity.name].unit),
-        point.cell(row.contribution, contribution),
+        point.significant(slope, 4, slope_unit),
+        point.cell(_scaled(statement, row.contribution), contribution),
         point.cell(row.share, _SHARE),
     ]
     if with_dof:
@@ -135,9 +147,13 @@ def _total(label: str, description: str, *cells: Cell) -> Row:
 def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> Iterator[Row]:
     say, result = point.say, statement.linear
     y = point.symbol(result.measurand.name)
-    value = point.cell(result.value, _estimate_form(point[result.value], form, result.unit, trim=False))
-    combined = Cell(say("kombinierte Standardunsicherheit u", "Combined standard uncertainty u"), columns=5)
-    cells = [*texts(y, say("Ergebnis", "Result")), value, combined, *[Cell()] * 4, point.cell(statement.u, form)]
+    absolute = Form.significant(point[result.u], 4, str(result.unit.of_differences()))
+    value = point.cell(result.value, _estimate_form(point[result.value], absolute, result.unit, trim=False))
+    combined = say("kombinierte Standardunsicherheit u", "Combined standard uncertainty u")
+    if statement.W:
+        combined = say("relative Standardunsicherheit w", "Relative standard uncertainty w")
+    u = point.cell(_scaled(statement, statement.u), form)
+    cells = [*texts(y, say("Ergebnis", "Result")), value, Cell(combined, columns=5), *[Cell()] * 4, u]
     yield Row(cells, "total")
     if with_dof:
         dof: Expr = call("if", call("<", result.inverse_dof, 1e-9), 1e9, 1 / result.inverse_dof)
@@ -146,12 +162,28 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
         )
     yield _total("k", _coverage(say, statement), point.cell(result.k, Form(2)))
     expanded = say("erweiterte Messunsicherheit, k·u", "Expanded uncertainty, k·u")
-    yield _total(f"U({y})", expanded, point.cell(statement.U, form))
+    yield _total(f"U({y})", expanded, point.cell(statement.U, absolute))
+    if statement.W:
+        relative = say("relative erweiterte Messunsicherheit, k·w", "Relative expanded uncertainty, k·w")
+        yield _total(f"W({y})", relative, point.cell(statement.W, form))
+    if statement.U_dB:
+        formula = f"−{10 if result.measurand.ratio == 'power' else 20}·lg(1 − W)"
+        level = point.significant(statement.U_dB, 3, "dB")
+        yield _total(f"{symbol('U_dB')}({y})", say(f"dieselbe in dB, {formula}", f"The same in dB, {formula}"), level)
     if statement.floor is not None:
         floor = point.significant(statement.floor, 4, statement.unit, trim=True)
         yield _total(symbol("U_min"), say("Untergrenze der Angabe", "Floor of the stated figure"), floor)
-    stated = _total(f"U({y})", stated_title(say, statement), point.stated(statement))
+    stated = _total(f"{letter(statement)}({y})", stated_title(say, statement), point.stated(statement))
     yield replace(stated, kind="result")
+    if statement.upper_bound:
+        kind = point.cell(statement.upper_bound, Form(0, words=(say("nein", "no"), say("ja", "yes"))))
+        yield _total("", say("nur als Obergrenze anzugeben", "To be stated only as an upper bound"), kind)
+        bound = point.cell(result.value + statement.U, replace(absolute, unit=str(result.unit)))
+        yield _total(f"{y} ≤", say("Obergrenze, Wert + U", "Upper bound, value + U"), bound)
+
+
+def letter(statement: Statement) -> str:
+    return "W" if statement.computed == statement.W else "U"
 
 
 def stated_title(say: Language, statement: Statement) -> str:
@@ -179,10 +211,15 @@ def _coverage(say: Language, statement: Statement) -> str:
 def _remarks(point: Point, statement: Statement) -> Iterator[Block]:
     say, measurand = point.say, statement.linear.measurand
     remarks = [say.text(measurand.coverage.note)]
+    written, y = Written.of_names(say, point.run.compiled.program), point.symbol(measurand.name)
     if measurand.indeterminate_if:
-        condition = Written.of_names(say, point.run.compiled.program)(measurand.indeterminate_if.expr)
-        y = point.symbol(measurand.name)
+        condition = written(measurand.indeterminate_if.expr)
         remarks.append(say(f"{y} ist unbestimmt, wo {condition}.", f"{y} is indeterminate where {condition}."))
+    if measurand.upper_bound_if:
+        condition = written(measurand.upper_bound_if.expr)
+        remarks.append(
+            say(f"{y} ist nur eine Obergrenze, wo {condition}.", f"{y} is only an upper bound where {condition}.")
+        )
     if any(remarks):
         yield Paragraph(" ".join(filter(None, remarks)))
 

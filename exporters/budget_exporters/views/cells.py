@@ -9,10 +9,10 @@ from budget_engine.model.definition import Entry, Parameter
 from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import written
 from budget_engine.model.units import Unit
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.rounding import stated_decimals
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 from budget_exporters.document import Cell, Form, Language, Live
 from budget_exporters.notation import symbol
 

@@ -71,6 +71,11 @@ def point_json(evaluation: Evaluation, index: Index) -> dict[str, Any]:
         "at": run.grid.point(index),
         "results": {name: _result_json(result, index) for name, result in evaluation.items()},
     }
+    for name, statement in run.compiled.results.items():
+        if statement.W:
+            point["results"][name]["W"] = finite(run.at(statement.W, index) / 100)
+        if statement.U_dB:
+            point["results"][name]["U_dB"] = finite(run.at(statement.U_dB, index))
     if correlations := run.compiled.result_correlations():
         point["correlations"] = [
             {"between": list(pair), "r": finite(run.at(r, index))} for pair, r in correlations.items()
@@ -82,9 +87,11 @@ def point_json(evaluation: Evaluation, index: Index) -> dict[str, Any]:
 
 def _result_json(result: Result, index: Index) -> dict[str, Any]:
     figures: dict[str, Any] = {name: finite(getattr(result, name)[index]) for name in ("value", "u", "dof", "k", "U")}
-    figures |= {"stated": result.stated_text(index), "unit": result.unit}
+    figures |= {"stated": result.stated_text(index), "unit": result.unit, "stated_unit": result.stated_unit}
     if result.indeterminate[index]:
         figures["indeterminate"] = True
+    if result.upper_bound[index]:
+        figures["upper_bound"] = finite(result.value[index] + result.U[index])
     columns = {
         "u": result.standard_uncertainties,
         "sensitivity": result.sensitivities,

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from budget_engine.propagation.compiled import Statement
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.statement import Statement
 from budget_exporters.document import DASH, Block, Cell, Chart, Curve, Form, Heading, Language, Paragraph, Row, Table
-from budget_exporters.views.budget_table import stated_title
+from budget_exporters.views.budget_table import letter, stated_title
 from budget_exporters.views.cells import Point
 
 _CURVES = 8
@@ -20,7 +20,7 @@ def matrix_blocks(run: Run, say: Language) -> Iterator[Block]:
     origin = Point(run, (0,) * len(grid.shape), say)
     fixed = [name for name in grid.parameters if name not in grid.axes]
     for name, statement in run.compiled.results.items():
-        title = f"U({origin.symbol(name)})"
+        title = f"{letter(statement)}({origin.symbol(name)})"
         yield Heading(f"{title}: {run.compiled.setup}" if run.compiled.setup else title)
         if not run.covered.any():
             yield Paragraph(say("Kein Punkt des Rasters liegt im Bereich.", "No point of the grid is in range."))
@@ -31,7 +31,7 @@ def matrix_blocks(run: Run, say: Language) -> Iterator[Block]:
             ]
             for start in range(0, len(conditions), 3):
                 yield Table([Row([cell for pair in conditions[start : start + 3] for cell in pair])])
-        y_label = _with_unit(title, statement.linear.unit.of_differences())
+        y_label = _with_unit(title, statement.unit)
         yield from (_listing if len(grid.axes) == 1 else _matrices)(run, statement, say, y_label)
 
 
@@ -41,7 +41,7 @@ def _with_unit(title: str, unit: object) -> str:
 
 def _computed_form(run: Run, statement: Statement) -> Form:
     """One number of decimals for the whole table: three digits of the smallest U, and at most six of the largest."""
-    values = np.asarray(run.full(statement.U))
+    values = np.asarray(run.full(statement.computed))
     values = values[values > 0]
     if not values.size:
         return Form(3)
@@ -59,7 +59,7 @@ def _listing(run: Run, statement: Statement, say: Language, y_label: str) -> Ite
     titles = (points[0].symbol(axis.name), y_label, _with_unit(say("angegeben", "stated"), statement.unit))
     rows = [Row([Cell(title, form=Form(0)) for title in titles], "head")]
     for point in points:
-        computed = _or_dash(point, lambda at: at.cell(statement.U, form))
+        computed = _or_dash(point, lambda at: at.cell(statement.computed, form))
         rows.append(
             Row([point.parameter(axis), computed, _or_dash(point, lambda at: at.stated(statement, with_unit=False))])
         )
@@ -74,7 +74,7 @@ def _listing(run: Run, statement: Statement, say: Language, y_label: str) -> Ite
 def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> Iterator[Block]:
     form = _computed_form(run, statement)
     title = f"{say('berechnet', 'Computed')}: {y_label}"
-    computed = _matrix(run, say, title, lambda point: point.cell(statement.U, form))
+    computed = _matrix(run, say, title, lambda point: point.cell(statement.computed, form))
     yield computed
     title = _with_unit(stated_title(say, statement), statement.unit)
     yield _matrix(run, say, title, lambda point: point.stated(statement, with_unit=False))

@@ -82,7 +82,7 @@ def number_format(form: Form, value: float | None, *, typed_in: bool = False) ->
     if form.scientific:
         return f"0.{('0' + '#' * form.decimals) if form.trim else '0' * max(form.decimals, 1)}E+00{suffix}"
     if form.words:
-        return f'"{form.words[1]}";;[Red]"{form.words[0]}"'
+        return f'"{form.words[1]}";;"{form.words[0]}"'
     if form.spelled and value is not None:
         return f'[={form.digits_of(value)}]"{form.spelled}";General{suffix}'
     if not form.trim:
