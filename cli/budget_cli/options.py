@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from budget_cli.console import tell
-from budget_engine.errors import refusal
+from budget_engine.errors import Problems, refusal
 from budget_engine.files.library import find
 from budget_engine.files.text import shown
 
@@ -38,6 +38,7 @@ Language = Annotated[Lang | None, typer.Option("--lang", case_sensitive=False, h
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Output = Annotated[str | None, typer.Option("-o", "--output", metavar="PATH", help="The file or folder to write to.")]
 Xlsx = Annotated[bool, typer.Option("--xlsx", help="Write an Excel workbook.")]
+Html = Annotated[bool, typer.Option("--html", help="Write one self-contained web page.")]
 Markdown = Annotated[bool, typer.Option("--md", help="Write Markdown.")]
 Csv = Annotated[bool, typer.Option("--csv", help="Write CSV.")]
 
@@ -70,6 +71,16 @@ def open_budget(name: str) -> Budget:
     from budget_engine import load
 
     return load(found(name))
+
+
+def open_budgets(names: Sequence[str]) -> list[Budget]:
+    """Each budget once. The errors of all of them are raised together."""
+    from budget_engine import load
+
+    problems = Problems()
+    budgets = [problems.attempt(load, path) for path in found_all(names)]
+    problems.raise_any()
+    return list({budget.path: budget for budget in budgets if budget}.values())
 
 
 def parse_at(assignments: Sequence[str] | None) -> dict[str, str | list[str]]:

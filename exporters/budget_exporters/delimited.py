@@ -46,9 +46,14 @@ def _rows(document: Document) -> Iterator[list[str]]:
 def _table(table: Table, say: Language) -> Iterator[list[str]]:
     """Numbers keep their full precision and stay numbers, so their units get columns of their own."""
     with_unit = {at for row in table.rows for at, cell in enumerate(row.cells) if _unit(cell)}
-    for row, cells in table.padded():
+    spanning: dict[int, tuple[int, Cell]] = {}  # CSV has no merged cells, so their text is repeated
+    for number, (row, cells) in enumerate(table.padded()):
         fields = []
         for at, cell in enumerate(cells):
+            if cell.rows > 1:
+                spanning[at] = number + cell.rows, cell
+            elif at in spanning and number < spanning[at][0]:
+                cell = spanning[at][1]
             fields.append(_field(cell, say))
             if at in with_unit:
                 fields.append(_unit(cell) or (say("Einheit", "Unit") if row.kind == "head" and cell.text else ""))

@@ -180,6 +180,7 @@ class Sheet:
     title: str
     blocks: Sequence[Block]
     frozen: tuple[int, int] | None = None
+    repeated: bool = False  # the heading of its first table repeats on each printed page
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from budget_engine.files.atomic import write_atomically
 from budget_engine.files.text import shown
 from budget_exporters.document import Document
 
-FORMATS = ("xlsx", "md", "csv")
+FORMATS = ("xlsx", "html", "md", "csv")
 _SOURCES = re.compile(r"\.(ya?ml|s\d+p|ts|xls)", re.IGNORECASE)
 _STAMP = re.compile(rb"Budget Engine \d")
 
@@ -24,6 +24,10 @@ def encoded(document: Document, form: str) -> bytes:
         from budget_exporters.xlsx.workbook import workbook
 
         return workbook(document)
+    if form == "html":
+        from budget_exporters.html.page import page
+
+        return page(document).encode("utf-8")
     if form == "md":
         from budget_exporters.markdown import markdown
 

@@ -61,7 +61,7 @@ def _table(table: Table, say: Language, width: int) -> Iterator[tuple[Renderable
         max(
             cell_len(part)
             for line, text in enumerate(column)
-            for part in (text.split() or [""] if headed and not line else text.split("\n"))
+            for part in (text.split() or [""] if headed and not line and table.prose else text.split("\n"))
         )
         for column in zip(*texts, strict=True)
     ]

@@ -45,7 +45,10 @@ class Compiled:
     @cached_property
     def examples(self) -> list[Entry]:
         """The entries marked as examples that a result rests on."""
-        needed = self.program.closure(names(*(expr for result in self.results.values() for expr in result.reported)))
+        return self.examples_behind(*self.results.values())
+
+    def examples_behind(self, *results: Statement) -> list[Entry]:
+        needed = self.program.closure(names(*(expr for result in results for expr in result.reported)))
         return list({entry.place: entry for key in needed for entry in self.program.examples.get(key, ())}.values())
 
     @property

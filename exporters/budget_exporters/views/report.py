@@ -15,7 +15,6 @@ from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.grid import At, make_grid
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.simulation import Simulation
-from budget_engine.version import __version__
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.views.budget_table import budget_blocks, inputs_table
 from budget_exporters.views.cells import Point
@@ -23,6 +22,7 @@ from budget_exporters.views.comparison import comparison_sheets
 from budget_exporters.views.influence_summary import influence_blocks
 from budget_exporters.views.model_description import model_blocks
 from budget_exporters.views.results_matrix import matrix_blocks
+from budget_exporters.views.stamps import draft_banner, stamp
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,6 @@ def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], runs: Seq
     }
     fields = definition.document.fields
     control = {label: say.text(fields[key]) if key in fields else "" for key, label in labels.items() if fields}
-    banner = ""
-    if any(run.compiled.examples for run in runs):
-        banner = say("Entwurf: enthält Beispielwerte", "Draft: rests on example figures")
+    banner = draft_banner(say) if any(run.compiled.examples for run in runs) else ""
     title = say.text(definition.title) or budget.path.stem
-    return Document(title, say, sheets, control, f"Budget Engine {__version__}, {budget.path.name}", banner)
+    return Document(title, say, sheets, control, stamp([definition]), banner)

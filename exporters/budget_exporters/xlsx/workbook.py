@@ -170,6 +170,8 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     else:
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(layout.breaks)
+        if layout.sheet.repeated:
+            sheet.repeat_rows(min(layout.tables.values()))
     say = document.say
     control = [f"{label}: {text}" for label, text in document.control.items()]
     page = say("Seite &P von &N", "Page &P of &N")

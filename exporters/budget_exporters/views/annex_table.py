@@ -1,0 +1,240 @@
+"""The annex in the five columns that DAkkS uses, and as JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from budget_engine.audit.annex import Annex, AnnexRow, Capability, overlay
+from budget_engine.audit.envelopes import Cmc, rounded_up
+from budget_engine.audit.regions import Box, Landscape
+from budget_engine.model.definition import Rounding
+from budget_engine.model.expression import Expr
+from budget_engine.model.ranges import written, written_interval
+from budget_engine.propagation.rounding import stated_decimals, with_decimals
+from budget_exporters.document import (
+    DASH,
+    Block,
+    Cell,
+    Document,
+    Form,
+    Heading,
+    Language,
+    Paragraph,
+    Row,
+    Sheet,
+    Table,
+    head,
+)
+from budget_exporters.notation import symbol
+from budget_exporters.views.stamps import draft_banner, stamp
+
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+
+def annex_document(annex: Annex, say: Language) -> Document:
+    titles = head(
+        say("Messgröße / Kalibriergegenstand", "Measurement quantity / Calibration item"),
+        say("Messbereich / Messspanne", "Range"),
+        say("Messbedingungen / Verfahren", "Measurement conditions / procedure"),
+        say("Erweiterte Messunsicherheit ¹⁾", "Expanded uncertainty of measurement ¹⁾"),
+        say("Bemerkungen", "Remarks"),
+    )
+    rows: list[Row] = [titles]
+    matrices: list[Block] = []
+    for capability, group in groupby(annex.rows, key=lambda row: row.capability):
+        own = list(group)
+        lines = [_line(row, say) for row in own]
+        if capability.form == "matrix" and capability.over and len(own) > 1:
+            title = f"Matrix {len(matrices) // 2 + 1}"
+            matrices += [
+                Heading(f"{title}: {_symbol(capability, capability.name)}, {capability.compiled.setup}".strip(", "))
+            ]
+            matrices += [_matrix(own, say)]
+            lines = [[*_line(replace(own[0], box=_hull(own)), say)[:2], say(f"siehe {title}", f"see {title}")]]
+        first, last = Cell(_quantity(capability, say), rows=len(lines)), Cell(_remarks(own, say), rows=len(lines))
+        for number, line in enumerate(lines):
+            cells = [Cell() if number else first, *map(Cell, line), Cell() if number else last]
+            rows.append(Row(cells, "body" if number else "group"))
+    blocks = [Table(rows, prose=(0, 1, 2, 3, 4)), Paragraph(_footnote(say)), *matrices]
+    title = say("Kalibrier- und Messmöglichkeiten (CMC)", "Calibration and Measurement Capabilities (CMC)")
+    definitions = list(
+        {id(row.capability.compiled.definition): row.capability.compiled.definition for row in annex.rows}.values()
+    )
+    sheet = Sheet(say("Anlage", "Annex"), "", blocks, repeated=True)
+    return Document(title, say, [sheet], {}, stamp(definitions), draft_banner(say) if annex.draft else "")
+
+
+def _footnote(say: Language) -> str:
+    return say(
+        "¹⁾ Angegeben sind erweiterte Messunsicherheiten nach EA-4/02, und zwar die kleinsten, die das Labor im "
+        "Rahmen der Akkreditierung angeben darf. Wo die Zeile nichts anderes sagt, gilt k = 2, also eine Überdeckung "
+        "von etwa 95 %, und eine Zahl ohne Einheit ist auf den Messwert bezogen.",
+        "¹⁾ The figures are expanded uncertainties after EA-4/02, and the smallest that the laboratory may state "
+        "under its accreditation. Unless a row says otherwise, k = 2, for a coverage of about 95 %, and a figure "
+        "without a unit is relative to the measured value.",
+    )
+
+
+def _symbol(capability: Capability, name: str) -> str:
+    return symbol(capability.compiled.program.symbols.get(name, name))
+
+
+def _quantity(capability: Capability, say: Language) -> str:
+    definition, measurand = capability.compiled.definition, capability.statement.linear.measurand
+    description = say.text(measurand.description or definition.entries[measurand.name].description)
+    own = say.text(measurand.annex.quantity)
+    parts = [own] if own else [say.text(definition.title), description]
+    return "\n".join(filter(None, parts)) + f" ({_symbol(capability, measurand.name)})"
+
+
+def _ranges(capability: Capability, box: Box, names: Sequence[str], say: Language) -> list[str]:
+    parameters = capability.compiled.definition.parameters
+    return [f"{_symbol(capability, n)}: {written_interval(box[n], parameters[n].unit, say.code)}" for n in names]
+
+
+def _line(row: AnnexRow, say: Language) -> list[str]:
+    capability = row.capability
+    words = say.text(capability.statement.linear.measurand.annex.range)
+    measuring = [
+        *filter(None, [words]),
+        *_ranges(capability, row.box, [n for n in row.box if n == capability.over], say),
+    ]
+    conditions = _ranges(capability, row.box, [name for name in row.box if name != capability.over], say)
+    return [
+        "\n".join(measuring) or DASH,
+        "\n".join(conditions) or DASH,
+        f"{_figure(row, say)}\n{_floor([row], say)}".strip(),
+    ]
+
+
+def _two_digits(value: float, say: Language) -> str:
+    decimals = stated_decimals(value, Rounding())
+    if -3 <= decimals <= 5:
+        return say.number(with_decimals(value, decimals))
+    return say.number(f"{value * 10.0 ** (decimals - 1):.1f}") + f" · 10{str(1 - decimals).translate(_RAISED)}"
+
+
+def _figure(row: AnnexRow, say: Language) -> str:
+    cmc, statement = row.cmc, row.capability.statement
+    suffix = Form(0, str(statement.unit)).suffix
+    text = _two_digits(cmc.a, say) + suffix
+    if cmc.axis:
+        unit, x = str(row.capability.compiled.definition.parameters[cmc.axis].unit), _symbol(row.capability, cmc.axis)
+        x = f"({x}/{unit})" if unit else x
+        term = {2: f" · {x}²", 1: f" · {x}", -1: f" / {x}", 0.5: f" · √{x}"}[cmc.power]
+        return " + ".join([*[text] * bool(cmc.a), _two_digits(cmc.b, say) + suffix + term])
+    if statement.U_dB and statement.computed == statement.W and cmc.a < 100:
+        level = -(10 if statement.linear.measurand.ratio == "power" else 20) * math.log10(1 - cmc.a / 100)
+        text += f" ({_two_digits(rounded_up(level), say)} dB)"
+    return text
+
+
+def _values(rows: Sequence[AnnexRow], figure: Expr) -> list[float]:
+    capability = rows[0].capability
+    landscape = Landscape(capability.compiled, figure, capability.fixed)
+    return sorted({value for row in rows for value in np.unique(landscape.survey(row.box).values).tolist()})
+
+
+def _floor(rows: Sequence[AnnexRow], say: Language) -> str:
+    statement = rows[0].capability.statement
+    if statement.floor is None:
+        return ""
+    least = say.number(written(_values(rows, statement.floor)[0], statement.unit))
+    return say(f"nicht kleiner als {least}", f"not less than {least}")
+
+
+def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
+    capability = rows[0].capability
+    compiled, statement = capability.compiled, capability.statement
+    definition, measurand = compiled.definition, statement.linear.measurand
+    remarks = []
+    if statement.W:
+        remarks.append(say("bezogen auf den Messwert", "relative to the measured value"))
+    elif not statement.unit.dimension:
+        remarks.append(say("absolute Messunsicherheit", "absolute uncertainty"))
+    if statement.floor is not None and capability.form == "matrix":
+        remarks.append(_floor(rows, say))
+    if measurand.coverage.probability:
+        remarks.append(say("Überdeckung", "coverage") + say.number(f" {measurand.coverage.probability * 100:g} %"))
+    elif measurand.coverage.k and (factors := _values(rows, statement.linear.k)) != [2]:
+        remarks.append("k = " + "; ".join(say.number(f"{k:g}") for k in dict.fromkeys([factors[0], factors[-1]])))
+    connector = say.text(definition.setups[compiled.setup].connector)
+    remarks += [compiled.setup, connector and f"{say('Konnektor', 'connector')} {connector}"]
+    parameters = definition.parameters
+    conditions = (
+        f"{_symbol(capability, n)} = {say.number(written(v, parameters[n].unit))}" for n, v in capability.fixed.items()
+    )
+    remarks += ["; ".join(conditions), say.text(measurand.annex.remarks)]
+    if chapter := definition.document.fields.get("chapter"):
+        remarks.append(f"{say('Kapitel', 'chapter')} {say.text(chapter)}")
+    remarks.append(definition.path.name)
+    if compiled.examples_behind(statement):
+        remarks.append(draft_banner(say))
+    return "; ".join(filter(None, remarks))
+
+
+def _hull(rows: Sequence[AnnexRow]) -> Box:
+    hull = {}
+    for name in rows[0].box:
+        lowest = min((row.box[name] for row in rows), key=lambda part: (part.low, part.low_open))
+        highest = max((row.box[name] for row in rows), key=lambda part: (part.high, not part.high_open))
+        hull[name] = replace(lowest, high=highest.high, high_open=highest.high_open)
+    return hull
+
+
+def _matrix(rows: Sequence[AnnexRow], say: Language) -> Table:
+    """The measuring range down, and the bands across."""
+    capability = rows[0].capability
+    others = [name for name in rows[0].box if name != capability.over]
+    figures: dict[str, dict[str, str]] = {}
+    columns: dict[str, None] = {}
+    for cell, holding in sorted(overlay(rows), key=lambda item: item[0][str(capability.over)].low):
+        column = "\n".join(_ranges(capability, cell, others, say)) or "U"
+        figures.setdefault(_ranges(capability, cell, [str(capability.over)], say)[0], {})[column] = _figure(
+            holding[0], say
+        )
+    for cell, _ in overlay(rows):
+        columns["\n".join(_ranges(capability, cell, others, say)) or "U"] = None
+    lines = [
+        Row([Cell(down), *(Cell(across.get(column, DASH)) for column in columns)], "group")
+        for down, across in figures.items()
+    ]
+    return Table([head(say("Messbereich", "Range"), *columns), *lines])
+
+
+def annex_json(annex: Annex) -> dict[str, Any]:
+    return {"rows": list(_json_rows(annex)), "draft": annex.draft}
+
+
+def _json_rows(annex: Annex) -> Iterator[dict[str, Any]]:
+    for row in annex.rows:
+        capability = row.capability
+        compiled, statement = capability.compiled, capability.statement
+        parameters, relative = compiled.definition.parameters, statement.computed == statement.W
+        pinned = {name: [value, value] for name, value in capability.fixed.items() if parameters[name].is_axis}
+        yield {
+            "budget": compiled.definition.path.name,
+            "result": capability.name,
+            "setup": compiled.setup or None,
+            "ranges": {**pinned, **{name: [part.low, part.high] for name, part in row.box.items()}},
+            "open": {name: [part.low_open, part.high_open] for name, part in row.box.items()},
+            "conditions": dict(capability.fixed),
+            "cmc": _formula(row.cmc, -2 if relative else 0),
+            "floor": statement.floor and _values([row], statement.floor)[0] / (100 if relative else 1),
+            "stated_as": statement.linear.measurand.stated_as,
+            "unit": "" if relative else str(statement.unit),
+        }
+
+
+def _formula(cmc: Cmc, shift: int) -> str:
+    a, b = (repr(float(Decimal(repr(number)).scaleb(shift))) for number in (cmc.a, cmc.b))
+    if cmc.axis is None:
+        return a
+    return f"{a} + {b}" + {2: "*{}**2", 1: "*{}", -1: "/{}", 0.5: "*{}**0.5"}[cmc.power].format(cmc.axis)
