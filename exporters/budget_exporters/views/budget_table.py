@@ -69,7 +69,8 @@ def budget_table(point: Point, statement: Statement) -> Table:
     with_dof = result.inverse_dof != ZERO
     titles = [
         *(say("Größe", "Quantity"), say("Beschreibung", "Description"), say("Schätzwert", "Estimate")),
-        *(say("Halbbreite", "Half-width"), say("Verteilung", "Distribution"), say("Teiler", "Divisor")),
+        say("Halbbreite, U oder u", "Half-width, U or u") if statement.W else say("Halbbreite", "Half-width"),
+        *(say("Verteilung", "Distribution"), say("Teiler", "Divisor")),
         say("Standardunsicherheit", "Standard uncertainty"),
         say("rel. Sensitivität", "Rel. sensitivity") if statement.W else say("Sensitivität", "Sensitivity"),
         say("rel. Beitrag w", "Rel. contribution w") if statement.W else say("Beitrag", "Contribution"),
@@ -122,7 +123,9 @@ def _input_row(point: Point, statement: Statement, name: str, contribution: Form
         Cell(distribution_name(x.distribution, point.say)),
         point.significant(x.divisor, 4, trim=True),
         point.cell(x.u, u),
-        point.significant(slope, 4, slope_unit),
+        point.cell(slope, Form(3, str(slope_unit), scientific=True))
+        if statement.W and 0 < abs(point[slope]) < 1e-3
+        else point.significant(slope, 4, slope_unit),
         point.cell(_scaled(statement, row.contribution), contribution),
         point.cell(row.share, _SHARE),
     ]
