@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from budget_engine.model.definition import Entry, Parameter, Quantity
 from budget_engine.model.program import Computed
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.values import Formula
-from budget_exporters.document import Block, Heading, Paragraph, Row, Table, head, texts
+from budget_exporters.document import Block, Cell, Heading, Paragraph, Row, Table, head, texts
 from budget_exporters.notation import Written, step_label
 from budget_exporters.views.budget_table import distribution_name
 from budget_exporters.views.cells import Point, described, provenance
@@ -104,5 +105,10 @@ def _sensitivities(points: Sequence[Point]) -> Table:
     ]
     only = say("Nur für", "Only for") if any(row.cells[2].text for row in rows) else ""
     titles = [say("Ableitung", "Derivative"), say("Formel", "Formula"), only]
-    width = 3 if only else 2
-    return Table([head(*titles[:width]), *(Row(row.cells[:width], row.kind) for row in rows)], prose=(1,))
+    # Formulas are long, so they take every column of the page that the setups do not need.
+    span = 2 if only else 3
+    lines = [
+        Row([row.cells[0], replace(row.cells[1], columns=span), Cell(), row.cells[2]], row.kind)
+        for row in (head(*titles), *rows)
+    ]
+    return Table(lines, prose=(1,))
