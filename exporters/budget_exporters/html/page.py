@@ -30,6 +30,7 @@ def templates() -> Environment:
     environment.filters.update(
         rich=_rich, plain=plain, css=_css_string, kind=lambda block: type(block).__name__, visible=_visible
     )
+    environment.filters.update(longest_line=lambda text: max(map(len, plain(text).split("\n"))))
     return environment
 
 
