@@ -99,7 +99,13 @@ def _capability(compiled: Compiled, result: str, grid: Grid, form: str | None) -
     levels = [name for name in free if grid.parameters[name].unit.dimension != hertz]
     over = entry.over if entry.over else levels[-1] if levels else None
     fixed = {name: float(values) for name, values in grid.values.items() if name not in grid.axes}
-    return Capability(compiled, statement, over if over in free else None, form or entry.form or "formula", fixed)
+    return Capability(
+        compiled,
+        statement,
+        over if over in free else None,
+        form or entry.form or ("constant" if statement.W else "formula"),
+        fixed,
+    )
 
 
 def _rows(capability: Capability, grid: Grid, notices: list[Problem]) -> list[AnnexRow]:

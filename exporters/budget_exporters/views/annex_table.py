@@ -169,7 +169,9 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
     remarks += [compiled.setup, connector and f"{say('Konnektor', 'connector')} {connector}"]
     parameters = definition.parameters
     conditions = (
-        f"{_symbol(capability, n)} = {say.number(written(v, parameters[n].unit))}" for n, v in capability.fixed.items()
+        f"{_symbol(capability, n)} = {say.number(written(v, parameters[n].unit))}"
+        for n, v in capability.fixed.items()
+        if capability.landscape.depends_on(n)
     )
     remarks += ["; ".join(conditions), say.text(measurand.annex.remarks)]
     if chapter := definition.document.fields.get("chapter"):
