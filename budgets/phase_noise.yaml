@@ -17,8 +17,12 @@ parameters:
       de: Trägerfrequenz
       en: Carrier frequency
     unit: GHz
-    values: [1 GHz, 3 GHz, 13.2 GHz, 26.5 GHz]
+    values: [1 GHz, 13.2 GHz, 26.5 GHz]
     default: 1 GHz
+    valid: from 10 MHz
+    note:
+      de: Ab 10 MHz, damit der Träger weit über dem größten Abstand liegt.
+      en: From 10 MHz, so that the carrier lies well above the largest offset.
   f_offset:
     symbol: f_Offset
     description:
@@ -32,7 +36,7 @@ parameters:
       de: Gemessene Differenz P_f − P_carrier
       en: Measured difference P_f − P_carrier
     unit: dBc
-    values: [-120, -110, -100, -80, -60]
+    values: [-110, -100, -80]
     default: -110
     valid: -140 to -40
     note:
