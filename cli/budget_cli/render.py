@@ -11,6 +11,7 @@ from budget_cli.console import tell_all
 def command(
     file: options.File,
     xlsx: options.Xlsx = False,
+    html: options.Html = False,
     md: options.Markdown = False,
     csv: options.Csv = False,
     output: options.Output = None,
@@ -26,7 +27,7 @@ def command(
     from budget_exporters.views.report import make_report
 
     budget = options.open_budget(file)
-    files = options.targets({"xlsx": xlsx, "md": md, "csv": csv}, output, budget.path.stem)
+    files = options.targets({"xlsx": xlsx, "html": html, "md": md, "csv": csv}, output, budget.path.stem)
     report = make_report(budget, lang, setup or (), options.parse_at(at))
     report = replace(report, simulations=simulating.simulations(report.evaluations, monte_carlo, seed, threads))
     tell_all([*unused_quantities(budget), *report.warnings])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
@@ -12,9 +12,11 @@ from budget_engine.model.expression import Expr
 from budget_engine.propagation.rounding import with_decimals
 
 if TYPE_CHECKING:
+    from budget_engine.model.units import Unit
     from budget_engine.propagation.run import Run
 
 Block: TypeAlias = "Heading | Paragraph | Table | Chart"
+Figure: TypeAlias = "Plot | Bars"
 DASH = "–"
 
 
@@ -95,6 +97,15 @@ class Live:
 
 
 @dataclass(frozen=True)
+class Typeset:
+    """A formula, for the formats that can typeset one. `name` gives the symbol of each name, and `lead` precedes it."""
+
+    expr: Expr
+    name: Callable[[str], str]
+    lead: str = ""
+
+
+@dataclass(frozen=True)
 class Cell:
     """Text, or a number with its form. `columns` and `rows` span neighbours, which stay in the row as empty cells."""
 
@@ -106,6 +117,7 @@ class Cell:
     columns: int = 1
     rows: int = 1
     alert: bool = False
+    typeset: tuple[str | Typeset, ...] = ()  # says the same as `text`
 
     @property
     def numeric(self) -> bool:
@@ -156,11 +168,17 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Curve:
-    """Positions in a table, as (row, column): the cells along x and along y."""
+    """Positions in a table, as (row, column): the cells along x and along y.
+
+    `errors` are the half-widths around y, drawn as bars or as a `band`. A `limit` is drawn as a dashed line.
+    """
 
     label: str
     x: Sequence[tuple[int, int]]
     y: Sequence[tuple[int, int]]
+    errors: Sequence[tuple[int, int]] = ()
+    band: bool = False
+    limit: bool = False
 
 
 @dataclass(frozen=True)
@@ -173,14 +191,51 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Series:
+    """A curve by its numbers. NaN leaves a gap. `errors` are half-widths around y; "band" shades them."""
+
+    label: str
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    errors: tuple[float, ...] = ()
+    style: Literal["line", "points", "band", "limit"] = "line"
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart that needs no table. With `x_unit`, logarithmic ticks carry their own unit, as in 10 MHz."""
+
+    caption: str
+    series: tuple[Series, ...]
+    x_label: str
+    y_label: str
+    logarithmic: bool = False
+    x_unit: Unit | None = None
+    from_zero: bool = False
+    counted: bool = False  # x takes whole numbers only
+
+
+@dataclass(frozen=True)
+class Bars:
+    """Named shares, as fractions of one."""
+
+    caption: str
+    shares: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
 class Sheet:
-    """A worksheet, or a chapter in the other formats. `frozen` rows and columns stay in view and repeat in print."""
+    """A worksheet, or a chapter in the other formats. `frozen` rows and columns stay in view and repeat in print.
+
+    A format that draws figures shows what `illustrated` gives in place of `blocks`; the others never pay for it.
+    """
 
     name: str
     title: str
     blocks: Sequence[Block]
     frozen: tuple[int, int] | None = None
     repeated: bool = False  # the heading of its first table repeats on each printed page
+    illustrated: Callable[[], Iterable[Block | Figure]] | None = None
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ _GREEK = {
 }
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 SUM, PRODUCT, POWER, ATOM = 1, 2, 3, 4
+FUNCTIONS = {"sqrt": "√", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 
 
 def symbol(name: str) -> str:
@@ -143,5 +144,5 @@ class Written(Infix):
         if not expr.args:
             words = {"pi": "π", "estimate": self.say("|Schätzwert|", "|estimate|")}
             return words.get(expr.name, self.say.indeterminate), ATOM
-        name = {"sqrt": "√", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}.get(expr.name, expr.name)
+        name = FUNCTIONS.get(expr.name, expr.name)
         return f"{name}({self.say('; ', ', ').join(map(self, expr.args))})", ATOM

@@ -4,18 +4,35 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cache
+from itertools import count, groupby
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from budget_exporters.document import Cell, Document, Row, Table
+from budget_exporters.document import Bars, Cell, Chart, Document, Language, Plot, Row, Sheet, Table
+from budget_exporters.html.mathml import mathml
 from budget_exporters.notation import plain, runs
 
 
 def page(document: Document) -> str:
     control = [f"{label}: {text}" for label, text in document.control.items()]
-    return templates().get_template("page.html").render(document=document, say=document.say, control=control)
+    numbers = count(1)
+    chapters = [(sheet, list(_blocks(sheet, document.say, numbers))) for sheet in document.sheets]
+    template = templates().get_template("page.html")
+    return template.render(document=document, say=document.say, control=control, chapters=chapters)
+
+
+def _blocks(sheet: Sheet, say: Language, numbers: Iterator[int]) -> Iterator[object]:
+    """Figures that follow each other become one list, to stand side by side."""
+    blocks = sheet.illustrated() if sheet.illustrated else sheet.blocks
+    for figures, group in groupby(blocks, lambda block: isinstance(block, Chart | Plot | Bars)):
+        if figures:
+            from budget_exporters.html.plots import drawn
+
+            yield [drawn(item, say, next(numbers)) for item in group if isinstance(item, Chart | Plot | Bars)]
+        else:
+            yield from group
 
 
 @cache
@@ -31,7 +48,26 @@ def templates() -> Environment:
         rich=_rich, plain=plain, css=_css_string, kind=lambda block: type(block).__name__, visible=_visible
     )
     environment.filters.update(longest_line=lambda text: max(map(len, plain(text).split("\n"))))
+    environment.filters.update(content=_content, characters=_characters)
     return environment
+
+
+def _content(cell: Cell, say: Language) -> Markup:
+    parts = cell.typeset or (cell.shown(say),)
+    return Markup("").join(_rich(part) if isinstance(part, str) else mathml(part, say) for part in parts)
+
+
+def _characters(table: Table, say: Language) -> int:
+    """About how many digits wide a table is at its narrowest. In print, its type shrinks until that fits the page."""
+    widths = [0] * table.width
+    for row, cells in table.padded():
+        for column, cell in enumerate(cells):
+            if cell.columns == 1 and not cell.typeset:
+                text = plain(cell.shown(say))
+                wraps = row.kind == "head" or (column in table.prose and len(text) > 30)
+                longest = max(map(len, text.split() if wraps else text.split("\n")), default=0)
+                widths[column] = max(widths[column], min(longest, 16) if wraps else longest)
+    return sum(widths) + 2 * len(widths)
 
 
 def _rich(text: str) -> Markup:

@@ -9,10 +9,25 @@ from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Expr, call
 from budget_engine.propagation.extent import written_extent
+from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.statement import Statement
-from budget_exporters.document import Block, Cell, Form, Heading, Language, Live, Paragraph, Row, Table, head, texts
+from budget_exporters.document import (
+    Block,
+    Cell,
+    Figure,
+    Form,
+    Heading,
+    Language,
+    Live,
+    Paragraph,
+    Row,
+    Table,
+    head,
+    texts,
+)
 from budget_exporters.notation import Written, symbol
 from budget_exporters.views.cells import Point, described, exact
+from budget_exporters.views.figures import share_bars, sweeps
 
 _GERMAN = {
     Distribution.NORMAL: "Normal",
@@ -50,12 +65,27 @@ def inputs_table(point: Point) -> list[Block]:
 
 
 def budget_blocks(point: Point) -> Iterator[Block]:
-    for name, statement in point.run.compiled.results.items():
-        description = point.say.text(_about(point, statement))
-        yield Heading(f"{point.symbol(name)}: {description}" if description else point.symbol(name))
-        yield budget_table(point, statement)
-        yield from _remarks(point, statement)
+    for name in point.run.compiled.results:
+        yield from _result_blocks(point, name)
     yield from _correlations(point)
+
+
+def illustrated_budget(point: Point, grid: Grid) -> Iterator[Block | Figure]:
+    """Each table with its shares, and with its uncertainty along each axis of the grid."""
+    yield from inputs_table(point)
+    for name, statement in point.run.compiled.results.items():
+        yield from _result_blocks(point, name)
+        yield from sweeps(point, grid, statement, f"{letter(statement)}({point.symbol(name)})")
+        yield from share_bars(point, statement)
+    yield from _correlations(point)
+
+
+def _result_blocks(point: Point, name: str) -> Iterator[Block]:
+    statement = point.run.compiled.results[name]
+    description = point.say.text(_about(point, statement))
+    yield Heading(f"{point.symbol(name)}: {description}" if description else point.symbol(name))
+    yield budget_table(point, statement)
+    yield from _remarks(point, statement)
 
 
 def _about(point: Point, statement: Statement) -> Text:

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from budget_engine.model.definition import Entry, Parameter, Quantity
+from budget_engine.model.expression import Expr, Ref
 from budget_engine.model.program import Computed
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.values import Formula
-from budget_exporters.document import Block, Cell, Heading, Paragraph, Row, Table, head, texts
+from budget_exporters.document import Block, Cell, Heading, Paragraph, Row, Table, Typeset, head, texts
 from budget_exporters.notation import Written, step_label
 from budget_exporters.views.budget_table import distribution_name
 from budget_exporters.views.cells import Point, described, provenance
@@ -23,7 +24,7 @@ def model_blocks(points: Sequence[Point]) -> Iterator[Block]:
     if definition.description:
         yield Paragraph(say.text(definition.description))
     yield Heading(say("Modellgleichungen", "Model equations"))
-    equations = [(entry, f"= {written(entry.formula.expr)}") for entry in definition.equations.values()]
+    equations = [(entry, _formula(written, entry.formula.expr)) for entry in definition.equations.values()]
     yield _entries(point, say("Gleichung", "Equation"), equations)
     yield Heading(say("Sensitivitäten, symbolisch abgeleitet", "Sensitivities, derived symbolically"))
     yield _sensitivities(points)
@@ -32,16 +33,20 @@ def model_blocks(points: Sequence[Point]) -> Iterator[Block]:
     yield _entries(point, say("Verteilung und Größe", "Distribution and size"), quantities)
     if definition.parameters:
         yield Heading("Parameter" if say.code == "de" else "Parameters")
-        parameters = [(entry, _validity(point, entry)) for entry in definition.parameters.values()]
+        parameters = [(entry, Cell(_validity(point, entry))) for entry in definition.parameters.values()]
         yield _entries(point, say("Gültigkeit", "Valid for"), parameters)
-    results = [(entry, "") for entry in definition.declared_results.values() if provenance(entry, say)]
+    results = [(entry, Cell()) for entry in definition.declared_results.values() if provenance(entry, say)]
     if results:
         yield Heading(say("Ergebnisse", "Results"))
         yield _entries(point, "", results)
     yield Paragraph(f"{say('Dateien', 'Files')}: {', '.join(path.name for path in definition.files)}")
 
 
-def _entries(point: Point, title: str, entries: Sequence[tuple[Entry, str]]) -> Table:
+def _formula(written: Written, expr: Expr) -> Cell:
+    return Cell(f"= {written(expr)}", typeset=(Typeset(expr, written.name, "="),))
+
+
+def _entries(point: Point, title: str, entries: Sequence[tuple[Entry, Cell]]) -> Table:
     say = point.say
     titles = head(
         say("Symbol", "Symbol"),
@@ -50,26 +55,27 @@ def _entries(point: Point, title: str, entries: Sequence[tuple[Entry, str]]) -> 
         say("Quelle und Anmerkung", "Source and note"),
     )
     rows = [
-        Row(texts(point.symbol(entry.name), text, described(entry, say), provenance(entry, say)), "group")
-        for entry, text in entries
+        Row([Cell(point.symbol(entry.name)), cell, *texts(described(entry, say), provenance(entry, say))], "group")
+        for entry, cell in entries
     ]
     return Table([titles, *rows], prose=(1, 2, 3))
 
 
-def _size(point: Point, quantity: Quantity, written: Written) -> str:
+def _size(point: Point, quantity: Quantity, written: Written) -> Cell:
     say = point.say
     if quantity.distribution is None:
         parts = [say("exakt", "exact")]
     else:
         parts = [distribution_name(quantity.distribution, say)]
-    parts += [
-        f"{role_name(role, say)} = {written(value.expr)}"
-        for role, value in quantity.values.items()
-        if isinstance(value, Formula)
-    ]
+    typeset: list[str | Typeset] = [*parts]
+    for role, value in quantity.values.items():
+        if isinstance(value, Formula):
+            parts.append(f"{role_name(role, say)} = {written(value.expr)}")
+            typeset += [f"; {role_name(role, say)} ", Typeset(value.expr, written.name, "=")]
     if quantity.observations:
         parts.append(f"{len(quantity.observations)} {say('Beobachtungen', 'observations')}")
-    return "; ".join(parts)
+        typeset.append(f"; {parts[-1]}")
+    return Cell("; ".join(parts), typeset=tuple(typeset))
 
 
 def _validity(point: Point, parameter: Parameter) -> str:
@@ -92,15 +98,16 @@ def _sensitivities(points: Sequence[Point]) -> Table:
     """Setups share a derivative unless their limits differ in unit."""
     say = points[0].say
     setups: dict[tuple[str, str], list[str]] = {}
+    cells: dict[tuple[str, str], list[Cell]] = {}
     for point in points:
         program = point.run.compiled.program
         written = Written.of_steps(say, program)
         for key, step in sensitivity_steps(point):
-            setups.setdefault((step_label(program, key), f"= {written(step.expr)}"), []).append(
-                point.run.compiled.setup
-            )
+            label, cell = step_label(program, key), _formula(written, step.expr)
+            setups.setdefault((label, cell.text), []).append(point.run.compiled.setup)
+            cells[label, cell.text] = [Cell(label, typeset=(Typeset(Ref(label), str),)), cell]
     rows = [
-        Row(texts(*formula, ", ".join(names) * (len(names) < len(points))), "group")
+        Row([*cells[formula], Cell(", ".join(names) * (len(names) < len(points)))], "group")
         for formula, names in setups.items()
     ]
     only = say("Nur für", "Only for") if any(row.cells[2].text for row in rows) else ""

@@ -12,11 +12,11 @@ from budget_engine.budget import Budget
 from budget_engine.errors import Problem, in_file_order, refusal
 from budget_engine.files.fields import LANGUAGES
 from budget_engine.propagation.evaluation import Evaluation
-from budget_engine.propagation.grid import At, make_grid
+from budget_engine.propagation.grid import At, Grid, make_grid
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.simulation import Simulation
-from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
-from budget_exporters.views.budget_table import budget_blocks, inputs_table
+from budget_exporters.document import Block, Chart, Document, Language, Paragraph, Sheet
+from budget_exporters.views.budget_table import budget_blocks, illustrated_budget, inputs_table
 from budget_exporters.views.cells import Point
 from budget_exporters.views.comparison import comparison_sheets
 from budget_exporters.views.influence_summary import influence_blocks
@@ -41,26 +41,32 @@ class Report:
 
     def document(self) -> Document:
         say = self.say
-        sheets = [self._budget_sheet(point) for point in self.points]
+        sheets = [self._budget_sheet(point, e.run.grid) for point, e in zip(self.points, self.evaluations, strict=True)]
         if summary := list(influence_blocks(self.points)):
             title = say("Zusammenfassung der Einflussgrößen", "Summary of the influence quantities")
             sheets.append(Sheet(say("Einflussgrößen", "Influences"), title, summary))
         if self.evaluations[0].axes:
             matrices = [block for evaluation in self.evaluations for block in matrix_blocks(evaluation.run, say)]
-            sheets.append(Sheet(say("Ergebnisse", "Results"), say("Ergebnisse", "Results"), matrices))
+            # These charts join the points of the grid. The figures under each budget table show the true course.
+            tables = [block for block in matrices if not isinstance(block, Chart)]
+            title = say("Ergebnisse", "Results")
+            sheets.append(Sheet(title, title, matrices, illustrated=lambda: tables))
         sheets += comparison_sheets(self.simulations, say)
         title = say("Modell, Sensitivitäten und Quellen", "Model, sensitivities and sources")
         sheets.append(Sheet(say("Modell", "Model"), title, list(model_blocks(self.points))))
         return controlled(self.budget, say, sheets, [point.run for point in self.points])
 
-    def _budget_sheet(self, point: Point) -> Sheet:
+    def _budget_sheet(self, point: Point, grid: Grid) -> Sheet:
         say, setup = self.say, point.run.compiled.setup
-        blocks: list[Block] = []
-        if about := say.text(self.budget.definition.setups[setup].title):
-            blocks.append(Paragraph(about))
-        blocks += [*inputs_table(point), *budget_blocks(point)]
+        about = say.text(self.budget.definition.setups[setup].title)
+        opening: list[Block] = [Paragraph(about)] if about else []
         title = say("Messunsicherheitsbilanz", "Uncertainty budget")
-        return Sheet(setup or say("Bilanz", "Budget"), f"{title}: {setup}" if setup else title, blocks)
+        return Sheet(
+            setup or say("Bilanz", "Budget"),
+            f"{title}: {setup}" if setup else title,
+            [*opening, *inputs_table(point), *budget_blocks(point)],
+            illustrated=lambda: [*opening, *illustrated_budget(point, grid)],
+        )
 
 
 def warnings_of(parts: Sequence[Evaluation | Simulation]) -> list[Problem]:
