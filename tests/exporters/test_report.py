@@ -53,8 +53,7 @@ def show(tab, tmp_path):  # noqa: F811
 
 @pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
 def test_every_shipped_budget_prints_on_a4(path, show, tmp_path):
-    budget = budget_engine.load(path)
-    export(budget, tmp_path / "x.html", language="de", setups=list(budget.chosen_setups(()))[:1])
+    export(budget_engine.load(path), tmp_path / "x.html", language="de")
     assert show(tmp_path / "x.html").locator("math").count() > 1
 
 
