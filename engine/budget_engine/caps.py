@@ -17,3 +17,6 @@ LISTED_POINTS = 200_000  # printed one by one
 REGIONS = 20_000  # ranges between band edges, in an annex or under a claim
 WORKBOOK_POINTS = 16_000  # Excel has 16 384 columns
 WORKBOOK_FORMULAS = 1_000_000
+SHEET_BYTES = 20_000_000  # of a spreadsheet or CSV file that is read
+SHEET_UNPACKED_BYTES = 100_000_000
+SHEET_CELLS = 2_000_000  # from A1 to the last cell, over all sheets

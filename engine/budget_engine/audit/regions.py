@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import TypeAlias
@@ -110,8 +110,9 @@ class Landscape:
         grid = make_grid(self.compiled.definition.parameters, {**self.fixed, **axes}, check=False)
         return Survey({name: axes[name] for name in grid.axes}, np.asarray(Run(self.compiled, grid).full(self.figure)))
 
-    def survey(self, box: Box) -> Survey:
-        varying = [name for name, part in box.items() if self.depends_on(name) and part.low < part.high]
+    def survey(self, box: Box, also: Collection[str] = ()) -> Survey:
+        """Sampled finely along the axes that the figure depends on, and along those in `also`."""
+        varying = [n for n, part in box.items() if (n in also or self.depends_on(n)) and part.low < part.high]
         count = max(min(round(_SAMPLES ** (1 / max(len(varying), 1))), _SAMPLES_ON_AN_AXIS), 3)
         return self.on({name: samples(part, count if name in varying else 2) for name, part in box.items()})
 

@@ -1,0 +1,332 @@
+"""Holds stated uncertainties against computed ones."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import numpy as np
+
+from budget_engine.audit.claim import Claim, Figure, named
+from budget_engine.audit.claim_files import read_claims
+from budget_engine.audit.regions import Box, Landscape, Survey, boxes, cut
+from budget_engine.budget import Budget
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal, suggestion
+from budget_engine.files.text import shown
+from budget_engine.model.definition import Parameter
+from budget_engine.model.dimensions import number_in
+from budget_engine.model.expression import UNDEFINED, Expr, call, names
+from budget_engine.model.ranges import Interval, parse_range, written
+from budget_engine.model.units import Unit, parse_unit
+from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.evaluation import Evaluation
+from budget_engine.propagation.extent import edges, extent, written_extent
+from budget_engine.propagation.grid import make_grid
+from budget_engine.propagation.statement import Statement
+
+NOTABLE_LOSS = 0.05
+"""Rounding down may lose this part of an uncertainty (EA-4/02, 6.3)."""
+
+_NOISE = 1e-9
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A claim at its worst point, in `unit`. `computed` is None where the budget has no figure there."""
+
+    claim: Claim
+    compiled: Compiled
+    result: str
+    at: Mapping[str, float]
+    unit: Unit
+    claimed: float
+    computed: float | None
+    allowance: float = 0.0
+    gap: str = ""
+
+    @property
+    def ratio(self) -> float:
+        allowed = self.claimed + self.allowance
+        if self.computed is None or not allowed > 0:
+            return 0.0 if self.computed == allowed else math.inf
+        return self.computed / allowed
+
+    @property
+    def fails(self) -> bool:
+        return self.ratio > 1 + _NOISE
+
+    def shares(self) -> dict[str, float]:
+        """The largest parts of the variance: up to three, until they make 90 %."""
+        if self.computed is None:
+            return {}
+        result = Evaluation(self.compiled, make_grid(self.compiled.definition.parameters, self.at, check=False))[
+            self.result
+        ]
+        largest: dict[str, float] = {}
+        for name, share in sorted({**result.shares, **result.other_shares}.items(), key=lambda item: -item[1])[:3]:
+            if share > 0 and sum(largest.values()) < 0.9:
+                largest[name] = float(share)
+        return largest
+
+
+@dataclass(frozen=True)
+class ClaimsOutcome:
+    problems: list[Problem]
+    findings: Sequence[Verdict] = ()
+    judged: int = 0
+
+    def json(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "budget": verdict.compiled.definition.path.name,
+                "setup": verdict.compiled.setup or None,
+                "result": verdict.result,
+                "at": dict(verdict.at),
+                "figure": "u" if verdict.claim.standard else "U",
+                "claimed": verdict.claimed if math.isfinite(verdict.claimed) else None,
+                "computed": verdict.computed,
+                "unit": str(verdict.unit),
+                "contributions": verdict.shares(),
+                "file": verdict.claim.place.file,
+                "line": verdict.claim.place.line,
+                "cell": verdict.claim.place.cell,
+            }
+            for verdict in self.findings
+        ]
+
+
+def check_claims_file(path: Path) -> list[Problem]:
+    """The errors that show without a budget."""
+    try:
+        read_claims(path)
+    except BudgetEngineError as error:
+        return list(error.problems)
+    return []
+
+
+def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
+    """Errors in the claims come as problems too, so that nothing is raised for bad input."""
+    try:
+        claims = read_claims(path)
+    except BudgetEngineError as error:
+        return ClaimsOutcome(list(error.problems))
+    problems: list[Problem] = []
+    verdicts: list[Verdict] = []
+    skipped: Counter[str] = Counter()
+    for claim in claims:
+        meant = [budget for budget in budgets if not claim.budget or _stem(claim.budget) == _stem(budget.path.name)]
+        if claim.budget and not meant:
+            skipped[claim.budget] += 1
+            continue
+        try:
+            with located(claim.place):
+                verdicts.append(_decided(claim, meant))
+        except BudgetEngineError as error:
+            problems += error.problems
+    problems += filter(None, map(_problem, verdicts))
+    file = Place(shown(path))
+    for name, count in skipped.items():
+        cause = f"{count} claim{'s' * (count > 1)} for {name} skipped"
+        problems.append(Problem(cause, file, "Name that budget too, to have them checked.", "notice"))
+    if skipped.total() == len(claims):
+        problems.append(Problem("no claim is for a budget that was given", file, f"Check {', '.join(skipped)}."))
+    return ClaimsOutcome(list(dict.fromkeys(problems)), [v for v in verdicts if v.fails], len(verdicts))
+
+
+def _stem(name: str) -> str:
+    return PureWindowsPath(name).name.casefold().removesuffix(".yaml").removesuffix(".yml")
+
+
+def _decided(claim: Claim, budgets: Sequence[Budget]) -> Verdict:
+    """A scope that names no setup holds if one setup meets it throughout, as a CMC is the best that the lab can do."""
+    verdicts, problems = [], Problems()
+    for budget in budgets:
+        with problems.collect():
+            result = _result(claim, budget)
+            verdicts += [_verdict(claim, budget.compiled[setup], result) for setup in _setups(claim, budget)]
+    if not verdicts:
+        problems.raise_any()
+        raise refusal("no budget can judge this claim", fix="Name a budget that has no errors.")
+    able = [verdict for verdict in verdicts if verdict.computed is not None] or verdicts[:1]
+    if len(able) > 1 and (able[0].claim.kind != "scope" or len({v.result for v in able}) > 1):
+        rivals = ", ".join(f"{v.compiled.definition.path.name} {v.compiled.setup}".strip() for v in able)
+        raise refusal(f"the claim could be for any of {rivals}", fix="Name its setup or budget.")
+    return min(able, key=lambda verdict: verdict.ratio)
+
+
+def _result(claim: Claim, budget: Budget) -> str:
+    definition = budget.definition
+    if not claim.result and len(budget.results) == 1:
+        return budget.results[0]
+    entries = [*definition.results.values(), *(definition.entries[name] for name in budget.results)]
+    if claim.result and (name := named(claim.result, entries)):
+        return name
+    cause = f"has no result {claim.result}" if claim.result else "has several results, and the claim names none"
+    known = f"The results are: {', '.join(budget.results)}."
+    raise refusal(f"{budget.path.name} {cause}", fix=suggestion(claim.result, budget.results, known))
+
+
+def _setups(claim: Claim, budget: Budget) -> list[str]:
+    if claim.remarks is None or not budget.setups:
+        with located(claim.place, budget.path.name):
+            return budget.chosen_setups([claim.setup] if claim.setup else [])
+    found = [setup for setup in budget.setups if f"; {setup}; " in f"; {claim.remarks}; "]
+    if claim.budget and not found:
+        raise refusal(f"the remarks name no setup of {budget.path.name}", fix=f"It has: {', '.join(budget.setups)}.")
+    return sorted(found, key=f"{claim.remarks}".index)[:1] or list(budget.setups)
+
+
+def _parameter(typed: str, compiled: Compiled) -> Parameter:
+    parameters = compiled.definition.parameters
+    if name := named(typed, parameters.values()):
+        return parameters[name]
+    fix = suggestion(typed, parameters, f"The parameters are: {', '.join(parameters) or 'none'}.")
+    raise refusal(f"{compiled.definition.path.name} has no parameter {typed}", fix=fix)
+
+
+def _stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
+    parameters, box = compiled.definition.parameters, {}
+    for part in (claim.remarks or "").split("; "):
+        typed, equals, value = part.partition(" = ")
+        if equals and (name := named(typed, parameters.values())) and name not in box:
+            box[name] = parse_range(value).to(parameters[name].unit)
+    for typed, span in claim.at.items():
+        parameter = _parameter(typed, compiled)
+        box[parameter.name] = span if isinstance(span, Interval) else span.to(parameter.unit)
+    return box
+
+
+def _pieces(compiled: Compiled, parameter: Parameter, span: Interval | None) -> list[Interval]:
+    """An axis or an end that the claim leaves open reaches as far as the setup does, or else as the axis's values."""
+    if span is None and not parameter.is_axis:
+        return [Interval(parameter.default, parameter.default)]
+    span = span or Interval()
+    if parameter.choices:
+        chosen = [Interval(value, value) for value in parameter.choices if span.contains(value)]
+        if not chosen:
+            choices = ", ".join(f"{value:g}" for value in parameter.choices)
+            raise refusal(f"{parameter.name} cannot have that value", fix=f"Its choices are {choices}.")
+        return chosen
+    if math.isinf(span.low) or math.isinf(span.high):
+        reach, values = extent(compiled, parameter.name) or Interval(), [*parameter.values, parameter.default]
+        if math.isinf(span.low):
+            low = reach.low if math.isfinite(reach.low) else min(values)
+            span = replace(span, low=min(low, span.high), low_open=reach.low_open)
+        if math.isinf(span.high):
+            high = reach.high if math.isfinite(reach.high) else max(values)
+            span = replace(span, high=max(high, span.low), high_open=reach.high_open)
+    return cut(span, edges(compiled, parameter.name)) if span.low < span.high else [span]
+
+
+def _computed(claim: Claim, statement: Statement) -> tuple[Expr, Unit]:
+    """The budget's figure of the claim's sort: absolute, relative or in dB. U includes the floor."""
+    linear, percent, decibel = statement.linear, parse_unit("%"), parse_unit("dB")
+    own, unit, stated_as = linear.unit.of_differences(), claim.figure.unit, linear.measurand.stated_as
+    if unit is None and claim.remarks is not None and str(statement.unit):
+        raise refusal(f"{claim.figure.text} has no unit", fix=f"Write it in {statement.unit}.")
+    unit = unit or (own if claim.standard else statement.unit)
+    size, decade = call("abs", linear.value), 10 if linear.measurand.ratio == "power" else 20
+    absolute: Expr = statement.u if claim.standard else statement.floored
+    if not claim.standard and unit == statement.unit:
+        return absolute, unit
+    if not claim.standard and stated_as != "absolute":
+        fraction = absolute / 100 if stated_as == "relative" else 1 - call("^", 10, -absolute / decade)
+        absolute = fraction * size
+    if str(unit) in ("%", "‰", "ppm") and str(own) not in ("%", "‰", "ppm"):
+        return 100 * absolute / size, percent
+    if unit == decibel and statement.U_dB:
+        return -decade * call("lg", 1 - absolute / size), decibel
+    return absolute, own
+
+
+def _claimed(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
+    """The claim in a unit as a function of the parameters, and the rounding that it is allowed."""
+
+    def scale(figure: Figure) -> float:
+        return number_in(Fraction(1), figure.unit, unit, difference=True) if figure.unit else 1.0
+
+    def value(at: Mapping[str, Any]) -> Any:
+        def parameter(typed: str) -> Any:
+            name, _, per = typed.partition("/")
+            found = _parameter(name, compiled)
+            factor = number_in(Fraction(1), found.unit, parse_unit(per), difference=True) if per else 1.0
+            return np.asarray(at[found.name], dtype=np.float64) * factor
+
+        figure = claim.figure.value(parameter) * scale(claim.figure)
+        return np.maximum(figure, claim.floor.value(parameter) * scale(claim.floor)) if claim.floor else figure
+
+    return value, claim.figure.half_digit * scale(claim.figure) if claim.kind == "results" else 0.0
+
+
+def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
+    statement, stated = compiled.results[result], _stated_box(claim, compiled)
+    pieces = {name: _pieces(compiled, p, stated.get(name)) for name, p in compiled.definition.parameters.items()}
+    ranged = any(parts[0].low < parts[-1].high for parts in pieces.values())
+    claim = replace(claim, kind=claim.kind or ("scope" if ranged else "results"))
+    figure, unit = _computed(claim, statement)
+    if statement.upper_bound and claim.kind == "scope":
+        figure = call("if", statement.upper_bound, UNDEFINED, figure)
+    claimed, allowance = _claimed(claim, compiled, unit)
+
+    def worst(cell: Box) -> Verdict:
+        fixed = {name: part.low for name, part in cell.items() if part.low == part.high}
+        landscape = Landscape(compiled, figure, fixed)
+        box = {name: part for name, part in cell.items() if name not in fixed}
+        survey = landscape.survey(box, also=used)
+
+        def ratio(near: Survey) -> Array:
+            mesh = dict(zip(near.axes, np.meshgrid(*near.axes.values(), indexing="ij", sparse=True), strict=True))
+            allowed = np.nan_to_num(claimed({**fixed, **mesh}) + allowance, nan=0.0, posinf=math.inf)
+            with np.errstate(all="ignore"):
+                return np.asarray(np.where(near.values == 0, 0.0, near.values / np.maximum(allowed, 0)))
+
+        if (gaps := ~np.isfinite(survey.values)).any():
+            first = np.unravel_index(gaps.argmax(), gaps.shape)
+            point = {name: float(x[i]) for (name, x), i in zip(survey.axes.items(), first, strict=True)}
+        else:
+            point = landscape.worst(survey, ratio)[1] if box else {}
+        at = {name: {**fixed, **point}[name] for name in cell}
+        run = Evaluation(compiled, make_grid(compiled.definition.parameters, at, check=False)).run
+        value, gap = float(run.full(figure)), ""
+        if not run.covered.all():
+            gap = f"outside the range of the budget, which covers {written_extent(compiled)}"
+        elif not math.isfinite(value):
+            gap = "where the result is indeterminate, only an upper bound, or has no such uncertainty"
+        return Verdict(claim, compiled, result, at, unit, float(claimed(at)), None if gap else value, allowance, gap)
+
+    used = [_parameter(typed.partition("/")[0], compiled).name for typed in names(claim.figure.expr)]
+    return max(map(worst, boxes(pieces)), key=lambda verdict: verdict.ratio)
+
+
+def _problem(verdict: Verdict) -> Problem | None:
+    claim, compiled, computed = verdict.claim, verdict.compiled, verdict.computed
+    if computed is not None and not verdict.fails and verdict.claimed >= computed * (1 - NOTABLE_LOSS):
+        return None
+    parameters = compiled.definition.parameters
+    point = [
+        f"{name} = {written(float(f'{value:.6g}'), parameters[name].unit)}".replace(
+            "=", "just above" if 0 < value - float(f"{value:.6g}") < 1e-8 * abs(value) else "=", 1
+        )
+        for name, value in verdict.at.items()
+        if parameters[name].is_axis or value != parameters[name].default
+    ]
+    where = ", ".join([compiled.setup or compiled.definition.path.name, *point])
+    subject = f"{'u' if claim.standard else 'U'}({verdict.result})"
+    if computed is None:
+        fix = "Narrow the claim, or extend the budget."
+        return Problem(f"{subject} is claimed for {where}, {verdict.gap}", claim.place, fix, "finding")
+    stated, figure = claim.figure.text, written(float(f"{computed:.4g}"), verdict.unit)
+    if not claim.figure.half_digit:
+        stated += f", here {written(float(f'{verdict.claimed:.4g}'), verdict.unit)},"
+    cause = f"{subject} is stated as {stated} but computed as {figure} ({where})"
+    if not verdict.fails:
+        cause += f": rounding lost {100 * (1 - verdict.claimed / computed):.1f} %"
+        return Problem(cause, claim.place, "Round up, or print one more digit.", "notice")
+    shares = ", ".join(f"{name} {100 * share:.0f} %" for name, share in verdict.shares().items())
+    return Problem(cause, claim.place, shares and f"Largest shares of the variance: {shares}.", "finding")
