@@ -7,6 +7,7 @@ source: QMH XIII.3.8
 
 limits:
   ripple_mismatch:
+    informative: true
     description:
       de: Welligkeit am Fehlabschluss
       en: Ripple with a mismatch
@@ -21,6 +22,7 @@ limits:
       300 kHz to 3 GHz: 0.003
       above 3 GHz to 6 GHz: 0.007
   ripple_short:
+    informative: true
     description:
       de: Welligkeit am Kurzschluss
       en: Ripple with a short

@@ -10,6 +10,7 @@ note:
 
 limits:
   ripple_mismatch:
+    informative: true
     description:
       de: Welligkeit am Fehlabschluss
       en: Ripple with a mismatch
@@ -22,6 +23,7 @@ limits:
     bands:
       9 kHz to 3 GHz: 0.003
   ripple_short:
+    informative: true
     description:
       de: Welligkeit am Kurzschluss
       en: Ripple with a short

@@ -33,6 +33,7 @@ def command(
 ) -> None:
     """Make the table of an accreditation annex from one or more budgets."""
     from budget_engine.audit.annex import make_annex
+    from budget_engine.audit.origin import origin
     from budget_exporters.views.annex_table import annex_document, annex_json
     from budget_exporters.views.report import language_of
 
@@ -41,7 +42,7 @@ def command(
     annex = make_annex(budgets, options.parse_at(at), setup or (), form=form, best=best)
     tell_all(annex.notices)
     if json:
-        print_json(annex_json(annex))
+        print_json({**annex_json(annex), "origin": origin([budget.definition for budget in budgets])})
     if targets or not json:
         inputs = (file for budget in budgets for file in budget.definition.files)
         options.deliver(annex_document(annex, language_of(budgets[0], lang)), targets, inputs)

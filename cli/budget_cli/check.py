@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import Path
+from typing import Annotated
 
 import typer
 
 from budget_cli import options
-from budget_cli.console import FAULT, print_json, tell, tell_all
+from budget_cli.console import FAULT, FINDING, print_json, tell, tell_all
 from budget_engine import BudgetEngineError, Problem
 from budget_engine.files.text import shown
 
 
-def command(files: options.Files, json: options.Json = False) -> None:
-    """Report the errors and warnings of budgets and influence tables."""
+def command(
+    files: options.Files,
+    against: Annotated[
+        list[str] | None,
+        typer.Option("--against", metavar="CLAIMS", help="Stated uncertainties to set against the computed ones."),
+    ] = None,
+    since: Annotated[
+        str | None,
+        typer.Option(
+            "--since", metavar="REV", help="Warn of numbers changed since this revision under the same issue."
+        ),
+    ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
+    json: options.Json = False,
+) -> None:
+    """Report errors and warnings, understated claims, and workbooks that are out of date."""
+    from budget_engine.audit.files import check_files
+
     problems: list[Problem] = []
     paths: list[Path] = []
     for name in files:
@@ -21,19 +39,32 @@ def command(files: options.Files, json: options.Json = False) -> None:
             paths += options.found_all([name])
         except BudgetEngineError as error:
             problems += error.problems
-    from budget_engine.audit.files import check_file
+    budgets, found = check_files(paths, since)
+    problems += found
+    understated: list[object] = []
+    for name in against or () if not any(problem.severity == "error" for problem in problems) else ():
+        from budget_engine.audit.claims import check_claims
 
-    for path in paths:
-        problems += check_file(path)
+        try:
+            outcome = check_claims(budgets, options.found(name, "claims"))
+        except BudgetEngineError as error:
+            problems += error.problems
+        else:
+            problems += outcome.problems
+            understated += outcome.json()
     problems = list(dict.fromkeys(problems))
-    errors = sum(problem.severity == "error" for problem in problems)
-    warnings = sum(problem.severity == "warning" for problem in problems)
+    counts = Counter(problem.severity for problem in problems)
     if json:
-        print_json({"files": [shown(path) for path in paths], "problems": [_as_json(problem) for problem in problems]})
+        listed = [_as_json(problem) for problem in problems]
+        print_json({"files": [shown(path) for path in paths], "problems": listed, "understated": understated})
     else:
         tell_all(problems)
-        tell(f"{_counted(len(paths), 'file')} checked: {_counted(errors, 'error')}, {_counted(warnings, 'warning')}.")
-    raise typer.Exit(FAULT if errors else 0)
+        totals = [_counted(counts["error"], "error"), _counted(counts["warning"], "warning")]
+        totals += [_counted(counts["finding"], "finding")] * bool(against or counts["finding"])
+        tell(f"{_counted(len(paths), 'file')} checked: {', '.join(totals)}.")
+    raise typer.Exit(
+        FAULT if counts["error"] else FINDING if counts["finding"] or (strict and counts["warning"]) else 0
+    )
 
 
 def _counted(count: int, noun: str) -> str:

@@ -12,9 +12,13 @@ from budget_engine import Problem
 FINDING, FAULT, INTERRUPTED = 1, 2, 130
 
 
-def tell(message: object) -> None:
+def printable(text: str) -> str:
     """Control characters from a user's file are made visible, so that they cannot steer the terminal."""
-    print(re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", str(message)), file=sys.stderr)
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
+
+
+def tell(message: object) -> None:
+    print(printable(str(message)), file=sys.stderr)
 
 
 def tell_all(problems: Iterable[Problem]) -> None:

@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import annex, check, evaluate, render
+from budget_cli import annex, check, diff, evaluate, render
 from budget_cli.console import FAULT, INTERRUPTED, tell
 from budget_engine import BudgetEngineError, Problem, __version__
 
@@ -27,6 +27,7 @@ app.command("render")(render.command)
 app.command("eval")(evaluate.command)
 app.command("check")(check.command)
 app.command("annex")(annex.command)
+app.command("diff")(diff.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -14,7 +14,7 @@ import typer
 from budget_cli.console import tell
 from budget_engine.errors import Problems, refusal
 from budget_engine.files.library import find
-from budget_engine.files.text import shown
+from budget_engine.files.text import shown, yaml_files
 
 if TYPE_CHECKING:
     from budget_engine import Budget
@@ -50,17 +50,17 @@ def found(name: str, folder: str = "budgets") -> Path:
     return path
 
 
-def found_all(names: Sequence[str]) -> list[Path]:
-    """A folder stands for the YAML files in it."""
+def found_all(names: Sequence[str], only: str | None = None) -> list[Path]:
+    """A folder stands for our YAML files in it, or `only` for those of one kind."""
+    from budget_engine.files.kinds import KINDS, kind_of
+
+    kinds = ("unreadable", *([only] if only else KINDS))
     paths = []
     for name in names:
         if Path(name).is_dir():
-            inside = sorted(path for path in Path(name).rglob("*") if path.suffix.lower() in (".yaml", ".yml"))
-            inside = [path for path in inside if not any(part.startswith(".") for part in path.relative_to(name).parts)]
+            inside = [path for path in yaml_files(Path(name)) if kind_of(path) in kinds]
             if not inside:
-                raise refusal(
-                    f"the folder {name} holds no YAML file", fix="Name a budget, or the folder that holds them."
-                )
+                raise refusal(f"the folder {name} holds no budget", fix="Name a budget, or the folder that holds them.")
             paths += inside
         else:
             paths.append(found(name))
@@ -78,7 +78,7 @@ def open_budgets(names: Sequence[str]) -> list[Budget]:
     from budget_engine import load
 
     problems = Problems()
-    budgets = [problems.attempt(load, path) for path in found_all(names)]
+    budgets = [problems.attempt(load, path) for path in found_all(names, "budget")]
     problems.raise_any()
     return list({budget.path: budget for budget in budgets if budget}.values())
 

@@ -29,12 +29,12 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
-    """One error, warning or notice."""
+    """An error, a finding such as an understated claim, a warning or a notice."""
 
     cause: str
     place: Place | None = None
     fix: str = ""
-    severity: Literal["error", "warning", "notice"] = "error"
+    severity: Literal["error", "finding", "warning", "notice"] = "error"
 
     def __str__(self) -> str:
         label = "" if self.severity == "error" else f"{self.severity}: "

@@ -10,7 +10,6 @@ import numpy as np
 from budget_engine.budget import Budget
 from budget_engine.errors import Problem, Problems, in_file_order, warning
 from budget_engine.model.definition import InfluenceTable
-from budget_engine.model.units import PLAIN
 from budget_engine.model.values import Bands, Value, in_order
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
@@ -64,8 +63,7 @@ def check_table(table: InfluenceTable, problems: Problems) -> None:
     """Gaps and overlaps in a table on its own, where no budget gives the parameters' units."""
     for name, limit in table.limits.items():
         for bands in _all_bands(limit.value):
-            ends = (end for band in bands.bands for end in (band.range.low, band.range.high) if end and end.unit)
-            problems.attempt(in_order, bands, next((end.unit for end in ends), None) or PLAIN, name)
+            problems.attempt(in_order, bands, bands.edge_unit, name)
 
 
 def _all_bands(value: Value) -> Iterator[Bands]:

@@ -1,27 +1,45 @@
-"""Checks a file of any kind that the engine reads."""
+"""Checks files of every kind that the engine reads or writes."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from budget_engine.audit.checks import check_budget, check_table
-from budget_engine.budget import load_with
+from budget_engine.audit.control import control_warnings, unused_limits
+from budget_engine.audit.origin import EXPORTS, check_export
+from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Problem, Problems
-from budget_engine.files.schema import read_yaml
+from budget_engine.files.kinds import kind_of
 from budget_engine.files.text import read_bytes
-from budget_engine.model.reading import Files, is_budget
+from budget_engine.model.reading import Files
 
 
-def check_file(path: Path) -> list[Problem]:
-    """The errors of a file or, if it has none, its warnings."""
-    try:
-        root = read_yaml(path, Problems())
-        if is_budget(root) or "limits" not in root.keys:
-            return check_budget(load_with(path, read_bytes))
-        problems = Problems()
-        with problems.collect():
-            check_table(Files(read_bytes, problems).table(path), problems)
-        problems.raise_any()
-    except BudgetEngineError as error:
-        return list(error.problems)
+def check_files(paths: Sequence[Path], since: str | None = None) -> tuple[list[Budget], list[Problem]]:
+    """The sound budgets among the files, and for each file its errors or, if it has none, its warnings."""
+    budgets: list[Budget] = []
+    problems: list[Problem] = []
+    for path in sorted(paths, key=lambda path: path.suffix.lower() in EXPORTS):
+        try:
+            kind = "export" if path.suffix.lower() in EXPORTS else kind_of(path)
+            if kind in ("budget", "foreign", "unreadable"):
+                budget = load_with(path, read_bytes)
+                problems += [*check_budget(budget), *control_warnings(budget, since)]
+                budgets.append(budget)
+            else:
+                problems += check_export(path, budgets) if kind == "export" else _check_other(path, kind)
+        except BudgetEngineError as error:
+            problems += error.problems
+    return budgets, [*problems, *unused_limits(budgets)]
+
+
+def _check_other(path: Path, kind: str) -> list[Problem]:
+    if kind == "claims":
+        from budget_engine.audit.claims import check_claims_file
+
+        return check_claims_file(path)
+    problems = Problems()
+    with problems.collect():
+        check_table(Files(read_bytes, problems).table(path), problems)
+    problems.raise_any()
     return []

@@ -33,6 +33,15 @@ def normalised(path: Path) -> Path:
     return Path(os.path.normpath(path.absolute()))
 
 
+def yaml_files(folder: Path) -> list[Path]:
+    """In and below a folder, except in hidden folders and Python environments."""
+    found = []
+    for parent, folders, files in os.walk(folder):
+        folders[:] = [name for name in folders if name[0] != "." and not Path(parent, name, "pyvenv.cfg").exists()]
+        found += [Path(parent, name) for name in files if name[0] != "." and name.lower().endswith((".yaml", ".yml"))]
+    return sorted(found)
+
+
 def read_bytes(path: Path, cap: int = caps.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:

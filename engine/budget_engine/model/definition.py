@@ -26,6 +26,10 @@ class Entry:
     source: Text = field(default_factory=Text)
     note: Text = field(default_factory=Text)
     example: bool = False
+    keys: Mapping[str, Place] = field(default_factory=dict, compare=False)
+
+    def place_of(self, key: str) -> Place:
+        return self.keys.get(key, self.place)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +47,11 @@ class Parameter(Entry):
 
 @dataclass(frozen=True, kw_only=True)
 class Limit(Entry):
+    """An `informative` limit is listed for the reader, and need not be used."""
+
     unit: Unit | None
     value: Value
+    informative: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,6 +157,7 @@ class InfluenceTable:
     note: Text = field(default_factory=Text)
     limits: Mapping[str, Limit] = field(default_factory=dict)
     files: tuple[Path, ...] = ()
+    places: Mapping[str, Place] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
 
 
@@ -170,6 +178,7 @@ class Definition:
     correlations: tuple[Correlation, ...] = ()
     simultaneous: tuple[Simultaneous, ...] = ()
     declared_results: Mapping[str, Measurand] = field(default_factory=dict)
+    places: Mapping[str, Place] = field(default_factory=dict)
     uses: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
 

@@ -43,6 +43,7 @@ class Heading(TypedDict):
     source: Text
     note: Text
     example: bool
+    keys: dict[str, Place]
 
 
 def heading(name: str, place: Place, fields: Fields) -> Heading:
@@ -54,6 +55,7 @@ def heading(name: str, place: Place, fields: Fields) -> Heading:
         source=fields.text("source"),
         note=fields.text("note"),
         example=fields.flag("example"),
+        keys=fields.node.keys,
     )
 
 
@@ -137,9 +139,9 @@ def _read_steps(node: Node, unit: Unit) -> tuple[float, ...]:
 def read_limit(name: str, place: Place, node: Node, problems: Problems) -> Limit:
     fields = Fields(node, problems)
     about, unit = heading(name, place, fields), fields.get("unit", read_unit)
-    value = read_value(node, name, problems)
+    informative, value = fields.flag("informative"), read_value(node, name, problems)
     fields.done()
-    return Limit(**about, unit=unit, value=value)
+    return Limit(**about, unit=unit, value=value, informative=informative)
 
 
 def read_equation(name: str, place: Place, node: Node, problems: Problems) -> Equation:

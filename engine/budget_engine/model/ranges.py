@@ -151,7 +151,7 @@ def written_interval(interval: Interval, unit: Unit, language: str = "en") -> st
     """`above 3 GHz to 6 GHz` or, in German, `> 3 GHz bis 6 GHz`."""
     low, high = written(interval.low, unit), written(interval.high, unit)
     above, start, to, below = ("> ", "ab ", "bis", "< ") if language == "de" else ("above ", "from ", "to", "below ")
-    if interval.low == 0 and unit.dimension == parse_unit("Hz").dimension:
+    if interval.low == 0 and not interval.low_open and unit.dimension == parse_unit("Hz").dimension:
         low = "DC"
     if interval.low == interval.high:
         text = low

@@ -12,6 +12,7 @@ from typing import TypeVar
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
 from budget_engine.files.fields import LANGUAGES, Fields, Text, read_date, read_path
+from budget_engine.files.kinds import kind_of_tree
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.files.text import Reader, normalised, shown
@@ -73,8 +74,12 @@ class Files:
         if len(self.opened) >= caps.INCLUDE_DEPTH:
             raise refusal(f"files include each other more than {caps.INCLUDE_DEPTH} deep", fix="Merge some of them.")
         root = read_yaml(path, self.problems, self.reader)
-        found = "budget" if is_budget(root) else "influence_table" if "limits" in root.keys else kind
-        if found != kind and (kind != "budget" or "extends" not in root.keys):
+        found = kind_of_tree(root)
+        if (
+            {found, kind} == {"budget", "influence_table"}
+            and "extends" not in root.keys
+            and root.keys.keys() != {"format"}
+        ):
             names = {"budget": "a budget", "influence_table": "an influence table"}
             fix = "A budget has `model` and `quantities`, and names its influence tables under `setups`."
             raise refusal(f"{shown(path)} is {names[found]}, where {names[kind]} is needed", fix=fix)
@@ -114,6 +119,7 @@ class Files:
             note=fields.text("note"),
             limits={**base.limits, **limits},
             files=(path, *base.files),
+            places={**base.places, **root.keys},
             damaged=frozenset(damaged),
         )
 
@@ -136,6 +142,7 @@ class Files:
         files += [file for table in setups.values() for file in table.files]
         uses = {**base.uses, **(fields.get("uses", partial(self._read_uses, holder=path, damaged=damaged)) or {})}
         files += [file for others in uses.values() for other in others for file in other.files]
+        listed = root["setups"].keys if own_setups else {}
         correlations = fields.get("correlations", self._read_correlations) or {}
         inherited = {frozenset(correlation.between): correlation for correlation in base.correlations}
         return Definition(
@@ -148,6 +155,7 @@ class Files:
             correlations=tuple({**inherited, **correlations}.values()),
             simultaneous=fields.get("simultaneous", _read_simultaneous) or base.simultaneous,
             declared_results={**base.declared_results, **self._section(root, "results", entries.read_measurand, set())},
+            places={**base.places, **root.keys, **{f"setup {name}": at for name, at in listed.items()}},
             uses=uses,
             damaged=frozenset(damaged),
         )
@@ -193,10 +201,6 @@ class Files:
                 entry = Entry(**entries.heading(name, item.place, Fields(item, self.problems)))
                 found[pair] = Correlation((first, second), read_value(item["r"], name, self.problems), entry)
         return found
-
-
-def is_budget(root: Node) -> bool:
-    return not root.keys.keys().isdisjoint(("model", "quantities", "setups", "parameters", "results"))
 
 
 def _read_simultaneous(node: Node) -> tuple[Simultaneous, ...]:

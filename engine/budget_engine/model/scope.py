@@ -147,7 +147,9 @@ class Scope:
 
     def _compiled(self, entry: Entry) -> Term:
         label, declared = self.label(entry.name), self.definition.declared_results.get(entry.name)
-        self.program.symbols[label[1:-1]] = (declared and declared.symbol) or entry.symbol or entry.name
+        symbol = (declared and declared.symbol) or entry.symbol or entry.name
+        of_other = f"{', ' if '_' in symbol else '_'}{self.prefix[:-1]}" if self.prefix else ""
+        self.program.symbols[label[1:-1]] = symbol + of_other
         if isinstance(entry, Parameter):
             return self._parameter(entry)
         if isinstance(entry, Quantity):

@@ -11,7 +11,7 @@ from budget_engine.files.located_yaml import Node
 from budget_engine.model.expression import Expr
 from budget_engine.model.formulas import parse_formula
 from budget_engine.model.ranges import Interval, Number, Range, number_with_unit, parse_range, written, written_interval
-from budget_engine.model.units import Unit
+from budget_engine.model.units import PLAIN, Unit
 
 Value: TypeAlias = "Number | Formula | Bands"
 
@@ -35,6 +35,12 @@ class Bands:
     over: str
     bands: tuple[Band, ...]
     place: Place
+
+    @property
+    def edge_unit(self) -> Unit:
+        """A unit for the edges where no budget gives that of the parameter."""
+        ends = (end for band in self.bands for end in (band.range.low, band.range.high) if end)
+        return next((end.unit for end in ends if end.unit), PLAIN)
 
 
 def read_formula(node: Node, *, condition: bool = False) -> Formula:

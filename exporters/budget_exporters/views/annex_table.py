@@ -67,6 +67,8 @@ def annex_document(annex: Annex, say: Language) -> Document:
     definitions = list(
         {id(row.capability.compiled.definition): row.capability.compiled.definition for row in annex.rows}.values()
     )
+    if len(definitions) > 2:  # too many for the header of a page
+        blocks.append(Paragraph(stamp(definitions)))
     sheet = Sheet(say("Anlage", "Annex"), "", blocks, repeated=True)
     return Document(title, say, [sheet], {}, stamp(definitions), draft_banner(say) if annex.draft else "")
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.audit.origin import origin
 from budget_engine.budget import Budget
 from budget_engine.propagation.evaluation import Evaluation, Result
 from budget_engine.propagation.grid import Index
@@ -45,7 +46,7 @@ def points_json(evaluations: Sequence[Evaluation], simulations: Sequence[Simulat
             points.append(point := point_json(evaluation, index))
             for name, result in (simulation or {}).items():
                 point["results"][name]["monte_carlo"] = _simulated_json(result, index)
-    return {"points": points}
+    return {"points": points, "origin": origin([evaluations[0].run.compiled.definition])}
 
 
 def _simulated_json(result: SimulatedResult, index: Index) -> dict[str, Any] | None:

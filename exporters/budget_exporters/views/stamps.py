@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from budget_engine.audit.origin import mark, origin
 from budget_engine.model.definition import Definition
-from budget_engine.version import __version__
 from budget_exporters.document import Language
 
 
 def stamp(definitions: Sequence[Definition]) -> str:
-    return f"Budget Engine {__version__}, {', '.join(definition.path.name for definition in definitions)}"
+    """`Budget Engine 1.0.0, reflection_n.yaml [fingerprint], git 1a2b3c4 + uncommitted changes`."""
+    made = origin(definitions)
+    git = made["revision"] and f"git {made['revision']}{' + uncommitted changes' if made['uncommitted'] else ''}"
+    return ", ".join([f"Budget Engine {made['version']}", *map(mark, definitions), *[str(git)] * bool(git)])
 
 
 def draft_banner(say: Language) -> str:

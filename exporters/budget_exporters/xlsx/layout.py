@@ -180,7 +180,7 @@ def _breaks(layout: Layout, starts: dict[int, int]) -> list[int]:
         filled = tops[row] - tops[top]
         if (
             row in ends
-            and filled > capacity * 0.3
+            and filled > capacity * 0.5
             and filled + min(whole, capacity * 0.6 if whole > capacity else whole) > capacity
         ):
             breaks.append(top := row)

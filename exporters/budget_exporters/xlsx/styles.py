@@ -79,12 +79,12 @@ class Styles:
 def number_format(form: Form, value: float | None, *, typed_in: bool = False) -> str:
     """A format that still shows what matters when a live value changes."""
     suffix = " %" if form.percent else f'"{form.suffix}"' if form.suffix else ""
-    if form.scientific:
-        return f"0.{('0' + '#' * form.decimals) if form.trim else '0' * max(form.decimals, 1)}E+00{suffix}"
     if form.words:
         return f'"{form.words[1]}";;"{form.words[0]}"'
     if form.spelled and value is not None:
         return f'[={form.digits_of(value)}]"{form.spelled}";General{suffix}'
+    if form.scientific:
+        return f"0.{('0' + '#' * form.decimals) if form.trim else '0' * max(form.decimals, 1)}E+00{suffix}"
     if not form.trim:
         return f"0{'.' * (form.decimals > 0)}{'0' * form.decimals}{suffix}"
     if value is not None and value == round(value) and abs(value) < 1e9 and (typed_in or not value):

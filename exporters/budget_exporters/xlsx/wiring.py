@@ -62,6 +62,9 @@ class Wiring:
             )
         return setup, key, () if key in self._constant(run.compiled.program) else index
 
+    def is_typed(self, live: Live) -> bool:
+        return isinstance(live.expr, Ref) and isinstance(live.run.compiled.program.steps[live.expr.name], Typed)
+
     def is_constant(self, live: Live) -> bool:
         """Such a cell, a divisor for one, holds for every point and keeps its number when the point is out of range."""
         return self._constant(live.run.compiled.program).issuperset(names(live.expr))

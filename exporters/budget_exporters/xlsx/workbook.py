@@ -11,6 +11,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from budget_engine.audit.origin import MARK, PROPERTY, digest_of_figures
 from budget_engine.errors import shortened
 from budget_exporters.document import Chart, Document, Form, Table
 from budget_exporters.notation import plain, runs
@@ -34,6 +35,7 @@ def workbook(document: Document) -> bytes:
     created = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
     title, stamp = (shortened(plain(text), 250) for text in (document.title, document.stamp))
     book.set_properties({"title": title, "author": "Budget Engine", "comments": stamp, "created": created})
+    _record_origin(book, document, layouts, wiring)
     styles = Styles(book)
     for layout in layouts:
         sheet = book.add_worksheet(layout.name)
@@ -45,6 +47,18 @@ def workbook(document: Document) -> bytes:
         _set_up_page(sheet, document, layout)
     book.close()
     return data.getvalue()
+
+
+def _record_origin(book: Any, document: Document, layouts: list[Layout], wiring: Wiring) -> None:
+    """What `check` needs to tell whether the workbook is out of date, or had its limits edited."""
+    for number, (name, fingerprint) in enumerate(MARK.findall(document.stamp), 1):
+        book.set_custom_property(f"{PROPERTY} budget {number}", f"{name[-200:]} [{fingerprint}]", "text")
+    for layout in layouts:
+        editable = [(placed, placed.cell.live) for placed in layout.cells if placed.cell.editable and placed.cell.live]
+        if editable and all(wiring.is_typed(live) for _, live in editable):
+            typed = (p for p, live in editable if wiring.content(live, Address(layout.name, p.row, p.column)) is None)
+            digest = digest_of_figures((p.row, p.column, p.cell.number or 0.0) for p in typed)
+            book.set_custom_property(f"{PROPERTY} figures", f"{digest} {layout.name}", "text")
 
 
 def _wired_layouts(document: Document, wiring: Wiring) -> list[Layout]:
@@ -166,7 +180,7 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
         sheet.repeat_rows(top, top + rows - 1)
         if columns:
             sheet.repeat_columns(0, columns - 1)
-        sheet.fit_to_pages(math.ceil(sum(layout.widths) / 200), 0)
+        sheet.fit_to_pages(math.ceil(sum(layout.widths) / 230), 0)
     else:
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(layout.breaks)
@@ -175,8 +189,14 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     say = document.say
     control = [f"{label}: {text}" for label, text in document.control.items()]
     page = say("Seite &P von &N", "Page &P of &N")
-    sheet.set_header(_margin_text([[document.stamp], [], [document.banner]], ""), {"margin": 0.3})
+    sheet.set_header(_margin_text([[_short(document.stamp)], [], [document.banner]], ""), {"margin": 0.3})
     sheet.set_footer(_margin_text([control[:2], control[2:], []], page), {"margin": 0.3})
+
+
+def _short(stamp: str) -> str:
+    """A header has room for two budgets. A document of more lists them in its text."""
+    marks = list(MARK.finditer(stamp))
+    return stamp if len(marks) < 3 else stamp[: marks[0].start(1)] + "…" + stamp[marks[-1].end() :]
 
 
 def _margin_text(sections: list[list[str]], right: str) -> str:

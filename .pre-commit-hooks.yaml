@@ -1,0 +1,8 @@
+- id: budget-engine-check
+  name: Check uncertainty budgets
+  description: Refuses a commit that leaves an error in a budget or an influence table.
+  entry: budget-engine check --since HEAD .
+  language: python
+  files: \.ya?ml$
+  pass_filenames: false
+  verbose: true

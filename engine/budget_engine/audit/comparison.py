@@ -1,0 +1,147 @@
+"""Compares two versions of a lab's files: which budgets a change reaches, what changed, and what it does to U."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from budget_engine.audit.changes import Change, changes_between
+from budget_engine.audit.effects import Effect, effects_between
+from budget_engine.audit.facts import facts_of
+from budget_engine.budget import Budget, load_with
+from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
+from budget_engine.files.kinds import kind_of
+from budget_engine.files.revisions import Revision
+from budget_engine.files.text import Reader, normalised, read_bytes, shown, yaml_files
+from budget_engine.model.definition import InfluenceTable
+from budget_engine.model.reading import Files
+
+
+@dataclass
+class Comparison:
+    changes: list[Change] = field(default_factory=list)
+    effects: list[Effect] = field(default_factory=list)
+
+    def add(self, name: str, old: Budget | InfluenceTable | None, new: Budget | InfluenceTable | None) -> None:
+        if old is None or new is None:
+            place = Place(name)
+            self.changes.append(
+                Change("the file", *((None, "added", None, place) if new else ("removed", None, place, None)))
+            )
+            return
+        found = changes_between(*(facts_of(v.definition if isinstance(v, Budget) else v) for v in (old, new)))
+        self.changes += found
+        if isinstance(old, Budget) and isinstance(new, Budget) and not all(change.wording for change in found):
+            self.effects += effects_between(old, new, name)
+
+    def sorted(self) -> Comparison:
+        """Each change once, in the files' order, and the largest effects first."""
+        unique = {
+            (c.subject.split(" (")[0], c.subject.partition("), ")[2], c.old, c.new, c.place): c for c in self.changes
+        }
+        changes = sorted(unique.values(), key=lambda c: (c.place.file, c.place.line or 0) if c.place else ("", 0))
+        return Comparison(changes, sorted(self.effects, key=lambda effect: -abs(effect.change)))
+
+
+def _content(reader: Reader, path: Path) -> bytes | None:
+    try:
+        return reader(path)
+    except BudgetEngineError:
+        return None
+
+
+def _load(path: Path, reader: Reader) -> Budget | InfluenceTable | None:
+    if _content(reader, path) is None:
+        return None
+    if kind_of(path, reader) != "influence_table":
+        return load_with(path, reader)
+    problems = Problems()
+    table = problems.attempt(Files(reader, problems).table, path)
+    problems.raise_any()
+    return table
+
+
+def _reach(path: Path, reader: Reader) -> set[Path]:
+    """The files that a budget needs, whether or not it is sound."""
+    touched = {path}
+
+    def noting(file: Path) -> bytes:
+        touched.add(file)
+        return reader(file)
+
+    Problems().attempt(Files(noting, Problems()).budget, path)
+    return touched
+
+
+def compare_trees(paths: Iterable[Path], old: Reader, new: Reader, only: Collection[Path] = ()) -> Comparison:
+    """Every budget among `paths` that a changed file reaches, and every changed table that no budget uses.
+
+    With `only`, a file must need one of these files, or something in one of these folders.
+    """
+    comparison, problems, reached = Comparison(), Problems(), set[Path]()
+    kinds = {path: kind_of(path, new if _content(new, path) is not None else old) for path in sorted(set(paths))}
+    for path in sorted(kinds, key=lambda path: kinds[path] != "budget"):
+        if kinds[path] not in ("budget", "influence_table", "unreadable") or (
+            kinds[path] != "budget" and path in reached
+        ):
+            continue
+        needed = _reach(path, old) | _reach(path, new) if kinds[path] == "budget" else {path}
+        reached |= needed
+        if kinds[path] == "unreadable" and kind_of(path, old) not in ("budget", "influence_table"):
+            continue
+        chosen = not only or any(file.is_relative_to(wanted) for file in needed for wanted in only)
+        if chosen and any(_content(old, file) != _content(new, file) for file in needed):
+            with problems.collect():
+                comparison.add(shown(path), _load(path, old), _load(path, new))
+    problems.raise_any()
+    return comparison.sorted()
+
+
+def compare_revisions(old: Revision, new: Revision, only: Sequence[Path] = ()) -> Comparison:
+    files, wanted = old.files | new.files, [normalised(path) for path in only]
+    for path in wanted:
+        if not any(file.is_relative_to(path) for file in files):
+            raise refusal(f"neither version of the repository has {shown(path)}", fix="Check the name and the folder.")
+    return compare_trees((path for path in files if path.suffix.lower() in (".yaml", ".yml")), old, new, wanted)
+
+
+def replacing(contents: Mapping[Path, Path | None]) -> Reader:
+    """Reads the disk, but some files from other places; None stands for a file that does not exist."""
+
+    def read(path: Path) -> bytes:
+        source = contents.get(normalised(path), path)
+        if source is None:
+            raise refusal(f"there is no file {shown(path)}", fix="Check the name and the folder.")
+        return read_bytes(source)
+
+    return read
+
+
+def compare_paths(old: Path, new: Path) -> Comparison:
+    """Two folders, two budgets or two tables. The budgets nearby that depend on either file are compared too."""
+    old, new = normalised(old), normalised(new)
+    if old.is_dir() and new.is_dir():
+        paths = [*yaml_files(new), *(new / path.relative_to(old) for path in yaml_files(old))]
+        return compare_trees(
+            paths, lambda p: read_bytes(old / p.relative_to(new) if p.is_relative_to(new) else p), read_bytes
+        )
+    for path in (old, new):
+        read_bytes(path)
+    comparison, problems = Comparison(), Problems()
+    versions = [problems.attempt(_load, path, read_bytes) for path in (old, new)]
+    problems.raise_any()
+    if type(versions[0]) is not type(versions[1]):
+        raise refusal("a budget cannot be compared with an influence table", fix="Name two files of one kind.")
+    comparison.add(shown(new), *versions)
+    nearby = {
+        path
+        for folder in (new.parent, new.parent.parent / "budgets", Path("budgets"))
+        for path in folder.glob("*.y*ml")
+    }
+    # A budget's own paths are relative to its folder, so it can stand in for another only within one.
+    if isinstance(versions[0], InfluenceTable) or old.parent == new.parent:
+        others = {normalised(path) for path in nearby} - {old, new}
+        dependants = compare_trees(others, replacing({new: old}), replacing({old: new}))
+        comparison.effects += dependants.effects
+    return comparison.sorted()

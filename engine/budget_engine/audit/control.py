@@ -1,0 +1,67 @@
+"""Warnings of document control: unused limits, example figures, an overdue review, and changes under an old issue."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Iterator, Sequence
+
+from budget_engine.audit.changes import changes_between
+from budget_engine.audit.facts import facts_of
+from budget_engine.budget import Budget, load_with
+from budget_engine.errors import BudgetEngineError, Place, Problem, shortened, warning
+from budget_engine.files.revisions import Revision, repository_of
+from budget_engine.files.text import shown
+from budget_engine.model.definition import Limit
+
+
+def control_warnings(budget: Budget, since: str | None) -> Iterator[Problem]:
+    document = budget.definition.document
+    examples = {entry.place: entry.name for compiled in budget.compiled.values() for entry in compiled.examples}
+    if examples:
+        names = shortened(", ".join(dict.fromkeys(examples.values())), 120)
+        fix = "Put in the laboratory's own figures and remove `example: true`. Until then every document is a draft."
+        yield warning(f"{budget.path.name} rests on example figures: {names}", next(iter(examples)), fix)
+    if document.review and document.review < datetime.date.today():
+        cause = f"the review was due on {document.review.isoformat()}"
+        yield warning(cause, document.places["review"], "Review the budget, and enter the next date.")
+    if since:
+        yield from _changed_under_one_issue(budget, since)
+
+
+def _changed_under_one_issue(budget: Budget, since: str) -> Iterator[Problem]:
+    top = repository_of(budget.path.parent)
+    if since == "HEAD" and not Revision.exists(top, since):
+        return  # the first commit is being made
+    revision = Revision.named(top, since)
+    try:
+        old = load_with(budget.path, revision).definition
+    except BudgetEngineError:
+        return  # the budget is new, or had errors and so no figures
+    new = budget.definition
+    issue = new.document.fields.get("issue")
+    changed = [change for change in changes_between(facts_of(old), facts_of(new)) if not change.wording]
+    if changed and issue and issue == old.document.fields.get("issue"):
+        yield warning(
+            f"the issue of {budget.path.name} is still {issue['en']}, but numbers changed since {since}: "
+            f"{changed[0].subject}{f' and {len(changed) - 1} more' * (len(changed) > 1)}",
+            new.document.places.get("issue") or Place(shown(budget.path)),
+            f"Give the document a new issue. `budget-engine diff --git {since}` lists the changes.",
+        )
+
+
+def unused_limits(budgets: Sequence[Budget]) -> list[Problem]:
+    """A table can serve several budgets, so a limit counts as used if any of those checked together uses it."""
+    used = {place for budget in budgets for compiled in budget.compiled.values() for place in compiled.used}
+    limits = {
+        entry.place: entry
+        for definition in (budget.definition for budget in budgets)
+        for table in definition.setups.values()
+        for entry in (*definition.entries.values(), *table.limits.values())
+        if isinstance(entry, Limit) and not entry.informative
+    }
+    fix = "Use it, remove it, or mark it `informative: true`. If another budget uses it, check both together."
+    return [
+        warning(f"the limit {limit.name} is not used", place, fix)
+        for place, limit in limits.items()
+        if place not in used
+    ]

@@ -1,0 +1,138 @@
+"""What changed between two versions, and what that does to U."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from budget_engine.audit.changes import Change
+from budget_engine.audit.comparison import Comparison
+from budget_engine.audit.effects import Effect
+from budget_engine.errors import Place, shortened
+from budget_exporters.document import (
+    DASH,
+    Block,
+    Cell,
+    Document,
+    Form,
+    Heading,
+    Language,
+    Paragraph,
+    Row,
+    Sheet,
+    Table,
+    head,
+    texts,
+)
+from budget_exporters.views.points import finite
+from budget_exporters.views.stamps import stamp
+
+_LISTED = 4  # points for each result and setup
+
+
+def differences_document(comparison: Comparison, say: Language) -> Document:
+    sheet = Sheet("", "", list(difference_blocks(comparison, say)))
+    return Document(say("Änderungen", "Changes"), say, [sheet], stamp=stamp([]))
+
+
+def difference_blocks(comparison: Comparison, say: Language) -> Iterator[Block]:
+    numbers = [change for change in comparison.changes if not change.wording]
+    wording = [change for change in comparison.changes if change.wording]
+    if not comparison.changes:
+        yield Paragraph(say("Inhaltlich hat sich nichts geändert.", "Nothing has changed in meaning."))
+    if numbers:
+        yield from (Heading(say("Zahlen und Modell", "Numbers and model")), _changes(numbers, say))
+        yield Heading(say("Wirkung auf U", "Effect on U"))
+        yield from _effects(comparison.effects, say)
+    if wording:
+        yield from (Heading(say("Wortlaut", "Wording")), _changes(wording, say))
+
+
+def _changes(changes: Sequence[Change], say: Language) -> Table:
+    rows = [
+        Row(
+            texts(
+                str(change.place or ""),
+                change.subject,
+                *(shortened(text or DASH, 600) for text in (change.old, change.new)),
+            ),
+            "group",
+        )
+        for change in changes
+    ]
+    titles = head(say("Datei und Zeile", "File and line"), say("Was", "What"), say("Alt", "Old"), say("Neu", "New"))
+    return Table([titles, *rows], prose=(1, 2, 3))
+
+
+def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
+    if not effects:
+        yield Paragraph(
+            say(
+                "U bleibt an jedem Punkt, den beide Fassungen haben.",
+                "U is the same at every point that both versions have.",
+            )
+        )
+    groups: dict[tuple[str, str, str], list[Effect]] = {}
+    for effect in effects:
+        groups.setdefault((effect.budget, effect.setup, effect.result), []).append(effect)
+    titles = (say("Punkt", "Point"), say("U alt", "Old U"), say("U neu", "New U"), say("Änderung", "Change"))
+    for (budget, setup, result), own in groups.items():
+        rises = sum(effect.rises for effect in own)
+        counts = say(f"{len(own)} Punkte geändert, {rises} gestiegen", f"{len(own)} points changed, {rises} rose")
+        yield Paragraph(f"{', '.join(filter(None, (budget, setup, result)))}: {counts}", alert=bool(rises))
+        # Of points with the same figures one is enough, and the largest rise is never left out.
+        distinct = list({(effect.old, effect.new): effect for effect in reversed(own)}.values())
+        shown = sorted(distinct, key=lambda effect: -abs(effect.change))[:_LISTED]
+        shown += [effect for effect in own if effect.rises][: not any(effect.rises for effect in shown)]
+        yield Table([head(*titles, say("angegeben", "Stated"), numeric_from=1), *(_effect(e, say) for e in shown)])
+
+
+def _effect(effect: Effect, say: Language) -> Row:
+    def figure(value: float | None, digits: int, unit: str) -> Cell:
+        return (
+            Cell(DASH, form=Form(0))
+            if value is None
+            else Cell("", value, Form.significant(value, digits, unit, trim=digits > 4))
+        )
+
+    if math.isfinite(effect.change):
+        change = say.number(f"{effect.change * 100:+.1f} %")
+    else:
+        change = say("entfällt", "no longer") if effect.new is None else say("neu", "new")
+    stated = (figure(value, 8, effect.stated_unit).shown(say) for value in (effect.old_stated, effect.new_stated))
+    return Row(
+        [
+            Cell(say.number(effect.point) or DASH),
+            *(figure(value, 4, effect.unit) for value in (effect.old, effect.new)),
+            Cell(f"▲ {change}" if effect.rises else change, form=Form(0), alert=effect.rises),
+            Cell(" → ".join(stated), form=Form(0)),
+        ]
+    )
+
+
+def differences_json(comparison: Comparison) -> dict[str, Any]:
+    return {
+        "changes": list(map(_change_json, comparison.changes)),
+        "effects": list(map(_effect_json, comparison.effects)),
+    }
+
+
+def _change_json(change: Change) -> dict[str, Any]:
+    now, before = (place or Place("") for place in (change.place, change.old_place))
+    return {
+        "kind": "wording" if change.wording else "number",
+        "what": change.subject,
+        "old": change.old,
+        "new": change.new,
+        "file": now.file or None,
+        "line": now.line,
+        "old_file": before.file or None,
+        "old_line": before.line,
+    }
+
+
+def _effect_json(effect: Effect) -> dict[str, Any]:
+    names = ("result", "at", "unit", "old", "new", "rises", "stated_unit", "old_stated", "new_stated")
+    figures = {name: getattr(effect, name) for name in names}
+    return {"budget": effect.budget, "setup": effect.setup or None, **figures, "change": finite(effect.change)}
