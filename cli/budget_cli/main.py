@@ -12,7 +12,7 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import annex, check, diff, evaluate, render
+from budget_cli import annex, check, diff, evaluate, importing, init, preview, render
 from budget_cli.console import FAULT, INTERRUPTED, tell
 from budget_engine import BudgetEngineError, Problem, __version__
 
@@ -28,6 +28,9 @@ app.command("eval")(evaluate.command)
 app.command("check")(check.command)
 app.command("annex")(annex.command)
 app.command("diff")(diff.command)
+app.command("init")(init.command)
+app.command("import")(importing.command)
+app.command("preview")(preview.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -14,7 +14,7 @@ from budget_engine.errors import BudgetEngineError, Problems, refusal
 from budget_engine.files.text import normalised, read_bytes, shown
 
 
-def _git(folder: Path, *arguments: str) -> bytes:
+def git(folder: Path, *arguments: str) -> bytes:
     command = ["git", "--no-optional-locks", "--literal-pathspecs", "-C", str(folder), *arguments]
     try:
         done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, check=False)
@@ -28,7 +28,7 @@ def _git(folder: Path, *arguments: str) -> bytes:
 
 def repository_of(folder: Path) -> Path:
     """The top folder, reached by going up from `folder`, so that paths through links keep their spelling."""
-    return normalised(folder / os.fsdecode(_git(folder, "rev-parse", "--show-cdup")).strip())
+    return normalised(folder / os.fsdecode(git(folder, "rev-parse", "--show-cdup")).strip())
 
 
 def _paths(top: Path, listing: bytes) -> list[Path]:
@@ -45,7 +45,7 @@ class Revision:
     @staticmethod
     def named(top: Path, name: str) -> Revision:
         try:
-            found = _git(top, "rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
+            found = git(top, "rev-parse", "--verify", "--end-of-options", f"{name}^{{commit}}")
         except BudgetEngineError:
             raise refusal(f"the repository has no revision {name}", fix="`git log --oneline` lists them.") from None
         return Revision(top, found.decode("ascii").strip())
@@ -56,14 +56,14 @@ class Revision:
 
     def common_ancestor(self, other: Revision) -> Revision:
         return Revision(
-            self.top, _git(self.top, "merge-base", str(self.commit), str(other.commit)).decode("ascii").strip()
+            self.top, git(self.top, "merge-base", str(self.commit), str(other.commit)).decode("ascii").strip()
         )
 
     @cached_property
     def files(self) -> frozenset[Path]:
         if self.commit:
-            return frozenset(_paths(self.top, _git(self.top, "ls-tree", "-r", "-z", "--name-only", self.commit)))
-        listing = _git(self.top, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
+            return frozenset(_paths(self.top, git(self.top, "ls-tree", "-r", "-z", "--name-only", self.commit)))
+        listing = git(self.top, "ls-files", "-z", "--cached", "--others", "--exclude-standard")
         return frozenset(path for path in _paths(self.top, listing) if path.is_file())
 
     @cached_property
@@ -79,7 +79,7 @@ class Revision:
                 f"revision {self.commit[:7]} has no file {shown(path)}", fix="Check the name and its letter case."
             )
         if path not in self._read:
-            self._read[path] = _git(
+            self._read[path] = git(
                 self.top, "cat-file", "blob", f"{self.commit}:{path.relative_to(self.top).as_posix()}"
             )
         if len(self._read[path]) > caps.FILE_BYTES:
@@ -92,9 +92,9 @@ def revision_of(files: Iterable[Path]) -> tuple[str, bool] | None:
     paths = list(files)
     try:
         top = repository_of(paths[0].parent)
-        commit = _git(top, "rev-parse", "--short", "HEAD").decode("ascii").strip()
+        commit = git(top, "rev-parse", "--short", "HEAD").decode("ascii").strip()
         inside = [str(path) for path in paths if path.is_relative_to(top)]
-        status = _git(top, "status", "--porcelain", "--ignored", "--untracked-files=all", "--", *inside).splitlines()
+        status = git(top, "status", "--porcelain", "--ignored", "--untracked-files=all", "--", *inside).splitlines()
     except BudgetEngineError:
         return None
     # A budget from an environment that the repository ignores is no part of it.

@@ -1,0 +1,114 @@
+"""`budget-engine init`."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from budget_cli.console import tell
+from budget_engine.errors import BudgetEngineError, refusal, suggestion
+from budget_engine.files.atomic import write_atomically
+from budget_engine.files.library import LIBRARY
+from budget_engine.files.revisions import git, repository_of
+from budget_engine.files.text import normalised, shown, yaml_files
+
+_STARTER = Path(__file__).with_name("starter")
+_FOLDERS = {"budget": "budgets", "influence_table": "influence_tables", "claims": "claims"}
+_PRE_COMMIT = """\
+repos:
+  - repo: local
+    hooks:
+      - id: budget-engine-check
+        name: Check uncertainty budgets
+        entry: budget-engine check --since HEAD .
+        language: system
+        pass_filenames: false
+        verbose: true
+"""
+
+
+def command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an existing folder.", show_default=False)],
+    budget: Annotated[
+        list[str] | None,
+        typer.Option("--budget", metavar="NAME", help="Copy this shipped budget, or all. May be repeated."),
+    ] = None,
+) -> None:
+    """Start a laboratory's own repository. Nothing that exists is overwritten."""
+    if folder.exists() and not folder.is_dir():
+        raise refusal(f"{shown(folder)} is a file", fix="Name a folder.")
+    files = dict(_settings())
+    if budget:
+        files.update(_shipped(budget))
+    elif not yaml_files(folder / "budgets"):
+        files.update((path.relative_to(_STARTER), path.read_bytes()) for path in yaml_files(_STARTER))
+    for name, content in files.items():
+        _create(folder / name, content)
+    try:
+        _wire_git(normalised(folder))
+    except BudgetEngineError as error:
+        tell(f"notice: the files are ready, but git is not set up: {error.problems[0].cause}")
+    first = next((name for name in files if name.parts[0] == "budgets"), Path("NAME.yaml"))
+    tell(f"Next, in {shown(folder)}: budget-engine preview {first.as_posix().removeprefix('budgets/')}")
+
+
+def _create(path: Path, content: bytes) -> bool:
+    if path.exists() or path.is_symlink():
+        if not path.is_file() or path.read_bytes() != content:
+            tell(f"Kept your {shown(path)}")
+        return False
+    write_atomically(path, content)
+    tell(f"Wrote {shown(path)}")
+    return True
+
+
+def _settings() -> Iterator[tuple[Path, bytes]]:
+    from budget_engine.files.schema import SCHEMAS
+
+    schemas = {f"./.schemas/{kind}.schema.json": [f"{folder}/**/*.yaml"] for kind, folder in _FOLDERS.items()}
+    editor = {"yaml.schemas": schemas, "[yaml]": {"editor.insertSpaces": True, "editor.tabSize": 2}}
+    texts = {
+        ".vscode/settings.json": json.dumps(editor, indent=2) + "\n",
+        ".vscode/extensions.json": json.dumps({"recommendations": ["redhat.vscode-yaml"]}, indent=2) + "\n",
+        ".gitattributes": "*.yaml diff=budget\n",
+        ".gitignore": "~$*\n.~lock.*\n",
+        ".pre-commit-config.yaml": _PRE_COMMIT,
+    }
+    yield Path("README.md"), (_STARTER / "README.md").read_bytes()
+    yield from ((Path(name), text.encode("utf-8")) for name, text in texts.items())
+    yield from ((Path(".schemas", path.name), path.read_bytes()) for path in sorted(SCHEMAS.glob("*.json")))
+
+
+def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
+    """The named budgets with every file that they need."""
+    from budget_engine import load
+
+    shelf = LIBRARY / "budgets"
+    known = {path.relative_to(shelf).with_suffix("").as_posix(): path for path in sorted(shelf.rglob("*.yaml"))}
+    top_level = [name for name in known if "/" not in name]
+    for name in top_level if "all" in names else (name.replace("\\", "/").removesuffix(".yaml") for name in names):
+        if name not in known:
+            raise refusal(
+                f"no budget {name} is shipped", fix=suggestion(name, known, f"There are: {', '.join(top_level)}.")
+            )
+        yield from (
+            (file.relative_to(normalised(LIBRARY)), file.read_bytes()) for file in load(known[name]).definition.files
+        )
+
+
+def _wire_git(folder: Path) -> None:
+    """These settings stay on this computer, so they name its Python and do not depend on the search path."""
+    if not (folder / ".git").exists():
+        git(folder, "init", "--quiet")
+    program = f"{shlex.quote(Path(sys.executable).as_posix())} -P -m budget_cli"
+    if not git(folder, "config", "--local", "--default", "", "diff.budget.command").strip():
+        git(folder, "config", "--local", "diff.budget.command", f"{program} diff")
+    hook = repository_of(folder) / ".git" / "hooks" / "pre-commit"
+    if hook.parent.parent.is_dir() and _create(hook, f"#!/bin/sh\nexec {program} check --since HEAD .\n".encode()):
+        hook.chmod(0o755)
