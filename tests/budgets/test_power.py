@@ -32,7 +32,7 @@ def relative(name, result, setup, **at):
 def test_passes_check(cli, name):
     outcome = cli("check", name)
     assert outcome.status == 0
-    assert "0 errors, 0 warnings" in outcome.out + outcome.err
+    assert "0 errors, 1 warning." in outcome.err and "rests on example figures" in outcome.err
 
 
 def test_workbooks_recalculate(tmp_path):

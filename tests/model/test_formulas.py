@@ -44,7 +44,7 @@ def test_every_name_is_the_users(budget_of, name):
     ("formula", "words"),
     [
         ("len('abc')", "no function len"),
-        ("x.real", "not declared"),
+        ("x.real", "cannot stand here"),
         ("x*9**9**9", "no finite value"),
         ("x/0", "no finite value"),
         ("log(x)", "ambiguous"),

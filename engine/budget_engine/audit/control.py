@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 from budget_engine.audit.changes import changes_between
 from budget_engine.audit.facts import facts_of
 from budget_engine.budget import Budget, load_with
-from budget_engine.errors import BudgetEngineError, Place, Problem, shortened, warning
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, shortened, warning
 from budget_engine.files.revisions import Revision, repository_of
-from budget_engine.files.text import shown
+from budget_engine.files.text import read_bytes, shown
 from budget_engine.model.definition import Limit
 
 
@@ -50,8 +51,7 @@ def _changed_under_one_issue(budget: Budget, since: str) -> Iterator[Problem]:
 
 
 def unused_limits(budgets: Sequence[Budget]) -> list[Problem]:
-    """A table can serve several budgets, so a limit counts as used if any of those checked together uses it."""
-    used = {place for budget in budgets for compiled in budget.compiled.values() for place in compiled.used}
+    """A table can serve several budgets, so a limit counts as used if any budget in the same folder uses it."""
     limits = {
         entry.place: entry
         for definition in (budget.definition for budget in budgets)
@@ -59,9 +59,12 @@ def unused_limits(budgets: Sequence[Budget]) -> list[Problem]:
         for entry in (*definition.entries.values(), *table.limits.values())
         if isinstance(entry, Limit) and not entry.informative
     }
-    fix = "Use it, remove it, or mark it `informative: true`. If another budget uses it, check both together."
-    return [
-        warning(f"the limit {limit.name} is not used", place, fix)
-        for place, limit in limits.items()
-        if place not in used
-    ]
+    checked = {budget.path for budget in budgets}
+    neighbours = sorted({path for budget in budgets for path in budget.path.parent.glob("*.y*ml")} - checked)
+    for budget in chain(budgets, (Problems().attempt(load_with, path, read_bytes) for path in neighbours)):
+        for compiled in budget.compiled.values() if budget else ():
+            limits = {place: limit for place, limit in limits.items() if place not in compiled.used}
+        if not limits:
+            break
+    fix = "Use it, remove it, or mark it `informative: true`."
+    return [warning(f"the limit {limit.name} is not used", place, fix) for place, limit in limits.items()]

@@ -8,6 +8,7 @@ from dataclasses import replace
 from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Expr, call
+from budget_engine.model.units import LEVEL
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.statement import Statement
@@ -209,10 +210,21 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
     stated = _total(f"{letter(statement)}({y})", stated_title(say, statement), point.stated(statement))
     yield replace(stated, kind="result")
     if statement.upper_bound:
-        kind = point.cell(statement.upper_bound, Form(0, words=(say("nein", "no"), say("ja", "yes"))))
-        yield _total("", say("nur als Obergrenze anzugeben", "To be stated only as an upper bound"), kind)
-        bound = point.cell(result.value + statement.U, replace(absolute, unit=str(result.unit)))
-        yield _total(f"{y} ≤", say("Obergrenze, Wert + U", "Upper bound, value + U"), bound)
+        yield _total("", bound_title(say), bound_flag(point, statement))
+        bound = point.cell(call("ceil", 10 * (result.value + statement.U)) / 10, Form(1, str(result.unit)))
+        if result.unit.dimension != LEVEL:
+            bound = point.cell(result.value + statement.U, replace(absolute, unit=str(result.unit)))
+        yield _total(
+            f"{y} ≤", say("Obergrenze für diesen Fall, Wert + U", "Upper bound for that case, value + U"), bound
+        )
+
+
+def bound_title(say: Language) -> str:
+    return say("nur als Obergrenze anzugeben", "To be stated only as an upper bound")
+
+
+def bound_flag(point: Point, statement: Statement) -> Cell:
+    return point.cell(statement.upper_bound or ZERO, Form(0, words=(point.say("nein", "no"), point.say("ja", "yes"))))
 
 
 def letter(statement: Statement) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.statement import Statement
 from budget_exporters.document import DASH, Block, Cell, Chart, Curve, Form, Heading, Language, Paragraph, Row, Table
-from budget_exporters.views.budget_table import letter, stated_title
+from budget_exporters.views.budget_table import bound_flag, bound_title, letter, stated_title
 from budget_exporters.views.cells import Point
 
 _CURVES = 8
@@ -56,13 +56,15 @@ def _or_dash(point: Point, cell: Callable[[Point], Cell]) -> Cell:
 def _listing(run: Run, statement: Statement, say: Language, y_label: str) -> Iterator[Block]:
     axis, form = run.grid.parameters[run.grid.axes[0]], _computed_form(run, statement)
     points = [Point(run, index, say) for index in run.grid.indices()]
-    titles = (points[0].symbol(axis.name), y_label, _with_unit(say("angegeben", "stated"), statement.unit))
+    titles = [points[0].symbol(axis.name), y_label, _with_unit(say("angegeben", "stated"), statement.unit)]
+    figures: list[Callable[[Point], Cell]] = [
+        lambda point: point.cell(statement.computed, form),
+        lambda point: point.stated(statement, with_unit=False),
+    ]
+    if statement.upper_bound:
+        titles, figures = [*titles, bound_title(say)], [*figures, lambda point: bound_flag(point, statement)]
     rows = [Row([Cell(title, form=Form(0)) for title in titles], "head")]
-    for point in points:
-        computed = _or_dash(point, lambda at: at.cell(statement.computed, form))
-        rows.append(
-            Row([point.parameter(axis), computed, _or_dash(point, lambda at: at.stated(statement, with_unit=False))])
-        )
+    rows += [Row([point.parameter(axis), *(_or_dash(point, figure) for figure in figures)]) for point in points]
     table = Table(rows)
     yield table
     filled = _longest_stretch([row.cells[1] for row in rows])
@@ -78,9 +80,11 @@ def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> It
     yield computed
     title = _with_unit(stated_title(say, statement), statement.unit)
     yield _matrix(run, say, title, lambda point: point.stated(statement, with_unit=False))
+    if statement.upper_bound:
+        yield _matrix(run, say, bound_title(say), lambda point: bound_flag(point, statement))
     grid, down = run.grid, len(run.grid.axes) - 1
     curves = {}
-    for row, index in enumerate(np.ndindex(grid.shape[:-1]), 2):
+    for row, index in enumerate(_down(run), 2):
         cells = computed.rows[row].cells
         columns = [down + column for column in _longest_stretch(cells[down:])]
         if len(columns) > 1:
@@ -96,6 +100,12 @@ def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> It
         yield _chart(run, computed, [list(curves.values())[at] for at in chosen], x_label, y_label)
 
 
+def _down(run: Run) -> list[tuple[int, ...]]:
+    """The rows of a matrix. With several axes down, those outside the setup's range would swamp the rest."""
+    covered = np.broadcast_to(run.covered, run.grid.shape)
+    return [index for index in np.ndindex(run.grid.shape[:-1]) if len(index) == 1 or covered[index].any()]
+
+
 def _matrix(run: Run, say: Language, title: str, figure: Callable[[Point], Cell]) -> Table:
     grid = run.grid
     *down, across = (grid.parameters[name] for name in grid.axes)
@@ -107,7 +117,7 @@ def _matrix(run: Run, say: Language, title: str, figure: Callable[[Point], Cell]
         Row([Cell(title, columns=width), *[Cell()] * (width - 1)], "head"),
         Row([*(Cell(text, form=Form(0)) for text in corner), *(point.parameter(across) for point in top)], "head"),
     ]
-    for index in np.ndindex(grid.shape[:-1]):
+    for index in _down(run):
         points = [Point(run, (*index, column), say) for column in range(grid.shape[-1])]
         rows.append(
             Row([*(points[0].parameter(parameter) for parameter in down), *(_or_dash(p, figure) for p in points)])

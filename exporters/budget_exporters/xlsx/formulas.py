@@ -113,7 +113,7 @@ class Translator(Infix):
             case "sign":
                 return f"IF({self._number(args[0])}<0,-1,1)"
             case "ceil":
-                return f"ROUNDUP({self(args[0])},0)"
+                return f"(-INT(-{self(args[0], ATOM)}))"
             case "convolved_factor":
                 # Excel cannot work this out. The stored figure is shown only while its input is unchanged.
                 share, k = self.value(args[0]), self.value(expr)
