@@ -15,12 +15,13 @@ from budget_exporters.html.mathml import mathml
 from budget_exporters.notation import plain, runs
 
 
-def page(document: Document) -> str:
+def page(document: Document, layout: str = "page.html", **more: object) -> str:
+    """Another `layout` extends the plain page, and gets `more`."""
     control = [f"{label}: {text}" for label, text in document.control.items()]
     numbers = count(1)
     chapters = [(sheet, list(_blocks(sheet, document.say, numbers))) for sheet in document.sheets]
-    template = templates().get_template("page.html")
-    return template.render(document=document, say=document.say, control=control, chapters=chapters)
+    template = templates().get_template(layout)
+    return template.render(document=document, say=document.say, control=control, chapters=chapters, **more)
 
 
 def _blocks(sheet: Sheet, say: Language, numbers: Iterator[int]) -> Iterator[object]:
