@@ -29,7 +29,9 @@ setups:
 model:
   y: x
 quantities:
-  x: {distribution: normal, standard: a * f / 1[GHz]}
+  x:
+    distribution: normal
+    standard: a * f / 1[GHz]
 """
 
 
@@ -82,7 +84,7 @@ def start(write):
 
 def test_editing_breaking_and_mending_in_chromium(start, write, tab):  # noqa: F811
     expect = pytest.importorskip("playwright.sync_api").expect
-    expect.set_options(timeout=30_000)
+    expect.set_options(timeout=15_000)
     server, complaints = start(), []
     tab.on("console", lambda message: complaints.append(message.text))
     tab.on("pageerror", complaints.append)
