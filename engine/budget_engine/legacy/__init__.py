@@ -1,0 +1,1 @@
+"""Turns the budget tables and tables of limits in old spreadsheets into YAML."""
