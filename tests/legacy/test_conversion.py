@@ -128,3 +128,32 @@ def test_own_workbook_with_correlations_gum_h2(cli):
     done = cli("import", "own.xlsx", "-o", "new.yaml")
     assert done.status == 0, done.err
     assert imported() == approx([0.071, 0.295, 0.236], abs=0.001)
+
+
+def test_a_cell_shown_in_per_cent_is_scaled_once(cli):
+    book = openpyxl.load_workbook(sheet("Quantity;Value;Divisor;Contribution\na;0.005;1;0.005"))
+    book.active["B2"].number_format = "0.0%"
+    book.save("old.xlsx")
+    assert cli("import", "old.xlsx", "-o", "new.yaml").status == 0
+    assert imported() == approx([0.005])
+
+
+def test_an_error_in_an_xls_cell_is_no_number_and_can_be_settled(cli):
+    book = xlwt.Workbook()
+    page = book.add_sheet("S")
+    for column, texts in enumerate([("Quantity", "a"), ("Value",), ("Divisor", 2)]):
+        for row, text in enumerate(texts):
+            page.write(row, column, text)
+    page.row(1).set_cell_error(1, "#DIV/0!")
+    book.save("old.xls")
+    assert "S!B2: the cell holds the error #DIV/0!" in cli("import", "old.xls", "-o", "new.yaml").err
+    assert cli("import", "old.xls", "-o", "new.yaml", "--set", "B2=0,6").status == 0
+    assert imported() == approx([0.3])
+
+
+@pytest.mark.parametrize(("name", "language"), [("reflection_n", "de"), ("harmonics", "en")])
+def test_own_workbooks_follow_from_their_rows(cli, name, language):
+    cli("render", Path(__file__).parents[2] / f"budgets/{name}.yaml", "--lang", language, "-o", "own.xlsx")
+    done = cli("import", "own.xlsx", "-o", "new.yaml")
+    assert (done.status, "warning" in done.err) == (0, False), done.err
+    assert name != "reflection_n" or imported()[0] == approx(0.002747, abs=5e-7)

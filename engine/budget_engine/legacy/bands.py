@@ -52,7 +52,8 @@ def read_bands(sheet: Sheet, calculator: Calculator, setups: Setups, used: set[i
         bands, cell = _bands(band) or [""], calculator.worked_out(sheet, cell)
         parts = _VALUE.findall(cell.read()) if len(bands) > 1 and cell.value is None else [cell.read()]
         if len(parts) != len(bands):
-            fix = f'Give one for each band, with - for none: --set "{cell.place.cell}={" ".join((parts + ["-"] * len(bands))[: len(bands)])}".'
+            example = " ".join((parts + ["-"] * len(bands))[: len(bands)])
+            fix = f'Give one for each band, with - for none: --set "{cell.place.cell}={example}".'
             raise refusal(f"the cell has {len(parts)} values for {len(bands)} bands", cell.place, fix)
         unit = re.search(r"[(\[](%|dB|°)[)\]]$", f"{setup} {name}".strip()) or re.search(r"[(\[](%|dB|°)[)\]]$", setup)
         limit = setups.setdefault(setup, {}).setdefault(name, Limit(description))

@@ -89,7 +89,7 @@ class _Formula:
     def __init__(self, calculator: Calculator, sheet: Sheet, text: str) -> None:
         self.calculator, self.sheet = calculator, sheet
         tokens = [token for token in Tokenizer(text).items if token.type != Token.WSPACE]
-        self.rest = [Token("", "END"), *reversed(tokens)]
+        self.rest = [Token("", "LITERAL"), *reversed(tokens)]
 
     def whole(self) -> float:
         value = self.binary()
@@ -137,7 +137,9 @@ class _Formula:
                 values.append(self.binary())
             if self.rest[-1].type == Token.SEP:
                 self.rest.pop()
-            elif self.rest[-1].subtype != Token.CLOSE:
+            elif self.rest[-1].value != ")":
                 raise ValueError(f"'{self.rest[-1].value}' is not supported")
         self.rest.pop()
-        return float(_FUNCTIONS[name](*values) if name else (lambda x: x)(*values))
+        if not name and len(values) != 1:
+            raise ValueError("brackets must hold one value")
+        return float(_FUNCTIONS[name](*values)) if name else values[0]

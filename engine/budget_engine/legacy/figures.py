@@ -6,7 +6,7 @@ import re
 from collections.abc import Container
 from dataclasses import dataclass
 
-from budget_engine.errors import located, refusal, shortened
+from budget_engine.errors import BudgetEngineError, located, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets import Cell, format_suffix
 from budget_engine.model.formulas import FUNCTIONS, constant_value, parse_formula
@@ -45,7 +45,10 @@ def figure(cell: Cell, unit: str = "") -> Figure:
             return Figure(float(parts[0].value), unit, 10.0 ** -parts[0].decimals, cell)
         formula = re.sub(r"(?i)(?<=\d)\s*(?=√|sqrt|wurzel)", "*", text)
         formula = re.sub(r"(?i)(sqrt|wurzel)\s*(?=\d)", "√", formula)
-        value = constant_value(parse_formula(formula)) if re.search(r"[√(/*]", formula) else None
+        try:
+            value = constant_value(parse_formula(formula)) if re.search(r"[√(/*]", formula) else None
+        except BudgetEngineError:
+            value = None
     if value is None:
         raise refusal(f"'{shortened(text)}' is not a number", cell.place, SET)
     return Figure(value, unit, 0.0, cell)

@@ -185,7 +185,7 @@ class Recomputed:
                 *(abs(f.value) * (factor(f.unit, self.unit) or 1) / 100 for f in (term.estimate, self.value) if f),
             ]
         chosen = next(filter(follows, scales), None)
-        if chosen is None and scale is None and term.unit and term.u and (c is None or term.unit == "%"):
+        if chosen is None and scale is None and term.unit and term.u and (c is None or c.unit or term.unit == "%"):
             cause = f"the row '{row.label}' is in {term.unit} and the result in {self.unit or 'no unit'}"
             raise refusal(f"{cause}, and nothing says how they convert", row.line[0].place, SET)
         if chosen not in (None, scales[0]):
@@ -193,6 +193,9 @@ class Recomputed:
             self.remarks.append(
                 warning(f"{cause} from {term.unit or 'a plain number'}", row.line[0].place, "Check the sensitivity.")
             )
+        if scale is None and not printed and term.u:
+            cause = f"the sensitivity of '{row.label}' is taken to be in {self.unit or 1} per {term.unit or 1}"
+            self.remarks.append(warning(cause, row.line[0].place, "Check the result's unit in the YAML."))
         term.slope = slope * (chosen or scales[0])
         if printed and chosen is None:
             self._compare("contribution", printed, abs(term.slope) * term.u * shown)
@@ -261,13 +264,14 @@ class Recomputed:
         for kind, printed in self.totals:
             if printed.value and (kind == "second_order" or (kind == "correlations" and not self.pairs)):
                 extra += math.copysign(printed.value**2, printed.value)
-                cause = f"the {kind.replace('_', '-')} row cannot be expressed in the linear model, so the YAML's u lacks it"
+                cause = f"the {kind.replace('_', '-')} row cannot be expressed, so the YAML's u lacks it"
                 self._find(cause, printed.cell, "Enter the real model and its correlations in the YAML.")
             floor = printed.value if kind == "floor" else floor
         sums = [math.sqrt(max(u * u + extra, 0)) for u in (self.u, self._combined(rough=True))]
         for kind, printed in self.totals:
             scale = factor(self.unit, printed.unit or self.unit)
-            if self.relative and self.value and printed.unit != "%":
+            absolute = self.table.sheet.rows[printed.cell.row][0].text.startswith("U(")
+            if self.relative and self.value and (printed.unit != "%" or (absolute and self.value.unit == "%")):
                 scale = (factor(self.value.unit, printed.unit) or 0) * abs(self.value.value) / 100 or None
             if kind not in ("combined", "variance", "expanded", "stated"):
                 continue

@@ -107,9 +107,9 @@ def _columns(sheet: Sheet, line: Sequence[Cell], given: Mapping[str, str]) -> di
         cell, role = twice[0]
         fix = f"Say which one does not count, as in --column {address(0, cell.column)[:-1]}=ignore."
         raise refusal(f"this column and {where(found[role][0])} both hold the {role}", cell.place, fix)
-    if "contribution" not in found and {"size", "standard", "sensitivity"} <= set(found):
-        if found["standard"][0].column > found["sensitivity"][0].column:
-            found["contribution"] = found.pop("standard")
+    weighted = "contribution" not in found and {"size", "standard", "sensitivity"} <= set(found)
+    if weighted and found["standard"][0].column > found["sensitivity"][0].column:
+        found["contribution"] = found.pop("standard")
     return found
 
 
