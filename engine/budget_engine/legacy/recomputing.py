@@ -51,6 +51,8 @@ class Recomputed:
         common = Counter(t.unit for t in self.terms if t.keys).most_common(1)
         alike = common[0][0] if common and (not printed or len({t.unit for t in self.terms if t.keys}) == 1) else ""
         unweighted = not any("sensitivity" in t.row.cells for t in self.terms)
+        if alike == "%" and any(problems.attempt(self._in_fractions, term) for term in self.terms):
+            alike = ""
         self.unit = next(filter(None, printed), alike if unweighted or not printed else "")
         for term in self.terms:
             if term.keys:
@@ -76,6 +78,12 @@ class Recomputed:
         except BudgetEngineError as error:
             self.remarks += [warning(f"not checked: {p.cause}", p.place) for p in error.problems]
             return None
+
+    def _in_fractions(self, term: Term) -> bool:
+        """Whether a row in per cent prints its contribution as a plain number, 0.005 for 0.5 %."""
+        printed, c = self._printed(term.row, "contribution"), self._read(term.row, "sensitivity")
+        size = term.u * (c.value if c else 1)
+        return bool(printed and printed.value and printed.shows(size / 100) and not printed.shows(size))
 
     def _term(self, row: Row) -> Term:
         unit = row.cells["unit"].read() if "unit" in row.cells else ""
