@@ -104,6 +104,8 @@ def budget_yaml(budgets: Sequence[Recomputed], file: str) -> tuple[str, list[str
                 del quantities[name]
                 model[result]["note"] = f"{model[result].get('note', 'Operating point:')} {_stated(term)};"
         formula, entry = " ".join(parts), {"unit": unit} if unit else {}
+        if not unit and any(term.unit in ("%", "‰", "ppm") for term in budget.terms):
+            entry = {"unit": "1"}  # the result would otherwise take the ratio unit of its inputs
         if value and budget.relative:
             formula = f"{_constant(value.value, value.unit)} * (1 {formula})"
             entry = {"stated_as": "relative", **({"unit": value.unit} if value.unit else {})}
