@@ -34,8 +34,13 @@ model:
         The manual gives no budget. Here all harmonics share the same error, which is the worst case. L_M is that of the
         strongest, f that of the highest.
 
+measurement:
+  f: frequency
+  L_M: level
+
 results:
   Delta_L:
+    repeatability: d_random
     unit: dBc
   THD:
     unit: "%"

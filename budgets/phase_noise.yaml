@@ -51,6 +51,11 @@ parameters:
     valid: above 0
     per_job: true
 
+measurement:
+  f: frequency
+  f_offset: offset
+  L_M: phase_noise
+
 setups:
   E4440A: ../influence_tables/spectrum_e4440a_phase_noise.yaml
 
@@ -117,6 +122,7 @@ quantities:
 
 results:
   phi:
+    repeatability: d_random
     unit: dBc
     upper_bound_if: margin <= 10*lg(2)
     note:

@@ -59,6 +59,10 @@ parameters:
       de: Beide Messungen haben denselben Nennpegel, daher gelten die Grenzen bei P.
       en: Both readings have the same nominal level, so the limits at P apply.
 
+measurement:
+  f: frequency
+  P: power
+
 setups:
   thermal: ../influence_tables/power_thermal.yaml
   diode: ../influence_tables/power_diode.yaml

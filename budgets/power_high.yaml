@@ -87,6 +87,7 @@ quantities:
 
 results:
   P_Z0:
+    repeatability: P_read
     unit: W
     stated_as: relative
     ratio: power

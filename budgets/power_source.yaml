@@ -59,6 +59,10 @@ parameters:
     valid: above 0 W
     per_job: true
 
+measurement:
+  f: frequency
+  P: power
+
 setups:
   thermal: ../influence_tables/power_thermal.yaml
   diode: ../influence_tables/power_diode.yaml
@@ -202,6 +206,7 @@ quantities:
 
 results:
   K_2:
+    repeatability: P_read
     stated_as: relative
     ratio: power
     coverage:
@@ -211,6 +216,7 @@ results:
         en: k = 2 as in QMH XIII.1.3.3, also where the U-shaped mismatch dominates.
     annex: false
   P_Z0:
+    repeatability: P_read
     unit: mW
     stated_as: relative
     ratio: power

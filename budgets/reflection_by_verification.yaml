@@ -39,6 +39,10 @@ parameters:
       de: Die Normale und die gedruckten Ergebnisse enden bei 0,5.
       en: The standards and the printed results end at 0.5.
 
+measurement:
+  f: frequency
+  Gamma_M: abs(S11)
+
 setups:
   8722D+85032F: ../influence_tables/8722d_85032f.yaml
   E8361A+03CK10ASL: ../influence_tables/e8361a_03ck10asl.yaml

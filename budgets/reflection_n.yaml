@@ -53,6 +53,11 @@ parameters:
       de: Das Rechenbeispiel XIII.3.5 misst ohne Kabel.
       en: The worked example XIII.3.5 measures without a cable.
 
+measurement:
+  f: frequency
+  Gamma_M: abs(S11)
+  phi_M: arg(S11)
+
 setups:
   8753C+85032F: ../influence_tables/8753c_85032f.yaml
   E8361A+85054B: ../influence_tables/e8361a_85054b.yaml
@@ -180,7 +185,8 @@ quantities:
     standard: cable * u_phi_cable
 
 results:
-  Gamma_X: {}
+  Gamma_X:
+    repeatability: d_conn
   phi_X:
     unit: deg
     floor: U_phi_min

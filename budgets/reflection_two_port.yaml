@@ -42,6 +42,9 @@ parameters:
     valid: 0 to 1
     example: true
 
+measurement:
+  S21: abs(S21)
+
 setups:
   8753C+85032F: ../influence_tables/8753c_85032f.yaml
   E8361A+85054B: ../influence_tables/e8361a_85054b.yaml
@@ -91,6 +94,7 @@ quantities:
 
 results:
   Gamma_X:
+    repeatability: d_conn
     annex:
       over: Gamma_M
   phi_X:

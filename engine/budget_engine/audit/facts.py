@@ -79,6 +79,15 @@ def _budget(definition: Definition, setups: frozenset[str] | None = None) -> Fac
         name = f"r({', '.join(sorted(correlation.between))})"
         yield (name,), _value(correlation.r, PLAIN, units)
         yield from _under((name,), _heading(correlation.entry))
+    for name, supplied in definition.measurement.items():
+        yield (
+            ("measurement", name),
+            _setting(f"{supplied.part}({supplied.column})" if supplied.part else supplied.column, supplied.place),
+        )
+    yield (
+        ("impedance",),
+        _setting(definition.impedance != 50 and f"{definition.impedance:g} Ω", definition.places.get("impedance")),
+    )
     for group in definition.simultaneous:
         yield ("simultaneous", ", ".join(sorted(group.names))), _setting("read together", group.place)
     for name, table in definition.setups.items():
@@ -186,6 +195,7 @@ def _measurand(result: Measurand, units: Mapping[str, Unit]) -> Facts:
         "second_order": result.second_order,
         "stated_as": result.stated_as != "absolute" and result.stated_as,
         "ratio": result.ratio,
+        "repeatability": result.repeatability,
         "annex": ", ".join(filter(None, (None if annex.listed else "left out", annex.over, annex.form))),
     }
     yield from (((key,), _setting(setting, result.place_of(key))) for key, setting in settings.items())

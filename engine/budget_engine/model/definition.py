@@ -133,9 +133,19 @@ class Measurand(Entry):
     second_order: bool = False
     indeterminate_if: Formula | None = None
     upper_bound_if: Formula | None = None
+    repeatability: str | None = None
     stated_as: str = "absolute"
     ratio: str | None = None
     annex: AnnexEntry = field(default_factory=AnnexEntry)
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """What a measurement gives a parameter: a column, or the `part` abs, arg, re, im or dB of a complex one."""
+
+    column: str
+    part: str | None
+    place: Place
 
 
 @dataclass(frozen=True)
@@ -179,6 +189,8 @@ class Definition:
     simultaneous: tuple[Simultaneous, ...] = ()
     declared_results: Mapping[str, Measurand] = field(default_factory=dict)
     places: Mapping[str, Place] = field(default_factory=dict)
+    measurement: Mapping[str, Supplied] = field(default_factory=dict)
+    impedance: float = 50.0
     uses: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
 

@@ -216,6 +216,7 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
         second_order=fields.flag("second_order"),
         indeterminate_if=fields.get("indeterminate_if", partial(read_formula, condition=True)),
         upper_bound_if=fields.get("upper_bound_if", partial(read_formula, condition=True)),
+        repeatability=fields.text("repeatability").en or None,
         stated_as=fields.word("stated_as", ("absolute", "relative", "dB")) or "absolute",
         ratio=fields.word("ratio", ("power", "amplitude")),
         annex=fields.get("annex", partial(_read_annex, problems=problems)) or AnnexEntry(),
@@ -227,6 +228,15 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
     if measurand.stated_as == "absolute" and measurand.ratio:
         raise refusal(f"{name} has a ratio, but is stated as absolute", place, "Add `stated_as: relative` or `dB`.")
     return measurand
+
+
+def read_supplied(node: Node) -> Supplied:
+    match = re.fullmatch(rf"(?:(abs|arg|re|im|db)\s*\(\s*({NAME})\s*\)|({NAME}))", node.scalar().strip(), re.IGNORECASE)
+    if not match:
+        fix = "Write frequency, the name of a column such as power, or abs, arg, re, im or dB of one, as in abs(S11)."
+        raise refusal(f"'{shortened(node.scalar())}' is nothing that a measurement supplies", node.place, fix)
+    column, part = match[2] or match[3], match[1] and match[1].lower().replace("db", "dB")
+    return Supplied(column.upper() if re.fullmatch(r"s\d\d", column) else column, part, node.place)
 
 
 def _read_annex(node: Node, problems: Problems) -> AnnexEntry:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from budget_engine import caps
-from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, suggestion
 from budget_engine.files.fields import LANGUAGES, Fields, Text, read_date, read_path
 from budget_engine.files.kinds import kind_of_tree
 from budget_engine.files.located_yaml import Node
@@ -24,8 +24,11 @@ from budget_engine.model.definition import (
     Document,
     Entry,
     InfluenceTable,
+    Parameter,
     Simultaneous,
+    Supplied,
 )
+from budget_engine.model.units import parse_unit
 from budget_engine.model.values import read_value
 
 E = TypeVar("E", bound=Entry)
@@ -142,6 +145,15 @@ class Files:
         files += [file for table in setups.values() for file in table.files]
         uses = {**base.uses, **(fields.get("uses", partial(self._read_uses, holder=path, damaged=damaged)) or {})}
         files += [file for others in uses.values() for other in others for file in other.files]
+
+        def read_measurement(node: Node) -> dict[str, Supplied]:
+            known = [name for name, entry in {**base.entries, **own}.items() if isinstance(entry, Parameter)]
+            for name in node.mapping().keys() - known if not damaged else ():
+                self.problems.add(
+                    f"{name} is no parameter", node.keys[name], suggestion(name, known, "Declare it as one.")
+                )
+            return {name: entries.read_supplied(item) for name, item in node.mapping().items()}
+
         listed = root["setups"].keys if own_setups else {}
         correlations = fields.get("correlations", self._read_correlations) or {}
         inherited = {frozenset(correlation.between): correlation for correlation in base.correlations}
@@ -156,6 +168,9 @@ class Files:
             simultaneous=fields.get("simultaneous", _read_simultaneous) or base.simultaneous,
             declared_results={**base.declared_results, **self._section(root, "results", entries.read_measurand, set())},
             places={**base.places, **root.keys, **{f"setup {name}": at for name, at in listed.items()}},
+            measurement={**base.measurement, **(fields.get("measurement", read_measurement) or {})},
+            impedance=fields.get("impedance", lambda node: entries.read_measure(node).to(parse_unit("Ω")))
+            or base.impedance,
             uses=uses,
             damaged=frozenset(damaged),
         )

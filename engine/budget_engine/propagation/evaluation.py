@@ -24,8 +24,8 @@ from budget_engine.propagation.statement import Statement
 class Evaluation(Mapping[str, "Result"]):
     """The results of one setup, by name. Figures are worked out when first asked for."""
 
-    def __init__(self, compiled: Compiled, grid: Grid) -> None:
-        self.run = Run(compiled, grid)
+    def __init__(self, compiled: Compiled, grid: Grid, replaced: Mapping[str, Array] | None = None) -> None:
+        self.run = Run(compiled, grid, replaced)
         _enforce(self.run)
         self._results = {name: Result(self.run, statement) for name, statement in compiled.results.items()}
 

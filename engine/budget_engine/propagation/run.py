@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -14,9 +15,11 @@ from budget_engine.propagation.grid import Grid, Index
 
 
 class Run:
-    def __init__(self, compiled: Compiled, grid: Grid) -> None:
+    def __init__(self, compiled: Compiled, grid: Grid, replaced: Mapping[str, Array] | None = None) -> None:
+        """`replaced` gives steps other values than the budget's, as the scatter of a measurement does."""
         self.compiled, self.grid = compiled, grid
-        self.values = Values(compiled.program, {x.name: grid.values[name] for name, x in compiled.parameters.items()})
+        given = {x.name: grid.values[name] for name, x in compiled.parameters.items()}
+        self.values = Values(compiled.program, {**given, **(replaced or {})})
 
     @cached_property
     def covered(self) -> NDArray[np.bool_]:

@@ -45,6 +45,9 @@ def statement(scope: Scope, measurand: Measurand) -> Statement:
     name, label, place = measurand.name, scope.label(measurand.name), measurand.place
     _check(scope, measurand)
     linear = propagation(scope, name)
+    if (term := measurand.repeatability) and term not in linear.rows:
+        fix = suggestion(term, linear.rows, "Name one of its uncertain input quantities.")
+        raise refusal(f"{term} is no input of {name}", measurand.place_of("repeatability"), fix)
     unit, u, expanded = linear.unit.of_differences(), linear.u, linear.U
 
     def flag(sign: str, condition: Formula | None) -> Ref | None:

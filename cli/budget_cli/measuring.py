@@ -1,0 +1,63 @@
+"""The options of the commands that read measured data, and the reading itself."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from budget_cli.options import parse_at
+from budget_engine.errors import Problems, refusal
+
+if TYPE_CHECKING:
+    from budget_engine import Budget
+    from budget_engine.acquisition.measurement import Measurement
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(metavar="SOURCE...", help="Touchstone or CSV files, or a VISA resource.", show_default=False),
+]
+Setup = Annotated[str | None, typer.Option("--setup", metavar="NAME", help="The setup that was used.")]
+Port = Annotated[int, typer.Option("--port", min=1, max=9, help="The analyser's port that the device was on.")]
+Driver = Annotated[
+    str | None, typer.Option("--driver", metavar="NAME", help="The instrument's driver, if not its own.")
+]
+Timeout = Annotated[float | None, typer.Option("--timeout", metavar="SECONDS", help="How long to wait for a reply.")]
+
+
+def measured(
+    budget: Budget,
+    sources: Sequence[str],
+    setup: str | None,
+    at: Sequence[str] | None,
+    port: int,
+    driver: str | None = None,
+    timeout: float | None = None,
+) -> Measurement:
+    import numpy as np
+    from budget_engine.acquisition.sources import read_source
+
+    from budget_engine.acquisition.measurement import measure, wanted_columns
+    from budget_engine.acquisition.readings import Request
+    from budget_engine.model.dimensions import factor_between
+    from budget_engine.model.units import parse_unit
+    from budget_engine.propagation.grid import make_grid
+
+    definition, given = budget.definition, parse_at(at)
+    budget.one_setup(setup)
+    values, frequencies = make_grid(definition.parameters, given, paired=True).values, list[float]()
+    for name, supplied in definition.measurement.items():
+        if supplied.column == "frequency" and name in given:
+            frequencies += (
+                np.ravel(values[name]) * float(factor_between(definition.parameters[name].unit, parse_unit("Hz"))[0])
+            ).tolist()
+    files = [Path(name).resolve() for name in sources if Path(name).is_file()]
+    if len(set(files)) < len(files):
+        raise refusal("a file is named twice", fix="Several sources are repeated connections; name each one once.")
+    request = Request(wanted_columns(definition, port), tuple(frequencies), driver=driver, timeout=timeout)
+    problems = Problems()
+    readings = [problems.attempt(read_source, name, request) for name in sources]
+    problems.raise_any()
+    return measure(budget, list(filter(None, readings)), setup, given, port=port)

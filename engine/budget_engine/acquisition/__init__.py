@@ -1,0 +1,1 @@
+"""Measured data: where it comes from, and its uncertainty by a budget."""

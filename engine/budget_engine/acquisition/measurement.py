@@ -1,0 +1,212 @@
+"""Applies a budget to measured data: each point gets its value and its uncertainty."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine import caps
+from budget_engine.acquisition.readings import Readings
+from budget_engine.acquisition.supplying import at_port, is_s_parameter, supplied_values
+from budget_engine.budget import Budget
+from budget_engine.errors import Place, Problem, Problems, refusal, warning
+from budget_engine.model.definition import Definition
+from budget_engine.model.ranges import full_turn
+from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.evaluation import Evaluation
+from budget_engine.propagation.extent import written_extent
+from budget_engine.propagation.grid import At, Grid, make_grid
+from budget_engine.propagation.run import Run
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The standard deviation of one reading of a result, and where it replaced the repeatability `term`."""
+
+    s: Array
+    term: str | None
+    counts: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Reflection:
+    """VSWR and return loss in dB of the result `name`, each as (value, low, high) for |Γ| ± U. inf means no bound."""
+
+    name: str
+    vswr: tuple[Array, Array, Array]
+    return_loss: tuple[Array, Array, Array]
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """`evaluation` has one axis, along the points. Outside the setup's range it holds NaN, while `values` stand.
+
+    `scatter` is filled where there are several sources, which count as repeated connections.
+    """
+
+    budget: Budget
+    sources: Sequence[Readings]
+    evaluation: Evaluation
+    values: Mapping[str, Array]
+    scatter: Mapping[str, Scatter]
+    reflection: Reflection | None
+    warnings: Sequence[Problem]
+
+
+def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
+    if not definition.measurement:
+        fix = "Add `measurement:` with a line for each measured parameter, such as `Gamma_M: abs(S11)`."
+        raise refusal(f"{definition.path.name} does not say what it takes from a measurement", fix=fix)
+    columns = (at_port(supplied.column, port) for supplied in definition.measurement.values())
+    return tuple(dict.fromkeys(column for column in columns if column != "frequency"))
+
+
+def measure(
+    budget: Budget, sources: Sequence[Readings], setup: str | None = None, at: At | None = None, *, port: int = 1
+) -> Measurement:
+    """The budget's results at the mean of the sources. `at` gives the conditions that the sources do not supply."""
+    definition, compiled = budget.definition, budget.compiled[budget.one_setup(setup)]
+    wanted_columns(definition)
+    _check_alike(sources)
+    each = [supplied_values(definition, readings, port) for readings in sources]
+    conditions = _conditions(definition, sources, each, at or {}, port)
+    grids = [_grid(definition, {**conditions, **values}) for values in each]
+    turns = {name: full_turn(parameter.unit) for name, parameter in definition.parameters.items()}
+    grid = _grid(definition, {**conditions, **{n: _mean([values[n] for values in each], turns[n]) for n in each[0]}})
+    scatter, raised = _scatter(compiled, grid, grids) if len(sources) > 1 else ({}, {})
+    evaluation = Evaluation(compiled, grid, raised)
+    values = {
+        name: np.broadcast_to(evaluation.run.values(result.linear.value), grid.shape)
+        for name, result in compiled.results.items()
+    }
+    found = [*(notice for readings in sources for notice in readings.notices), *_warnings(evaluation, scatter)]
+    return Measurement(budget, sources, evaluation, values, scatter, _reflection(evaluation, values), found)
+
+
+def _check_alike(sources: Sequence[Readings]) -> None:
+    if not sources:
+        raise refusal("there is nothing to measure", fix="Name a file or an instrument.")
+    for readings in sources:
+        if readings.corrected is False:
+            raise refusal(
+                "the data were taken with the error correction off", Place(readings.origin), "Use corrected data."
+            )
+    first = sources[0]
+    for other in sources[1:]:
+        a, b = (readings.frequency if readings.frequency is not None else np.empty(0) for readings in (first, other))
+        lengths = {len(column.values) for readings in (first, other) for column in readings.columns.values()}
+        if len(lengths) > 1 or a.shape != b.shape or not np.allclose(a, b, rtol=1e-9, atol=0):
+            fix = "Repeated connections are measured with the same sweep. Measure different sweeps one by one."
+            raise refusal(f"its points differ from those of {first.origin}", Place(other.origin), fix)
+
+
+def _conditions(
+    definition: Definition, sources: Sequence[Readings], each: Sequence[Mapping[str, Array]], at: At, port: int
+) -> dict[str, Array]:
+    given, problems = make_grid(definition.parameters, at, paired=True).values, Problems()
+    for name, parameter in definition.parameters.items():
+        lacking = [readings for readings, values in zip(sources, each, strict=True) if name not in values]
+        supplied = definition.measurement.get(name)
+        if name in at and len(lacking) < len(sources):
+            # A power meter is told its frequencies, and gives them back.
+            if not all(
+                np.allclose(given[name], v[name]) if given[name].size in (1, v[name].size) else False
+                for v in each
+                if name in v
+            ):
+                problems.add(
+                    f"{name} is given by --at, and differently by the measurement", None, f"Leave out --at {name}."
+                )
+        elif lacking and name not in at and (supplied or len(lacking) < len(sources)):
+            column = at_port(supplied.column, port) if supplied else name
+            has = ", ".join(lacking[0].columns) or "no values"
+            problems.add(
+                f"{name} needs {column}, and this has {has}",
+                Place(lacking[0].origin),
+                f"Check the source, or give --at {name}=VALUE.",
+            )
+        elif lacking and name not in at and (parameter.per_job or parameter.is_axis):
+            about = f" ({parameter.description['en']})" if parameter.description else ""
+            problems.add(f"{name} depends on the job{about}", None, f"Give it as --at {name}=VALUE.")
+    problems.raise_any()
+    return {name: given[name] for name in at}
+
+
+def _grid(definition: Definition, values: Mapping[str, Array]) -> Grid:
+    grid = make_grid(definition.parameters, values, paired=True, check=False)
+    if grid.size > caps.MEASURED_POINTS:
+        raise refusal(f"there are {grid.size} points, and the limit is {caps.MEASURED_POINTS}", fix="Split the sweep.")
+    return Grid(grid.parameters, grid.values, grid.shape or (1,), grid.axes)
+
+
+def _deviations(series: Sequence[Array], turn: float | None) -> Array:
+    """From the first of the series. Those of angles are less than half a turn."""
+    deviations = np.array(series) - series[0]
+    return np.asarray(deviations - turn * np.round(deviations / turn) if turn else deviations)
+
+
+def _mean(series: Sequence[Array], turn: float | None) -> Array:
+    mean = series[0] + _deviations(series, turn).mean(axis=0)
+    return np.asarray(mean - turn * np.ceil(mean / turn - 0.5) if turn and len(series) > 1 else mean)
+
+
+def _scatter(compiled: Compiled, mean: Grid, grids: Sequence[Grid]) -> tuple[dict[str, Scatter], dict[str, Array]]:
+    """Also gives the standard uncertainties that the scatter raises. It is that of one reading, not of the mean."""
+    runs, usual = [Run(compiled, grid) for grid in grids], Run(compiled, mean)
+    scatter, raised = {}, dict[str, Array]()
+    for name, result in compiled.results.items():
+        series = [np.broadcast_to(run.values(result.linear.value), mean.shape) for run in runs]
+        s = _deviations(series, full_turn(result.linear.unit)).std(axis=0, ddof=1)
+        term, counts = result.linear.measurand.repeatability, np.zeros(mean.shape, bool)
+        if term:
+            row = result.linear.rows[term]
+            with np.errstate(all="ignore"):
+                needed = np.nan_to_num(s / np.abs(usual.values(row.sensitivity)), posinf=0)
+            counts = (needed > usual.values(row.input.u)) & usual.covered
+            raised[row.input.u.name] = np.maximum(raised.get(row.input.u.name, usual.values(row.input.u)), needed)
+        scatter[name] = Scatter(s, term, counts)
+    return scatter, raised
+
+
+def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterator[Problem]:
+    run = evaluation.run
+    if (outside := ~evaluation.covered).any():
+        first = run.grid.describe(run.grid.first(outside))
+        cause = f"{outside.sum()} of {outside.size} points lie outside the range and get no uncertainty, the first at {first}"
+        yield warning(cause, None, f"{evaluation.setup or 'The budget'} covers {written_extent(run.compiled)}.")
+    for name, each in scatter.items():
+        if each.counts.any():
+            yield Problem(
+                f"the scatter of {name} exceeds {each.term} and counts in its place{run.grid.where(each.counts)}",
+                severity="notice",
+            )
+        elif not each.term and (wide := each.s > evaluation[name].u).any():
+            fix = "Check the connections. To let the scatter count, name a quantity as this result's `repeatability`."
+            yield warning(
+                f"the scatter of {name} exceeds its whole u, and is not included{run.grid.where(wide)}", None, fix
+            )
+    yield from evaluation.warnings
+
+
+def _reflection(evaluation: Evaluation, values: Mapping[str, Array]) -> Reflection | None:
+    """For the first plain result whose model holds the magnitude of a reflection."""
+    compiled = evaluation.run.compiled
+    magnitudes = {
+        name
+        for name, supplied in compiled.definition.measurement.items()
+        if supplied.part == "abs" and is_s_parameter(supplied.column) and supplied.column[1] == supplied.column[2]
+    }
+    for name, result in compiled.results.items():
+        if magnitudes & result.linear.exact.keys() and not result.linear.unit.parts:
+            gamma = values[name]
+            margin = evaluation[name].stated if result.computed == result.U else evaluation[name].U
+            points = gamma, np.maximum(gamma - margin, 0), gamma + margin
+            with np.errstate(all="ignore"):
+                value, low, high = (np.where(g >= 1, np.inf, (1 + g) / (1 - g)) for g in points)
+                loss = [-20 * np.log10(g) for g in points]
+            return Reflection(name, (value, low, high), (loss[0], loss[2], loss[1]))
+    return None

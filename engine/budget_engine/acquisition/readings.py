@@ -1,0 +1,62 @@
+"""What a source of measured data is asked for, and what it gives."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine.errors import Problem
+
+
+@dataclass(frozen=True)
+class Column:
+    """One value for each point, complex for an S-parameter. With no `unit` they are in that of whatever takes them."""
+
+    values: NDArray[Any]
+    unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Columns of equal length, by name: `S11`, `S21`, `power`, and so on, beside the `frequency` in Hz.
+
+    `origin` names the file or instrument, and `about` holds its identity, settings and time. `reference` is the
+    reference impedance in Ω, and `corrected` is False for data that is known to be raw.
+    """
+
+    origin: str
+    frequency: NDArray[np.float64] | None
+    columns: Mapping[str, Column]
+    about: Mapping[str, str] = field(default_factory=dict)
+    reference: float = 50.0
+    corrected: bool | None = None
+    notices: Sequence[Problem] = ()
+
+
+@dataclass(frozen=True)
+class Request:
+    """`wanted` names the columns needed; an instrument measures those, or its usual ones if there are none.
+
+    `frequencies`, in Hz, are for an instrument that must be told them, such as a power meter. `options` holds what
+    only one kind of source understands.
+    """
+
+    wanted: tuple[str, ...] = ()
+    frequencies: tuple[float, ...] = ()
+    raw: bool = False
+    driver: str | None = None
+    timeout: float | None = None
+    options: Mapping[str, str] = field(default_factory=dict)
+
+
+class Source(Protocol):
+    """Reads one kind of file or instrument. Bad input and faults raise `BudgetEngineError`."""
+
+    def accepts(self, name: str) -> bool:
+        """Whether a name that the user gave is of this kind, told without opening anything."""
+
+    def read(self, name: str, request: Request) -> Readings: ...

@@ -1,0 +1,79 @@
+"""Turns readings into the values of a budget's parameters, as its `measurement` says."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.errors import Place, located, refusal
+from budget_engine.model.definition import Definition, Supplied
+from budget_engine.model.dimensions import factor_between
+from budget_engine.model.units import LEVEL, Unit, parse_unit
+from budget_engine.propagation.arrays import Array
+
+_PARTS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
+    "abs": (np.abs, ""),
+    "arg": (lambda s: np.degrees(np.angle(s)), "deg"),
+    "re": (np.real, ""),
+    "im": (np.imag, ""),
+    "dB": (lambda s: 20 * np.log10(np.abs(s)), "dB"),
+}
+
+
+def is_s_parameter(name: str) -> bool:
+    return bool(re.fullmatch(r"S[1-9][1-9]", name))
+
+
+def at_port(name: str, port: int) -> str:
+    """A budget speaks of port 1. For another port, the two numbers change places."""
+    return "S" + name[1:].translate({ord("1"): str(port), ord(str(port)): "1"}) if is_s_parameter(name) else name
+
+
+def supplied_values(definition: Definition, readings: Readings, port: int) -> dict[str, Array]:
+    """The parameters that the readings give: by `measurement`, or through a column of the parameter's own name."""
+    columns = {name.casefold(): column for name, column in readings.columns.items()}
+    if readings.frequency is not None:
+        columns["frequency"] = Column(readings.frequency, "Hz")
+    values = {}
+    for name, parameter in definition.parameters.items():
+        supplied = definition.measurement.get(name)
+        column = columns.get(at_port(supplied.column, port).casefold()) if supplied else None
+        with located(Place(readings.origin), name):
+            if supplied and column is not None:
+                values[name] = _in_unit(_part(supplied, column, readings, definition), parameter.unit)
+            elif name in readings.columns:
+                values[name] = _in_unit(readings.columns[name], parameter.unit)
+    return values
+
+
+def _part(supplied: Supplied, column: Column, readings: Readings, definition: Definition) -> Column:
+    if is_s_parameter(supplied.column) and not math.isclose(readings.reference, definition.impedance):
+        cause = f"the data refer to {readings.reference:g} Ω, and the budget to {definition.impedance:g} Ω"
+        raise refusal(cause, fix="Measure with the budget's reference, or use a budget with that `impedance`.")
+    if supplied.part is None:
+        return column
+    function, unit = _PARTS[supplied.part]
+    with np.errstate(divide="ignore"):
+        return Column(function(column.values), unit)
+
+
+def _in_unit(column: Column, target: Unit) -> Array:
+    if np.iscomplexobj(column.values):
+        raise refusal("the readings are complex", fix="Under `measurement`, take abs, arg, re, im or dB of them.")
+    values = np.asarray(column.values, dtype=np.float64)
+    if column.unit is None:
+        return values
+    source = parse_unit(column.unit)
+    # A meter's reading in dBm is a power, unlike a figure in dB, which never stands for a ratio.
+    if source.zero in ("mW", "W") and (target.dimension != LEVEL or target.zero != source.zero):
+        values, source = 10 ** (values / 10), parse_unit(source.zero)
+    if target.zero in ("mW", "W") and source.dimension != LEVEL:
+        with np.errstate(all="ignore"):
+            return 10 * np.log10(_in_unit(Column(values, str(source)), parse_unit(target.zero)))
+    factor, pi = factor_between(source, target)
+    return np.asarray(values * float(factor.numerator) / float(factor.denominator) * math.pi ** float(pi))
