@@ -22,6 +22,7 @@ from budget_engine.model.definition import (
     Parameter,
     Quantity,
     Rounding,
+    Supplied,
 )
 from budget_engine.model.distributions import Distribution, parse_distribution
 from budget_engine.model.formulas import NAME
