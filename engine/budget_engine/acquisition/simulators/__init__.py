@@ -1,0 +1,1 @@
+"""Instruments played on a loopback socket, for tests and for trying `acquire` without a bench."""
