@@ -22,7 +22,7 @@ def _calibration_factor(frequency: float) -> float:
 
 
 class PowerMeter(ScpiInstrument):
-    """`settings["channels"]` holds the settings of channels 1 and 2.
+    """`settings["channels"]` holds the settings of channels 1 and 2, and `powers` the power at each sensor in W.
 
     The source is taken to be off while a sensor is zeroed, unless `power_while_zeroing` is set.
     """
@@ -35,13 +35,14 @@ class PowerMeter(ScpiInstrument):
         channels = {index: {"frequency": 50e6, "averages": 4, **channel} for index in _POWERS}
         super().__init__(identity, {"channels": channels, **further})
         self._preset = copy.deepcopy(self.settings)
+        self.powers = dict(_POWERS)
         self.power_while_zeroing = False
         self.zeroed: set[int] = set()
         self.readings: dict[int, float] = {}
 
     def truth(self, frequency: float = SIGNAL_FREQUENCY, channel: int = 1, zeroed: bool = True) -> float:
         """The noise-free reading in W with the correction set for `frequency`, and without any offset."""
-        sensed = _POWERS[channel] * _calibration_factor(SIGNAL_FREQUENCY) + (0 if zeroed else _ZERO_OFFSET)
+        sensed = self.powers[channel] * _calibration_factor(SIGNAL_FREQUENCY) + (0 if zeroed else _ZERO_OFFSET)
         return sensed / _calibration_factor(frequency)
 
     def preset(self) -> None:

@@ -25,6 +25,7 @@ def _as_preset() -> dict[str, Any]:
     return {
         "mode": "SA",
         "measurement": "SAN",
+        "other_measurement": "MON",
         "continuous": True,
         "centre": _HIGHEST / 2,
         "span": _HIGHEST,
@@ -65,8 +66,10 @@ class SpectrumAnalyser(ScpiInstrument):
         self.setting("INITiate:CONTinuous", "continuous")
         self.on("INITiate[:IMMediate]", lambda _: self.pending.append(self._sweep))
         self.on("CALibration[:ALL]", lambda _: None)
+        self.on("INSTrument[:SELect]", self._select_mode)
+        self.on("INSTrument[:SELect]?", lambda _: str(self.settings["mode"]))
         self.on("CONFigure?", lambda _: str(self.settings["measurement"]))
-        for word, measurement in (("SANalyzer", "SAN"), ("HARMonics", "HARM"), ("LPLot", "LPL")):
+        for word, measurement in (("SANalyzer", "SAN"), ("HARMonics", "HARM"), ("LPLot", "LPL"), ("MONitor", "MON")):
             self.on(f"CONFigure:{word}", partial(self._configure, measurement))
         self._add_markers()
         self._add_measurements()
@@ -92,7 +95,6 @@ class SpectrumAnalyser(ScpiInstrument):
     @staticmethod
     def _valued() -> list[tuple[str, str, Parser]]:
         return [
-            ("INSTrument[:SELect]", "mode", choice("SA", "PNOISE")),
             ("[SENSe:]FREQuency:CENTer", "centre", _FREQUENCY),
             ("[SENSe:]FREQuency:SPAN", "span", _FREQUENCY),
             ("[SENSe:]BANDwidth[:RESolution]", "resolution_bandwidth", real(1, 8e6)),
@@ -148,8 +150,16 @@ class SpectrumAnalyser(ScpiInstrument):
         return listed(noisy)
 
     def _require(self, measurement: str) -> None:
-        if (self.settings["mode"] == "PNOISE") != (measurement == "LPL"):
+        if (self.settings["mode"] == "PNOISE") != (measurement in ("LPL", "MON")):
             raise CommandError(-113, "Undefined header;not in this mode")
+
+    def _select_mode(self, call: Call) -> None:
+        """Each mode remembers its own measurement."""
+        settings, mode = self.settings, choice("SA", "PNOISE")(call.argument)
+        if mode != settings["mode"]:
+            settings.update(
+                mode=mode, measurement=settings["other_measurement"], other_measurement=settings["measurement"]
+            )
 
     def _configure(self, measurement: str, _: Call | None = None) -> None:
         self._require(measurement)
