@@ -1,0 +1,1 @@
+"""Drivers that read instruments through PyVISA."""
