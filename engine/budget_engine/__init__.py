@@ -16,6 +16,8 @@ from budget_engine.errors import BudgetEngineError, Place, Problem
 from budget_engine.version import __version__
 
 if TYPE_CHECKING:
+    from budget_engine.acquisition.readings import Column, Readings, Request, Source
+    from budget_engine.acquisition.visa.driver import Driver
     from budget_engine.budget import Budget, load
     from budget_engine.propagation.evaluation import Evaluation, Result
     from budget_engine.propagation.simulation import SimulatedResult, Simulation
@@ -23,18 +25,25 @@ if TYPE_CHECKING:
 __all__ = [
     "Budget",
     "BudgetEngineError",
+    "Column",
+    "Driver",
     "Evaluation",
     "Place",
     "Problem",
+    "Readings",
+    "Request",
     "Result",
     "SimulatedResult",
     "Simulation",
+    "Source",
     "__version__",
     "load",
 ]
 
 # SymPy and NumPy load on first use, so that a command pays only for what it needs.
 _HOMES = {
+    **dict.fromkeys(("Column", "Readings", "Request", "Source"), "acquisition.readings"),
+    "Driver": "acquisition.visa.driver",
     "Budget": "budget",
     "load": "budget",
     "Evaluation": "propagation.evaluation",

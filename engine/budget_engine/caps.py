@@ -15,6 +15,7 @@ GRID_POINTS = 20_000_000
 TRIALS = 20_000_000  # at each point
 LISTED_POINTS = 200_000  # printed one by one
 MEASURED_POINTS = 1_000_000
+TOUCHSTONE_BYTES = 100_000_000
 REGIONS = 20_000  # ranges between band edges, in an annex or under a claim
 WORKBOOK_POINTS = 16_000  # Excel has 16 384 columns
 WORKBOOK_FORMULAS = 1_000_000

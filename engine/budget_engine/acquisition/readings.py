@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -10,14 +10,22 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.errors import Problem
+from budget_engine.version import __version__
+
+OVERLOAD = 9e37
+"""SCPI instruments send 9.9e37 for an overload and 9.91e37 for "not a number"."""
 
 
 @dataclass(frozen=True)
 class Column:
-    """One value for each point, complex for an S-parameter. With no `unit` they are in that of whatever takes them."""
+    """One value for each point, complex for an S-parameter. With no `unit` they are in that of whatever takes them.
+
+    `covariance` holds a 2×2 matrix of the real and imaginary parts for each point, where the source knows it.
+    """
 
     values: NDArray[Any]
     unit: str | None = None
+    covariance: NDArray[np.float64] | None = None
 
 
 @dataclass(frozen=True)
@@ -60,3 +68,19 @@ class Source(Protocol):
         """Whether a name that the user gave is of this kind, told without opening anything."""
 
     def read(self, name: str, request: Request) -> Readings: ...
+
+
+def notes(readings: Readings) -> list[str]:
+    """The comment lines in which a stored file keeps `about` and `corrected`."""
+    state = {} if readings.corrected is None else {"corrected": "yes" if readings.corrected else "no"}
+    lines = (" ".join(f"{key}: {text}".split()) for key, text in {**readings.about, **state}.items())
+    return [f"Written by Budget Engine {__version__}", *lines]
+
+
+def noted(comments: Iterable[str]) -> tuple[dict[str, str], bool | None]:
+    """`about` and `corrected` from the comments of a file that we wrote."""
+    lines = list(comments)
+    if not any(line.startswith("Written by Budget Engine") for line in lines):
+        return {}, None
+    about = {key: text for key, sign, text in (line.partition(": ") for line in lines) if sign}
+    return about, {"yes": True, "no": False}.get(about.pop("corrected", ""))

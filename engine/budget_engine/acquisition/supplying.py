@@ -37,6 +37,8 @@ def at_port(name: str, port: int) -> str:
 def supplied_values(definition: Definition, readings: Readings, port: int) -> dict[str, Array]:
     """The parameters that the readings give: by `measurement`, or through a column of the parameter's own name."""
     columns = {name.casefold(): column for name, column in readings.columns.items()}
+    if set(columns) == {"s11"}:  # a one-port file calls its column S11, whichever port it was measured on
+        port = 1
     if readings.frequency is not None:
         columns["frequency"] = Column(readings.frequency, "Hz")
     values = {}
@@ -45,24 +47,27 @@ def supplied_values(definition: Definition, readings: Readings, port: int) -> di
         column = columns.get(at_port(supplied.column, port).casefold()) if supplied else None
         with located(Place(readings.origin), name):
             if supplied and column is not None:
-                values[name] = _in_unit(_part(supplied, column, readings, definition), parameter.unit)
+                values[name] = in_unit(_part(supplied, column, readings, definition, parameter.unit), parameter.unit)
             elif name in readings.columns:
-                values[name] = _in_unit(readings.columns[name], parameter.unit)
+                values[name] = in_unit(readings.columns[name], parameter.unit)
     return values
 
 
-def _part(supplied: Supplied, column: Column, readings: Readings, definition: Definition) -> Column:
+def _part(supplied: Supplied, column: Column, readings: Readings, definition: Definition, target: Unit) -> Column:
     if is_s_parameter(supplied.column) and not math.isclose(readings.reference, definition.impedance):
         cause = f"the data refer to {readings.reference:g} Ω, and the budget to {definition.impedance:g} Ω"
         raise refusal(cause, fix="Measure with the budget's reference, or use a budget with that `impedance`.")
     if supplied.part is None:
+        if column.unit is None and target.parts:
+            fix = f"Head the column `{supplied.column} in {target}`, or with the unit that it has."
+            raise refusal(f"{supplied.column} has no unit", fix=fix)
         return column
     function, unit = _PARTS[supplied.part]
     with np.errstate(divide="ignore"):
         return Column(function(column.values), unit)
 
 
-def _in_unit(column: Column, target: Unit) -> Array:
+def in_unit(column: Column, target: Unit) -> Array:
     if np.iscomplexobj(column.values):
         raise refusal("the readings are complex", fix="Under `measurement`, take abs, arg, re, im or dB of them.")
     values = np.asarray(column.values, dtype=np.float64)
@@ -74,6 +79,6 @@ def _in_unit(column: Column, target: Unit) -> Array:
         values, source = 10 ** (values / 10), parse_unit(source.zero)
     if target.zero in ("mW", "W") and source.dimension != LEVEL:
         with np.errstate(all="ignore"):
-            return 10 * np.log10(_in_unit(Column(values, str(source)), parse_unit(target.zero)))
+            return 10 * np.log10(in_unit(Column(values, str(source)), parse_unit(target.zero)))
     factor, pi = factor_between(source, target)
     return np.asarray(values * float(factor.numerator) / float(factor.denominator) * math.pi ** float(pi))
