@@ -8,8 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from budget_cli.console import tell
 from budget_cli.options import parse_at
 from budget_engine.errors import Problems, refusal
+from budget_engine.files.atomic import write_atomically
+from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
     from budget_engine import Budget
@@ -25,6 +28,25 @@ Driver = Annotated[
     str | None, typer.Option("--driver", metavar="NAME", help="The instrument's driver, if not its own.")
 ]
 Timeout = Annotated[float | None, typer.Option("--timeout", metavar="SECONDS", help="How long to wait for a reply.")]
+Bands = Annotated[
+    list[str] | None,
+    typer.Option("--bands", metavar="EDGES", help='The edges between the bands, as in "3 GHz; 6 GHz", or ranges.'),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
+
+
+def refuse_existing(path: Path, force: bool, inputs: Sequence[Path] = ()) -> None:
+    """Measured data and influence tables are a user's own files from the moment that they are written."""
+    if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
+        raise refusal(f"{shown(path)} is an input of this command and is not overwritten", fix="Choose another name.")
+    if path.exists() and not force:
+        raise refusal(f"{shown(path)} exists", fix="Choose another name, or replace it with --force.")
+
+
+def save_new(path: Path, data: bytes, force: bool, inputs: Sequence[Path] = ()) -> None:
+    refuse_existing(path, force, inputs)
+    write_atomically(path, data)
+    tell(f"Wrote {shown(path)}")
 
 
 def measured(
@@ -37,10 +59,10 @@ def measured(
     timeout: float | None = None,
 ) -> Measurement:
     import numpy as np
-    from budget_engine.acquisition.sources import read_source
 
     from budget_engine.acquisition.measurement import measure, wanted_columns
     from budget_engine.acquisition.readings import Request
+    from budget_engine.acquisition.sources import read_source
     from budget_engine.model.dimensions import factor_between
     from budget_engine.model.units import parse_unit
     from budget_engine.propagation.grid import make_grid

@@ -1,0 +1,123 @@
+"""`budget-engine verify`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from budget_cli import measuring, options
+from budget_cli.console import FINDING, print_json, tell_all
+from budget_engine.errors import Problem, refusal
+
+if TYPE_CHECKING:
+    from budget_engine.acquisition.measurement import Measurement
+    from budget_engine.vna.verification import Comparison, Verification
+
+References = Annotated[
+    list[str] | None,
+    typer.Option("--reference", metavar="FILE", help="The certificate's values. Repeat it for each standard."),
+]
+Uncertainties = Annotated[
+    list[str] | None,
+    typer.Option("--uncertainty", metavar="FILE|U", help="The standard's uncertainty, if the reference has none."),
+]
+TableFile = Annotated[
+    Path | None, typer.Option("--table", metavar="FILE", help="Write U_BN and Δ for each band as an influence table.")
+]
+
+
+def command(
+    file: options.File,
+    sources: measuring.Sources,
+    reference: References = None,
+    uncertainty: Uncertainties = None,
+    setup: measuring.Setup = None,
+    at: options.At = None,
+    port: measuring.Port = 1,
+    driver: measuring.Driver = None,
+    timeout: measuring.Timeout = None,
+    table: TableFile = None,
+    bands: measuring.Bands = None,
+    force: measuring.Force = False,
+    json: options.Json = False,
+    xlsx: options.Xlsx = False,
+    html: options.Html = False,
+    csv: options.Csv = False,
+    md: options.Markdown = False,
+    output: options.Output = None,
+    lang: options.Language = None,
+) -> None:
+    """Check measured standards against their certificates. Exit status 1 on failure."""
+    from budget_exporters.views.measured_wording import conditions
+    from budget_exporters.views.report import controlled, language_of
+    from budget_exporters.views.verified import verification_json, verification_sheets
+
+    references, uncertainties = reference or [], uncertainty or []
+    inputs = [Path(name) for name in (*sources, *references, *uncertainties) if Path(name).is_file()]
+    stem = f"{Path(sources[0] if Path(sources[0]).is_file() else file).stem}_verification"
+    files = options.targets({"xlsx": xlsx, "html": html, "csv": csv, "md": md}, output, stem)
+    if table:
+        measuring.refuse_existing(table, force, inputs)
+    budget = options.open_budget(file)
+    groups = _grouped(sources, references, uncertainties)
+    measurements = [measuring.measured(budget, group, setup, at, port, driver, timeout) for group in groups]
+    verification, say = _verified(measurements, references, uncertainties), language_of(budget, lang)
+    stated = [*conditions(measurements[0], say), *(pair for m in measurements[1:] for pair in conditions(m, say))]
+    stated += [(say("Bezugswerte", "Reference"), name) for name in references]
+    stated += [("U_BN", name) for name in uncertainties]
+    sheets = verification_sheets(verification, list(dict.fromkeys(stated)), say)
+    document = controlled(budget, say, sheets, [measurement.evaluation.run for measurement in measurements])
+    inputs += budget.definition.files
+
+    tell_all(verification.problems)
+    if files or not json:
+        options.deliver(document if files else replace(document, sheets=sheets[:1]), files, inputs)
+    if json:
+        print_json(verification_json(verification))
+    if table:
+        measuring.save_new(table, _table(verification, bands or (), table.stem, references), force, inputs)
+    if not verification.passed:
+        raise typer.Exit(FINDING)
+
+
+def _grouped(sources: Sequence[str], references: Sequence[str], uncertainties: Sequence[str]) -> list[Sequence[str]]:
+    if not references:
+        raise refusal("the certificate's values are missing", fix="Give them with --reference FILE.")
+    if len(references) not in (1, len(sources)) or len(uncertainties) not in (0, 1, len(references)):
+        fix = "Give one --reference for each source, in the same order, or one for repeated connections of a standard."
+        raise refusal("the sources, references and uncertainties do not pair up", fix=fix)
+    return [sources] if len(references) == 1 else [[name] for name in sources]
+
+
+def _verified(
+    measurements: Sequence[Measurement], references: Sequence[str], uncertainties: Sequence[str]
+) -> Verification:
+    from budget_engine.acquisition.sources import read_source
+    from budget_engine.vna.certified import typed_uncertainty
+    from budget_engine.vna.verification import Verification, verify
+
+    given = [read_source(text) if Path(text).is_file() else typed_uncertainty(text) for text in uncertainties]
+    comparisons: list[Comparison] = []
+    notices: list[Problem] = []
+    for at, (measurement, name) in enumerate(zip(measurements, references, strict=True)):
+        known = read_source(name)
+        if known.origin in (source.origin for source in measurement.sources):
+            raise refusal(f"{name} is both the measurement and the reference", fix="Name the certificate's file.")
+        own = verify(measurement, known, given[at % len(given)] if given else None)
+        comparisons += own.comparisons
+        notices += [*measurement.warnings, *known.notices, *own.notices]
+    return Verification(comparisons, notices)
+
+
+def _table(verification: Verification, bands: Sequence[str], title: str, references: Sequence[str]) -> bytes:
+    from budget_engine.vna.tables import influence_table_bytes, parse_bands
+    from budget_engine.vna.verification import observed_limits
+
+    swept = [comparison.frequency for comparison in verification.comparisons]
+    chosen = parse_bands(bands, min(f.min() for f in swept), max(f.max() for f in swept))
+    origin = ", ".join(Path(name).name for name in references)
+    return influence_table_bytes(title, observed_limits(verification.comparisons, chosen, origin))

@@ -1,0 +1,1 @@
+"""Work at the vector network analyser: verification, ripple, kits and error correction."""

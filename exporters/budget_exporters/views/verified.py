@@ -1,0 +1,167 @@
+"""A verification as a document and as JSON: the verdict, a plot of each comparison, and its points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from budget_engine.propagation.arrays import Array
+from budget_engine.vna.verification import Comparison, Verification
+from budget_exporters.document import (
+    Block,
+    Cell,
+    Chart,
+    Curve,
+    Form,
+    Heading,
+    Language,
+    Paragraph,
+    Plot,
+    Row,
+    Series,
+    Sheet,
+    Table,
+    head,
+    texts,
+)
+from budget_exporters.listing import Column, Listing, exact_column, extremes, number_column, titled
+
+_UNITS = {"magnitude": "", "dB": "dB", "phase": "°"}
+_DECIMALS = {"magnitude": 5, "dB": 3, "phase": 2}
+
+
+def _quantity(each: Comparison) -> str:
+    return f"arg {each.parameter}" if each.part == "phase" else f"|{each.parameter}|"
+
+
+def _title(each: Comparison) -> str:
+    return f"{PurePath(each.standard).name}: {_quantity(each)}"
+
+
+def _verdict(passed: bool | None, say: Language) -> Cell:
+    if passed is None:
+        return Cell(say("nicht beurteilt", "not judged"))
+    return Cell(say("bestanden", "pass") if passed else say("nicht bestanden", "fail"), alert=not passed)
+
+
+def _decisions(each: Comparison) -> list[bool | None]:
+    return [not failed if judged else None for failed, judged in zip(each.failed, each.judged, strict=True)]
+
+
+def verification_sheets(
+    verification: Verification, conditions: Sequence[tuple[str, str]], say: Language
+) -> list[Sheet]:
+    """The first is the summary."""
+    comparisons, sheets, charts = verification.comparisons, [], []
+    for each in comparisons:
+        listing = _listing(each, say)
+        sheets.append(Sheet(f"{PurePath(each.standard).stem[:22]} {_quantity(each)}", _title(each), [listing], (1, 0)))
+        x, difference, high, low = ([(row + 1, at) for row in range(listing.points)] for at in (0, 3, -3, -4))
+        high, low = ([(row, listing.width + at) for row, at in cells] for cells in (high, low))
+        limit = say("Grenze", "Limit")
+        curves = [Curve("Δ", x, difference), Curve(limit, x, high, limit=True), Curve(limit, x, low, limit=True)]
+        charts.append(Chart(listing, curves, "f in GHz", titled(f"Δ {_title(each)}", _UNITS[each.part])))
+    summary = list(_summary(verification, conditions, say))
+    return [
+        Sheet(
+            say("Übersicht", "Summary"),
+            say("Verifikation", "Verification"),
+            [*summary, *charts],
+            illustrated=lambda: [*summary, *(_plot(each, say) for each in comparisons)],
+        ),
+        *sheets,
+    ]
+
+
+def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], say: Language) -> Iterator[Block]:
+    passed = say("Die Verifikation ist bestanden.", "The verification is passed.")
+    failed = say("Die Verifikation ist NICHT bestanden.", "The verification is NOT passed.")
+    yield Paragraph(passed if verification.passed else failed, alert=not verification.passed)
+    titles = say(
+        "Normal;Größe;Befund;Beurteilt;Verfehlt;Nicht beurteilt;Größtes |E_n|;bei f in GHz",
+        "Standard;Quantity;Decision;Judged;Failed;Not judged;Largest |E_n|;at f in GHz",
+    )
+    rows = []
+    for each in verification.comparisons:
+        judged, errors = each.judged.any(), np.nan_to_num(np.abs(each.normalised_error), nan=-1)
+        counts = (Cell("", int(mask.sum()), Form(0)) for mask in (each.judged, each.failed, ~each.judged))
+        worst = Cell("", errors.max(), Form(2)), Cell("", each.frequency[errors.argmax()] / 1e9, Form(9, trim=True))
+        verdict = _verdict(not each.failed.any() if judged else None, say)
+        rows.append(
+            Row([*texts(PurePath(each.standard).name, _quantity(each)), verdict, *counts, *(worst if judged else ())])
+        )
+    yield Table([head(*titles.split(";"), numeric_from=3), *rows])
+    rule = say("die Toleranz", "the tolerance") if verification.comparisons[0].U is None else "√(U² + U_BN²), k = 2"
+    yield Paragraph(
+        say(
+            f"Ein Punkt besteht, wenn |E_n| ≤ 1 ist. E_n ist die Differenz Δ geteilt durch {rule}.",
+            f"A point passes if |E_n| ≤ 1. E_n is the difference Δ divided by {rule}.",
+        )
+    )
+    for each in verification.comparisons:
+        if each.U is not None and each.U_reference is not None and (weak := int((each.U_reference > each.U).sum())):
+            yield Paragraph(
+                say(
+                    f"{_title(each)}: An {weak} Punkten ist U_BN größer als U; dort sagt die Prüfung wenig aus.",
+                    f"{_title(each)}: at {weak} points U_BN exceeds U, so the test says little there.",
+                ),
+                alert=True,
+            )
+    yield Heading(say("Messbedingungen", "Conditions"))
+    yield Table([Row(texts(*pair)) for pair in conditions], (0, 1))
+
+
+def _listing(each: Comparison, say: Language) -> Listing:
+    figures = {
+        say("Messwert", "Measured"): each.measured,
+        say("Bezugswert", "Reference"): each.reference,
+        "Δ": each.difference,
+        "U": each.U,
+        "U_BN": each.U_reference,
+        say("Untere Grenze", "Lower limit"): -each.limit,
+        say("Obere Grenze", "Upper limit"): each.limit,
+    }
+    unit, decimals = _UNITS[each.part], _DECIMALS[each.part]
+    decisions, cells = _decisions(each), {passed: _verdict(passed, say) for passed in (True, False, None)}
+    columns = [
+        exact_column("f in GHz", each.frequency / 1e9, 12),
+        *(number_column(titled(title, unit), x, decimals) for title, x in figures.items() if x is not None),
+        number_column("E_n", each.normalised_error, 2),
+        Column(say("Befund", "Decision"), lambda at: cells[decisions[at]], cells[False].text + "  "),
+    ]
+    return Listing.of(columns, len(decisions))
+
+
+def _plot(each: Comparison, say: Language) -> Plot:
+    kept = extremes(each.normalised_error)
+
+    def picked(numbers: Array) -> tuple[float, ...]:
+        return tuple(numbers[kept].tolist())
+
+    x, limit = picked(each.frequency / 1e9), say("Grenze", "Limit")
+    series = (
+        Series("Δ", x, picked(each.difference), style="points" if len(x) < 30 else "line"),
+        Series(f"+{limit}", x, picked(each.limit), style="limit"),
+        Series(f"−{limit}", x, picked(-each.limit), style="limit"),
+    )
+    return Plot(_title(each), series, "f in GHz", titled("Δ", _UNITS[each.part]))
+
+
+def verification_json(verification: Verification) -> dict[str, Any]:
+    return {"passed": verification.passed, "comparisons": [_json(each) for each in verification.comparisons]}
+
+
+def _json(each: Comparison) -> dict[str, Any]:
+    names = "frequency", "measured", "reference", "difference", "U", "U_reference", "limit", "normalised_error"
+    arrays = {name: getattr(each, name) for name in names}
+    points = [
+        {name: x.item(at) if x is not None and math.isfinite(x[at]) else None for name, x in arrays.items()}
+        | {"passed": passed}
+        for at, passed in enumerate(_decisions(each))
+    ]
+    about = {"standard": each.standard, "parameter": each.parameter, "part": each.part}
+    return {**about, "passed": not each.failed.any() if each.judged.any() else None, "points": points}
