@@ -12,7 +12,21 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import annex, check, diff, evaluate, importing, init, preview, render
+from budget_cli import (
+    acquire,
+    annex,
+    check,
+    diff,
+    evaluate,
+    importing,
+    init,
+    measure,
+    preview,
+    render,
+    ripple,
+    simulate,
+    verify,
+)
 from budget_cli.console import FAULT, INTERRUPTED, tell
 from budget_engine import BudgetEngineError, Problem, __version__
 
@@ -31,6 +45,11 @@ app.command("diff")(diff.command)
 app.command("init")(init.command)
 app.command("import")(importing.command)
 app.command("preview")(preview.command)
+app.command("acquire")(acquire.command)
+app.command("simulate")(simulate.command)
+app.command("measure")(measure.command)
+app.command("verify")(verify.command)
+app.command("ripple")(ripple.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -7,6 +7,7 @@ import io
 from collections.abc import Iterable, Iterator
 
 from budget_exporters.document import Cell, Document, Heading, Language, Paragraph, Table
+from budget_exporters.listing import Listing
 from budget_exporters.notation import plain
 
 
@@ -38,14 +39,16 @@ def _rows(document: Document) -> Iterator[list[str]]:
             if isinstance(block, Heading | Paragraph):
                 yield [inert(block.text)]
             elif isinstance(block, Table):
-                yield from (*_table(block, document.say), [])
+                yield from _table(block, document.say)
+                yield []
     yield from ([label, inert(text)] for label, text in document.control.items() if text)
     yield [inert(document.stamp)]
 
 
 def _table(table: Table, say: Language) -> Iterator[list[str]]:
     """Numbers keep their full precision and stay numbers, so their units get columns of their own."""
-    with_unit = {at for row in table.rows for at, cell in enumerate(row.cells) if _unit(cell)}
+    rows = () if isinstance(table, Listing) else table.rows
+    with_unit = {at for row in rows for at, cell in enumerate(row.cells) if _unit(cell)}
     spanning: dict[int, tuple[int, Cell]] = {}  # CSV has no merged cells, so their text is repeated
     for number, (row, cells) in enumerate(table.padded()):
         fields = []

@@ -11,6 +11,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from budget_exporters.document import Block, Document, Heading, Language, Paragraph, Table
+from budget_exporters.listing import Listing
 from budget_exporters.notation import plain
 
 _PROSE = 20  # the least width at which a column of running text is worth showing
@@ -27,10 +28,23 @@ def print_document(document: Document) -> None:
         if sheet.title:
             console.print(Text(f"\n{plain(sheet.title)}", "bold underline"), soft_wrap=True)
         for block in sheet.blocks:
+            if isinstance(block, Listing):
+                _print_listing(console, block, document.say)
+                continue
             for part, needed in _block(block, document.say, width):
                 # A table that is too wide runs over the edge: a number must never be cut short.
                 console.width = max(width, needed)
                 console.print(part)
+
+
+def _print_listing(console: Console, listing: Listing, say: Language) -> None:
+    """As plain lines, since Rich takes minutes to lay out a long sweep."""
+    lines = [[plain(cell.shown(say)) for cell in row.cells] for row in listing.rows]
+    sizes = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    numeric = [cell.numeric for cell in listing.rows[0].cells]
+    for line in lines:
+        parts = (t.rjust(n) if right else t.ljust(n) for t, n, right in zip(line, sizes, numeric, strict=True))
+        console.file.write("  ".join(parts).rstrip() + "\n")
 
 
 def _block(block: Block, say: Language, width: int) -> Iterator[tuple[RenderableType, int]]:

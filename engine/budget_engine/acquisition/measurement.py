@@ -33,19 +33,11 @@ class Scatter:
 
 
 @dataclass(frozen=True)
-class Reflection:
-    """VSWR and return loss in dB of the result `name`, each as (value, low, high) for |Γ| ± U. inf means no bound."""
-
-    name: str
-    vswr: tuple[Array, Array, Array]
-    return_loss: tuple[Array, Array, Array]
-
-
-@dataclass(frozen=True)
 class Measurement:
     """`evaluation` has one axis, along the points. Outside the setup's range it holds NaN, while `values` stand.
 
-    `scatter` is filled where there are several sources, which count as repeated connections.
+    `scatter` is filled where there are several sources, which count as repeated connections. `reflection` names
+    the result that has a VSWR and a return loss.
     """
 
     budget: Budget
@@ -53,8 +45,9 @@ class Measurement:
     evaluation: Evaluation
     values: Mapping[str, Array]
     scatter: Mapping[str, Scatter]
-    reflection: Reflection | None
+    reflection: str | None
     warnings: Sequence[Problem]
+    port: int = 1
 
 
 def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
@@ -84,7 +77,7 @@ def measure(
         for name, result in compiled.results.items()
     }
     found = [*(notice for readings in sources for notice in readings.notices), *_warnings(evaluation, scatter)]
-    return Measurement(budget, sources, evaluation, values, scatter, _reflection(evaluation, values), found)
+    return Measurement(budget, sources, evaluation, values, scatter, _reflection(compiled), found, port)
 
 
 def _check_alike(sources: Sequence[Readings]) -> None:
@@ -176,7 +169,8 @@ def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterato
     run = evaluation.run
     if (outside := ~evaluation.covered).any():
         first = run.grid.describe(run.grid.first(outside))
-        cause = f"{outside.sum()} of {outside.size} points lie outside the range and get no uncertainty, the first at {first}"
+        count = f"{outside.sum()} of {outside.size} points"
+        cause = f"{count} lie outside the range and get no uncertainty, the first at {first}"
         yield warning(cause, None, f"{evaluation.setup or 'The budget'} covers {written_extent(run.compiled)}.")
     for name, each in scatter.items():
         if each.counts.any():
@@ -192,9 +186,8 @@ def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterato
     yield from evaluation.warnings
 
 
-def _reflection(evaluation: Evaluation, values: Mapping[str, Array]) -> Reflection | None:
-    """For the first plain result whose model holds the magnitude of a reflection."""
-    compiled = evaluation.run.compiled
+def _reflection(compiled: Compiled) -> str | None:
+    """The first plain result whose model holds the magnitude of a reflection."""
     magnitudes = {
         name
         for name, supplied in compiled.definition.measurement.items()
@@ -202,11 +195,5 @@ def _reflection(evaluation: Evaluation, values: Mapping[str, Array]) -> Reflecti
     }
     for name, result in compiled.results.items():
         if magnitudes & result.linear.exact.keys() and not result.linear.unit.parts:
-            gamma = values[name]
-            margin = evaluation[name].stated if result.computed == result.U else evaluation[name].U
-            points = gamma, np.maximum(gamma - margin, 0), gamma + margin
-            with np.errstate(all="ignore"):
-                value, low, high = (np.where(g >= 1, np.inf, (1 + g) / (1 - g)) for g in points)
-                loss = [-20 * np.log10(g) for g in points]
-            return Reflection(name, (value, low, high), (loss[0], loss[2], loss[1]))
+            return name
     return None

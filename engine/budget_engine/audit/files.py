@@ -34,6 +34,11 @@ def check_files(paths: Sequence[Path], since: str | None = None) -> tuple[list[B
 
 
 def _check_other(path: Path, kind: str) -> list[Problem]:
+    if kind == "certificate":
+        from budget_engine.acquisition.certificate import read_certificate
+
+        read_certificate(path)
+        return []
     if kind == "claims":
         from budget_engine.audit.claims import check_claims_file
 

@@ -13,6 +13,7 @@ from budget_engine.files.text import Reader, decode, read_bytes
 
 KINDS = {
     "claims": ("claims",),
+    "certificate": ("certificate",),
     "budget": ("model", "quantities", "setups", "parameters", "results", "document", "uses", "correlations"),
     "influence_table": ("limits",),
 }

@@ -45,12 +45,14 @@ def templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(
-        rich=_rich, plain=plain, css=_css_string, kind=lambda block: type(block).__name__, visible=_visible
-    )
+    environment.filters.update(rich=_rich, plain=plain, css=_css_string, kind=_kind, visible=_visible)
     environment.filters.update(longest_line=lambda text: max(map(len, plain(text).split("\n"))))
     environment.filters.update(content=_content, characters=_characters)
     return environment
+
+
+def _kind(block: object) -> str:
+    return "Table" if isinstance(block, Table) else type(block).__name__
 
 
 def _content(cell: Cell, say: Language) -> Markup:

@@ -11,6 +11,7 @@ import numpy as np
 
 from budget_engine.audit.origin import origin
 from budget_engine.budget import Budget
+from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.evaluation import Evaluation, Result
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.simulation import SimulatedResult, Simulation
@@ -93,18 +94,22 @@ def _result_json(result: Result, index: Index) -> dict[str, Any]:
         figures["indeterminate"] = True
     if result.upper_bound[index]:
         figures["upper_bound"] = finite(result.value[index] + result.U[index])
-    columns = {
-        "u": result.standard_uncertainties,
-        "sensitivity": result.sensitivities,
-        "contribution": result.contributions,
-        "share": result.shares,
-    }
+    columns = contribution_columns(result)
     figures["contributions"] = {
         name: {key: finite(column[name][index]) for key, column in columns.items()} for name in result.shares
     }
     if result.other_shares:
         figures["other_shares"] = {key: finite(share[index]) for key, share in result.other_shares.items()}
     return figures
+
+
+def contribution_columns(result: Result) -> dict[str, dict[str, Array]]:
+    return {
+        "u": result.standard_uncertainties,
+        "sensitivity": result.sensitivities,
+        "contribution": result.contributions,
+        "share": result.shares,
+    }
 
 
 def finite(number: float | np.floating[Any]) -> float | None:

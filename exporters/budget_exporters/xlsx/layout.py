@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from budget_exporters.document import Block, Cell, Chart, Document, Heading, Sheet, Table
+from budget_exporters.listing import Listing
 from budget_exporters.notation import runs
 
 LINE = 13.5  # points for a line of 10-point text with subscripts
@@ -38,6 +39,8 @@ class Layout:
     cells: list[Placed] = field(default_factory=list)
     tables: dict[int, int] = field(default_factory=dict)  # a table's identity → its first row
     charts: list[tuple[int, Chart]] = field(default_factory=list)
+    plates: list[tuple[int, Chart]] = field(default_factory=list)  # page-wide charts of another sheet's table
+    listing: Listing | None = None  # ends the sheet; only its heading is among `cells`
     widths: list[float] = field(default_factory=list)
     heights: list[float] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
@@ -70,6 +73,11 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
     starts: dict[int, int] = {}  # rows where a page may begin → how much we like to begin there
     before: Block | None = None
     for block in sheet.blocks:
+        if isinstance(block, Chart) and not any(block.table is table for table in tables):
+            starts[row] = 2
+            layout.plates.append((row + 1, block))
+            row += CHART_ROWS + 1
+            continue
         if isinstance(block, Chart):
             layout.charts.append((section + 1, block))
             row = max(row, section + 1 + CHART_ROWS)
@@ -77,7 +85,9 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
         row += isinstance(block, Heading) or (isinstance(block, Table) and not isinstance(before, Heading))
         if isinstance(block, Table):
             layout.tables[id(block)] = row
-            row = _place_table(layout, block, row, starts)
+            if isinstance(block, Listing):
+                layout.listing = block
+            row = _place_table(layout, block.sample() if isinstance(block, Listing) else block, row, starts)
         else:
             if isinstance(block, Heading):
                 starts[section := row] = 2
@@ -86,6 +96,9 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
             row += 1
         before = block
     layout.widths = _widths(layout, document)
+    if layout.listing:
+        row = layout.tables[id(layout.listing)] + 1
+        layout.cells = [placed for placed in layout.cells if placed.row < row]
     # Frozen columns repeat on each page side by side, so text begins after them and spans the first page only.
     start = sheet.frozen[1] if sheet.frozen else 0
     across = min(len(layout.widths) - start, 8) if start else len(layout.widths)

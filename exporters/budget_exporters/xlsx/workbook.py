@@ -13,16 +13,15 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from budget_engine.audit.origin import MARK, PROPERTY, digest_of_figures
 from budget_engine.errors import shortened
-from budget_exporters.document import Chart, Document, Form, Table
+from budget_exporters.document import Document, Form, Table
 from budget_exporters.notation import plain, runs
+from budget_exporters.xlsx.charts import drawn_chart
 from budget_exporters.xlsx.formulas import Address
-from budget_exporters.xlsx.layout import CHART_ROWS, CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
-from budget_exporters.xlsx.styles import FONT, RULE, Styles, number_format
+from budget_exporters.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
+from budget_exporters.xlsx.styles import FONT, Styles, number_format
 from budget_exporters.xlsx.wiring import Wiring
 
 _A4 = 9
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
-_MARKERS = ("circle", "square", "diamond", "triangle")
 _CELL_TEXT = 32_767
 
 
@@ -42,7 +41,12 @@ def workbook(document: Document) -> bytes:
         for placed in layout.cells:
             _write_cell(sheet, styles, wiring, layout, placed)
         for row, chart in layout.charts:
-            sheet.insert_chart(row, len(layout.widths) - 1, _chart(book, layout, chart), {"object_position": 2})
+            drawn = drawn_chart(book, layout, chart, CHART_WIDTH)
+            sheet.insert_chart(row, len(layout.widths) - 1, drawn, {"object_position": 2})
+        for row, chart in layout.plates:
+            home = next(other for other in layouts if id(chart.table) in other.tables)
+            sheet.insert_chart(row, 0, drawn_chart(book, home, chart, sum(layout.widths)), {"object_position": 2})
+        _write_listing(sheet, styles, layout)
         _keep_digits(sheet, styles, layout)
         _set_up_page(sheet, document, layout)
     book.close()
@@ -95,6 +99,21 @@ def _write_cell(sheet: Any, styles: Styles, wiring: Wiring, layout: Layout, plac
         _write_text(sheet, styles, placed, style)
 
 
+def _write_listing(sheet: Any, styles: Styles, layout: Layout) -> None:
+    """Row by row, so that no cell of a long sweep is kept but by XlsxWriter."""
+    known: dict[object, Any] = {}
+    for row, line in enumerate(layout.listing.body() if layout.listing else (), len(layout.heights)):
+        for column, cell in enumerate(line.cells):
+            if cell.number is None and not cell.text:
+                continue
+            if (style := known.get(key := (column, cell.form, cell.alert, cell.number is None))) is None:
+                style = known[key] = styles.cell(Placed(row, column, cell, "body"), typed_in=False, tall=False)
+            if cell.number is None:
+                sheet.write_string(row, column, plain(cell.text), style)
+            else:
+                sheet.write_number(row, column, cell.number, style)
+
+
 def _write_text(sheet: Any, styles: Styles, placed: Placed, style: Any) -> None:
     pieces, at = list(runs(shortened(placed.cell.text, _CELL_TEXT))), (placed.row, placed.column)
     if not pieces:
@@ -123,44 +142,6 @@ def _keep_digits(sheet: Any, styles: Styles, layout: Layout) -> None:
             sheet.conditional_format(*(cells[0].row, cells[0].column) * 2, {**rule, "multi_range": ranges})
 
 
-def _chart(book: Any, layout: Layout, chart: Chart) -> Any:
-    drawn = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
-    top, font = layout.tables[id(chart.table)], {"name": FONT["font_name"], "size": 9, "bold": False}
-
-    def cells(positions: Any) -> list[object]:
-        return [layout.name, top + positions[0][0], positions[0][1], top + positions[-1][0], positions[-1][1]]
-
-    for number, curve in enumerate(chart.curves):
-        colour = _COLOURS[number % len(_COLOURS)]
-        marker = {"type": _MARKERS[number % 4] if len(curve.x) < 30 else "none", "size": 5}
-        drawn.add_series(
-            {
-                "name": _label(curve.label),
-                "categories": cells(curve.x),
-                "values": cells(curve.y),
-                "line": {"color": colour, "width": 1.5},
-                "marker": {**marker, "fill": {"color": colour}, "border": {"color": colour}},
-            }
-        )
-    axis = {"name_font": font, "num_font": font, "num_format": "General", "label_position": "low"}
-    axis["major_gridlines"] = {"visible": True, "line": {"color": "#E5E5E5"}}
-    x = [chart.table.rows[row].cells[column].number or 0 for curve in chart.curves for row, column in curve.x]
-    drawn.set_x_axis(
-        {**axis, "name": _label(chart.x_label), **({"log_base": 10} if chart.logarithmic else {"max": max(x)})}
-    )
-    drawn.set_y_axis({**axis, "name": _label(chart.y_label), "min": 0})
-    drawn.set_title({"none": True})
-    drawn.set_legend({"position": "bottom", "font": font} if len(chart.curves) > 1 else {"none": True})
-    drawn.set_chartarea({"border": {"color": RULE}})
-    drawn.set_size({"width": int(CHART_WIDTH * 6.6), "height": int((CHART_ROWS - 0.5) * (LINE + 1.5) * 4 / 3)})
-    return drawn
-
-
-def _label(text: str) -> str:
-    """XlsxWriter takes a name that looks like Sheet!A1 for a formula."""
-    return plain(text).replace("!", "ǃ")
-
-
 def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     for column, width in enumerate(layout.widths):
         sheet.set_column(column, column, round(width, 1))
@@ -171,7 +152,8 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     if layout.landscape:
         sheet.set_landscape()
     sheet.set_margins(0.55, 0.55, 0.7, 0.8)
-    sheet.print_area(0, 0, len(layout.heights) - 1, len(layout.widths) - 1)
+    listed = layout.listing.points if layout.listing else 0
+    sheet.print_area(0, 0, len(layout.heights) + listed - 1, len(layout.widths) - 1)
     if layout.sheet.frozen:
         rows, columns = layout.sheet.frozen
         table = next(block for block in layout.sheet.blocks if isinstance(block, Table))

@@ -1,0 +1,88 @@
+"""`budget-engine measure`."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from budget_cli import measuring, options
+from budget_cli.console import FINDING, tell, tell_all
+from budget_engine.files.text import shown
+
+if TYPE_CHECKING:
+    from budget_engine.acquisition.issuing import Issue
+    from budget_exporters.document import Language
+
+Dcc = Annotated[bool, typer.Option("--dcc", help="Write a Digital Calibration Certificate.")]
+CertificateFile = Annotated[
+    Path | None, typer.Option("--certificate", metavar="FILE", help="Administrative data and tolerances, as YAML.")
+]
+Scope = Annotated[
+    Path | None, typer.Option("--scope", metavar="CLAIMS", help="An accredited scope. U is never below its figure.")
+]
+
+
+def command(
+    file: options.File,
+    sources: measuring.Sources,
+    setup: measuring.Setup = None,
+    at: options.At = None,
+    port: measuring.Port = 1,
+    driver: measuring.Driver = None,
+    timeout: measuring.Timeout = None,
+    certificate: CertificateFile = None,
+    scope: Scope = None,
+    json: options.Json = False,
+    xlsx: options.Xlsx = False,
+    html: options.Html = False,
+    csv: options.Csv = False,
+    md: options.Markdown = False,
+    dcc: Dcc = False,
+    output: options.Output = None,
+    lang: options.Language = None,
+) -> None:
+    """Give each measured point its value and uncertainty. Several sources are repeated connections."""
+    from budget_engine.acquisition.certificate import read_certificate
+    from budget_engine.acquisition.issuing import issue
+    from budget_exporters.dcc.administration import complete
+    from budget_exporters.saving import save
+    from budget_exporters.views.measured import measured_document
+    from budget_exporters.views.measured_json import measured_json
+    from budget_exporters.views.report import language_of
+
+    budget = options.open_budget(file)
+    say, read = language_of(budget, lang), [Path(name) for name in sources if Path(name).is_file()]
+    flags = {"xlsx": xlsx, "html": html, "csv": csv, "md": md, "xml": dcc}
+    if output and output.lower().endswith(".json"):
+        flags["json"] = json or any(flags.values())
+    files = options.targets(flags, output, f"{(read[0] if read else budget.path).stem}_results")
+    data = read_certificate(certificate) if certificate else None
+    if "xml" in files:
+        complete(data)
+    issued = issue(measuring.measured(budget, sources, setup, at, port, driver, timeout), data, scope)
+    tell_all(issued.problems)
+    inputs = [*budget.definition.files, *read, *filter(None, (certificate, scope))]
+    for form, content in {form: _encoded(issued, form, say) for form in files}.items():
+        path, chosen = files[form]
+        save(path, content, inputs, chosen=chosen)
+        tell(f"Wrote {shown(path)}")
+    if json and "json" not in files:
+        sys.stdout.writelines(measured_json(issued))
+    elif not files:
+        options.deliver(measured_document(issued, say), {}, ())
+    if issued.fails:
+        raise typer.Exit(FINDING)
+
+
+def _encoded(issued: Issue, form: str, say: Language) -> bytes:
+    from budget_exporters.dcc.writer import digital_certificate
+    from budget_exporters.saving import encoded
+    from budget_exporters.views.measured import measured_document
+    from budget_exporters.views.measured_json import measured_json
+
+    if form == "json":
+        return b"".join(part.encode() for part in measured_json(issued))
+    return digital_certificate(issued, say) if form == "xml" else encoded(measured_document(issued, say), form)

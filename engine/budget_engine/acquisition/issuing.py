@@ -1,0 +1,186 @@
+"""From a measurement to the figures that are issued: the scope's floor, the rounding, and conformity."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import erf
+
+from budget_engine.acquisition.certificate import Certificate
+from budget_engine.acquisition.conformity import Conformity, decide, tolerance_limits
+from budget_engine.acquisition.measurement import Measurement
+from budget_engine.acquisition.scope import absolute, scope_figures
+from budget_engine.errors import Problem, warning
+from budget_engine.model.definition import Rounding
+from budget_engine.model.ranges import full_turn
+from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.statement import Statement
+
+_SLACK = 1e-10
+_UNROUNDED = Rounding(digits=6)
+
+
+@dataclass(frozen=True)
+class Issued:
+    """One result at every point. Its `status` is "stated", "upper_bound", "indeterminate" or "out_of_range".
+
+    `U` is in the statement's unit and has `U_decimals`. `margin` is U in the result's own unit, and it, `value` and
+    `bound` have `decimals`. Each is NaN where it may not be stated. `scope` is None if none was given.
+    """
+
+    name: str
+    statement: Statement
+    status: NDArray[np.str_]
+    value: Array
+    decimals: NDArray[np.int_]
+    U: Array
+    U_decimals: NDArray[np.int_]
+    margin: Array
+    bound: Array
+    k: Array
+    coverage_probability: Array
+    scope: Array | None
+    raised: NDArray[np.bool_]
+    conformity: Conformity | None
+
+    @property
+    def outside_scope(self) -> NDArray[np.bool_]:
+        return np.zeros(self.value.shape, bool) if self.scope is None else np.isnan(self.scope)
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """VSWR or return loss with its limits for |Γ| ± U, which are rounded outward. inf means no bound."""
+
+    exact: Array
+    value: Array
+    low: Array
+    high: Array
+    decimals: int
+
+
+@dataclass(frozen=True)
+class Issue:
+    """`ratios` holds "vswr" and "return_loss" where a reflection was measured."""
+
+    measurement: Measurement
+    results: Mapping[str, Issued]
+    ratios: Mapping[str, Ratio]
+    certificate: Certificate | None
+    scope: Path | None
+
+    @property
+    def fails(self) -> bool:
+        return any(result.conformity and result.conformity.count("fail") for result in self.results.values())
+
+    @property
+    def problems(self) -> Sequence[Problem]:
+        return [*self.measurement.warnings, *(p for result in self.results.values() for p in self._problems(result))]
+
+    def _problems(self, result: Issued) -> Iterator[Problem]:
+        name, where = result.name, self.measurement.evaluation.run.grid.where
+        if (outside := result.outside_scope & (result.status == "stated")).any():
+            yield warning(f"{name} lies outside the scope{where(outside)}", None, "These points are marked.")
+        if result.raised.any():
+            yield Problem(f"U of {name} is raised to the scope's figure{where(result.raised)}", severity="notice")
+        if result.conformity:
+            decision = result.conformity.decision
+            if (free := decision == "").any():
+                yield warning(f"{name} has no tolerance{where(free)}", None, "These points are not judged.")
+            if (unknown := decision == "undecided").any():
+                yield warning(f"the conformity of {name} is undecided{where(unknown)}", None, "See the remarks there.")
+            if (failed := decision == "fail").any():
+                yield Problem(f"{name} fails its tolerance{where(failed)}", severity="finding")
+
+
+def issue(measurement: Measurement, certificate: Certificate | None = None, scope: Path | None = None) -> Issue:
+    floors = scope_figures(measurement, scope) if scope else {}
+    limits = tolerance_limits(measurement, certificate) if certificate else {}
+    guard_band = certificate.guard_band if certificate else 0.0
+    results = {
+        name: _issued(measurement, name, floors.get(name), limits.get(name), guard_band)
+        for name in measurement.evaluation
+    }
+    name = measurement.reflection
+    ratios = _ratios(measurement.values[name], results[name]) if name else {}
+    return Issue(measurement, results, ratios, certificate, scope)
+
+
+def _issued(
+    measurement: Measurement, name: str, scope: Array | None, limits: tuple[Array, Array] | None, guard_band: float
+) -> Issued:
+    evaluation, value = measurement.evaluation, measurement.values[name]
+    result, statement = evaluation[name], evaluation.run.compiled.results[name]
+    rounding, stated = statement.linear.measurand.rounding, result.stated
+    if scope is not None:
+        stated = np.where(stated < scope * (1 - _SLACK), _up(scope, _decimals(scope, rounding)), stated)
+    exact = absolute(stated, statement.unit, statement, value)
+    decimals = _decimals(exact, rounding if statement.W is None else Rounding(rounding.digits))
+    decimals = np.where(exact > 0, decimals, _decimals(np.abs(value), _UNROUNDED))
+    bounded = result.upper_bound & np.isfinite(value + result.U)
+    status = np.select(
+        [~evaluation.covered, bounded, ~np.isfinite(stated + value)],
+        ["out_of_range", "upper_bound", "indeterminate"],
+        "stated",
+    )
+    bound = np.where(bounded, _up(value + np.fmax(exact, result.U), decimals), np.nan)
+    conformity = None
+    if limits:
+        judged, middle = value, np.nan_to_num((limits[0] + limits[1]) / 2, nan=math.inf)
+        if turn := full_turn(statement.linear.unit):
+            judged = value - turn * np.round(np.where(np.isfinite(middle), value - middle, 0) / turn)
+        conformity = decide(judged, exact, result.k, limits, guard_band, bound)
+    probability = statement.linear.measurand.coverage.probability
+    normal = np.where(result.k == 2, 0.95, np.floor(erf(result.k / math.sqrt(2)) * 1000) / 1000)
+    whole = status == "stated"
+    return Issued(
+        name,
+        statement,
+        status,
+        np.where(whole | (status == "out_of_range"), _nearest(value, decimals), np.nan),
+        decimals,
+        np.where(whole, stated, np.nan),
+        _decimals(stated, rounding),
+        np.where(whole, _up(exact, decimals), np.nan),
+        bound,
+        np.where(whole, result.k, np.nan),
+        np.full(value.shape, probability) if probability else normal,
+        scope,
+        stated > result.stated,
+        conformity,
+    )
+
+
+def _ratios(gamma: Array, result: Issued) -> dict[str, Ratio]:
+    points = gamma, np.maximum(gamma - result.margin, 0), gamma + result.margin
+    with np.errstate(all="ignore"):
+        vswr = [np.where(g >= 1, np.inf, (1 + g) / (1 - g)) for g in points]
+        loss = [-20 * np.log10(points[at]) for at in (0, 2, 1)]
+    return {
+        name: Ratio(value, _nearest(value, decimals), -_up(-low, decimals), _up(high, decimals), decimals)
+        for name, (value, low, high), decimals in (("vswr", vswr, 3), ("return_loss", loss, 2))
+    }
+
+
+def _decimals(figure: Array, rounding: Rounding) -> NDArray[np.int_]:
+    if rounding.decimals is not None:
+        return np.full(figure.shape, rounding.decimals)
+    usable = np.isfinite(figure) & (figure > 0)
+    exponent = np.floor(np.log10(np.where(usable, figure, 1) * (1 + _SLACK)))
+    return np.where(usable, rounding.digits - 1 - exponent, 0).astype(int)
+
+
+def _up(x: Array, decimals: NDArray[np.int_] | int) -> Array:
+    scale = 10.0**decimals
+    return np.asarray(np.ceil(np.round(x * scale, 8)) / scale + 0.0)
+
+
+def _nearest(x: Array, decimals: NDArray[np.int_] | int) -> Array:
+    """To the last digit of U, halves away from zero (JCGM 100, 7.2.6)."""
+    scale = 10.0**decimals
+    return np.asarray(np.sign(x) * np.floor(np.round(np.abs(x) * scale, 8) + 0.5) / scale + 0.0)

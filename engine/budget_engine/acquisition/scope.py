@@ -1,0 +1,86 @@
+"""The smallest uncertainty that an accredited scope allows at each measured point (ILAC P14)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from budget_engine.acquisition.measurement import Measurement
+from budget_engine.audit.claim import Claim
+from budget_engine.audit.claim_files import read_claims
+from budget_engine.audit.claims import _claimed, _computed, _result, _setups, _stated_box, _stem
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.files.text import shown
+from budget_engine.model.expression import names
+from budget_engine.model.units import Unit
+from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.statement import Statement
+
+
+def scope_figures(measurement: Measurement, path: Path) -> dict[str, Array]:
+    """For each result, in the unit that it is stated in; NaN outside the scope. Of two rows, the larger counts."""
+    run, problems = measurement.evaluation.run, Problems()
+    figures = {name: np.full(run.grid.shape, np.nan) for name in run.compiled.results}
+    for claim, name in _rows(measurement, read_claims(path), path):
+        with problems.collect(), located(claim.place):
+            if run.compiled.setup in _setups(claim, measurement.budget):
+                figures[name] = np.fmax(figures[name], _figure(measurement, claim, name))
+    problems.raise_any()
+    return figures
+
+
+def _rows(measurement: Measurement, claims: Sequence[Claim], path: Path) -> list[tuple[Claim, str]]:
+    """A scope lists other budgets too. A row that names no budget is another's if this one lacks its result."""
+    budget, rows = measurement.budget, []
+    for claim in claims:
+        if not claim.budget or _stem(claim.budget) == _stem(budget.path.name):
+            try:
+                with located(claim.place):
+                    rows.append((claim, _result(claim, budget)))
+            except BudgetEngineError:
+                if claim.budget or not claim.result:
+                    raise
+    if not rows:
+        fix = f"Write one with `annex {budget.path.name} --xlsx`, or check the names of the budget and its results."
+        raise refusal(f"the scope has no row for {budget.path.name}", Place(shown(path)), fix)
+    return rows
+
+
+def _figure(measurement: Measurement, claim: Claim, name: str) -> Array:
+    if claim.standard or claim.kind == "results":
+        raise refusal("this is not a row of a scope", fix="A scope has `kind: scope` and gives U, not u.")
+    compiled, grid = measurement.evaluation.run.compiled, measurement.evaluation.run.grid
+    statement, inside = compiled.results[name], np.ones(grid.shape, bool)
+    needed = set(compiled.program.closure(names(statement.stated)))
+    for parameter, span in _stated_box(claim, compiled).items():
+        if span.low < span.high or compiled.parameters[parameter].name in needed:
+            inside &= span.contains(grid.values[parameter])
+    unit = _computed(claim, statement)[1]
+    figure = _as_stated(_claimed(claim, compiled, unit)[0](grid.values), unit, statement, measurement.values[name])
+    return np.where(inside & np.isfinite(figure), figure, np.nan)
+
+
+def absolute(figure: Array, unit: Unit, statement: Statement, value: Array) -> Array:
+    """An uncertainty in %, in dB or in the result's unit, in the last of these."""
+    if unit == statement.linear.unit.of_differences() and statement.W is None:
+        return figure
+    if str(unit) == "%":
+        return figure / 100 * np.abs(value)
+    return (1 - 10 ** (-figure / _decade(statement))) * np.abs(value) if str(unit) == "dB" else figure
+
+
+def _as_stated(figure: Array, unit: Unit, statement: Statement, value: Array) -> Array:
+    if unit == statement.unit:
+        return figure
+    size = absolute(figure, unit, statement, value)
+    if statement.W is None:
+        return size
+    with np.errstate(all="ignore"):
+        part = size / np.abs(value)
+        return 100 * part if str(statement.unit) == "%" else -_decade(statement) * np.log10(1 - part)
+
+
+def _decade(statement: Statement) -> int:
+    return 10 if statement.linear.measurand.ratio == "power" else 20

@@ -1,0 +1,150 @@
+"""What a results document and a digital certificate say in words, so that both say the same."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from budget_engine.acquisition.certificate import Certificate
+from budget_engine.acquisition.issuing import Issue, Issued
+from budget_engine.acquisition.measurement import Measurement
+from budget_engine.model.ranges import written
+from budget_exporters.document import Language
+from budget_exporters.notation import symbol
+
+
+def symbol_of(issue: Issue, name: str) -> str:
+    return symbol(issue.measurement.evaluation.run.compiled.program.symbols.get(name, name))
+
+
+def title_of(issue: Issue, name: str, say: Language) -> str:
+    definition = issue.measurement.budget.definition
+    own = definition.results[name].description if name in definition.results else None
+    return f"{say.text(own or definition.entries[name].description)} {symbol_of(issue, name)}".strip()
+
+
+def varying(issue: Issue) -> list[str]:
+    """The parameters that tell the points apart, frequency first. A reading that is a result itself is left out."""
+    measurement = issue.measurement
+    grid, supplied = measurement.evaluation.run.grid, measurement.budget.definition.measurement
+    first = [name for name in grid.axes if name in supplied and supplied[name].column == "frequency"]
+    results = measurement.values.values()
+    rest = (n for n in grid.axes if not any(np.allclose(grid.values[n], v, rtol=1e-12, atol=0) for v in results))
+    return list(dict.fromkeys([*first, *rest]))
+
+
+def fixed(measurement: Measurement) -> dict[str, float]:
+    grid = measurement.evaluation.run.grid
+    return {name: float(value) for name, value in grid.values.items() if name not in grid.axes}
+
+
+def conditions(measurement: Measurement, say: Language) -> Iterator[tuple[str, str]]:
+    if setup := measurement.evaluation.setup:
+        yield say("Messplatz", "Setup"), setup
+    for name, value in fixed(measurement).items():
+        parameter = measurement.budget.definition.parameters[name]
+        text, about = say.number(written(value, parameter.unit)), say.text(parameter.description)
+        yield symbol(parameter.symbol or name), f"{text} ({about})" if about else text
+    for source in measurement.sources:
+        facts = (f"{key}: {text}" for key, text in source.about.items())
+        yield say("Quelle", "Source"), "\n".join([source.origin, *facts])
+
+
+def status_words(say: Language) -> dict[str, str]:
+    return {
+        "stated": "",
+        "upper_bound": say("nur obere Grenze", "upper bound only"),
+        "indeterminate": say.indeterminate,
+        "out_of_range": say("außerhalb des Bereichs, ohne U", "out of range, no U"),
+    }
+
+
+def label(key: str, say: Language) -> str:
+    return {
+        "number": say("Kalibrierschein-Nr.", "Certificate no."),
+        "replaces": say("Ersetzt", "Replaces"),
+        "order": say("Auftrag", "Order"),
+        "procedure": say("Verfahren", "Procedure"),
+        "traceability": say("Rückführung", "Traceability"),
+        "environment": say("Umgebungsbedingungen", "Ambient conditions"),
+        "remarks": say("Bemerkungen", "Remarks"),
+        "specification": say("Spezifikation", "Specification"),
+        "received": say("Eingang", "Received"),
+        "date": say("Datum der Kalibrierung", "Date of calibration"),
+        "end_date": say("Ende der Kalibrierung", "End of calibration"),
+        "issued": say("Ausgestellt", "Issued"),
+        "laboratory": say("Laboratorium", "Laboratory"),
+        "customer": say("Auftraggeber", "Customer"),
+        "other": say("anderer Ort", "Elsewhere"),
+        "name": say("Gegenstand", "Item"),
+        "manufacturer": say("Hersteller", "Manufacturer"),
+        "model": say("Typ", "Type"),
+        "serial": say("Seriennummer", "Serial number"),
+        "inventory": say("Inventarnummer", "Inventory number"),
+        "condition": say("Zustand", "Condition"),
+    }[key]
+
+
+def rule(certificate: Certificate, say: Language) -> str:
+    factor = say.number(f"{certificate.guard_band:g}")
+    guarded = say(f"Sicherheitsabstand w = {factor} · U", f"guard band w = {factor} · U")
+    name = guarded if certificate.guard_band else say("einfache Annahme, w = 0", "simple acceptance, w = 0")
+    return say(
+        f"Entscheidungsregel: {name} (ILAC G8). Ein Punkt besteht, wenn sein ungerundeter Wert mindestens um w "
+        "innerhalb der Toleranz liegt. Die Konformitätswahrscheinlichkeit gilt für eine Normalverteilung mit u = U/k.",
+        f"Decision rule: {name} (ILAC G8). A point passes if its unrounded value lies at least w inside the "
+        "tolerance. The probability of conformance is that of a normal distribution with u = U/k.",
+    )
+
+
+def verdict(issue: Issue, result: Issued, say: Language) -> str:
+    words = {**decision_words(say), "": say("ohne Toleranz", "without a tolerance")}
+    counts = {word: result.conformity.count(key) for key, word in words.items() if result.conformity}
+    listed = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
+    return f"{symbol_of(issue, result.name)}, {say('Punkte', 'points')}: {listed}."
+
+
+def decision_words(say: Language) -> dict[str, str]:
+    return {
+        "pass": say("bestanden", "pass"),
+        "fail": say("nicht bestanden", "fail"),
+        "undecided": say("nicht entscheidbar", "undecided"),
+    }
+
+
+def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
+    """How the figures of one result are to be read."""
+    measurement, stated = issue.measurement, result.status == "stated"
+    if stated.any():
+        percent = say.number(f"{100 * result.coverage_probability[stated].min():.4g}")
+        yield say(
+            f"U ist die erweiterte Messunsicherheit mit dem Faktor k, für eine Überdeckung von etwa {percent} %.",
+            f"U is the expanded uncertainty with the coverage factor k, for a coverage of about {percent} %.",
+        )
+    if note := say.text(result.statement.linear.measurand.coverage.note):
+        yield note
+    if scatter := measurement.scatter.get(result.name):
+        count, term = len(measurement.sources), symbol_of(issue, scatter.term or "")
+        yield say(
+            f"Mittel aus {count} Anschlüssen; s ist die Standardabweichung einer Ablesung. ",
+            f"The mean of {count} connections; s is the standard deviation of one reading. ",
+        ) + (
+            say(f"Wo s größer ist als {term}, zählt s.", f"Where s exceeds {term}, it counts instead.")
+            if term
+            else say("Sie geht nicht in U ein.", "It does not enter U.")
+        )
+    explained = {
+        "out_of_range": say("Das Budget gilt dort nicht.", "The budget does not hold there."),
+        "indeterminate": say("Die Messung legt dort keinen Wert fest.", "The measurement fixes no value there."),
+        "upper_bound": say("Das Ergebnis ist höchstens Wert + U.", "The result is at most its value + U."),
+    }
+    for status, text in explained.items():
+        if count := int((result.status == status).sum()):
+            share = say(f"{count} von {stated.size} Punkten", f"{count} of {stated.size} points")
+            yield f"{share}: {status_words(say)[status]}. {text}"
+    if count := int(result.outside_scope.sum()):
+        yield say(
+            f"Nicht im Akkreditierungsumfang: {count} von {stated.size} Punkten.",
+            f"Outside the accredited scope: {count} of {stated.size} points.",
+        )
