@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from budget_engine.acquisition.readings import Column, Readings, Request, Source
     from budget_engine.acquisition.visa.driver import Driver
     from budget_engine.budget import Budget, load
+    from budget_engine.propagation.complex_result import ComplexResult
     from budget_engine.propagation.evaluation import Evaluation, Result
     from budget_engine.propagation.simulation import SimulatedResult, Simulation
 
@@ -26,6 +27,7 @@ __all__ = [
     "Budget",
     "BudgetEngineError",
     "Column",
+    "ComplexResult",
     "Driver",
     "Evaluation",
     "Place",
@@ -44,6 +46,7 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("Column", "Readings", "Request", "Source"), "acquisition.readings"),
     "Driver": "acquisition.visa.driver",
+    "ComplexResult": "propagation.complex_result",
     "Budget": "budget",
     "load": "budget",
     "Evaluation": "propagation.evaluation",

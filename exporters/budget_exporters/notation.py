@@ -6,7 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 
-from budget_engine.model.expression import COMPARISONS, Expr, Num, Op, Ref
+from budget_engine.model.expression import COMPARISONS, ZERO, Expr, Num, Op, Ref
 from budget_engine.model.program import Program, Typed
 from budget_exporters.document import Language
 
@@ -139,6 +139,8 @@ class Written(Infix):
         if expr.name in ("=", *COMPARISONS):
             sign = {"<=": "≤", ">=": "≥", "==": "="}.get(expr.name, expr.name)
             return f"{self(expr.args[0])} {sign} {self(expr.args[1])}", 0
+        if expr.name == "complex" and expr.args[0] == ZERO and isinstance(expr.args[1], Num) and not expr.args[1].unit:
+            return f"{self(expr.args[1])}j", PRODUCT
         if expr.name == "abs":
             return f"|{self(expr.args[0])}|", ATOM
         if not expr.args:

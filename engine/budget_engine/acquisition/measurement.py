@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine import caps
-from budget_engine.acquisition.readings import Readings
+from budget_engine.acquisition.readings import EXAMPLE, Readings
 from budget_engine.acquisition.supplying import at_port, is_s_parameter, supplied_values
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
@@ -48,6 +48,11 @@ class Measurement:
     reflection: str | None
     warnings: Sequence[Problem]
     port: int = 1
+
+    @property
+    def example(self) -> bool:
+        """Whether the budget or the uncertainty that came with a source rests on example figures."""
+        return bool(self.evaluation.run.compiled.examples) or any(EXAMPLE in each.about for each in self.sources)
 
 
 def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
@@ -194,6 +199,7 @@ def _reflection(compiled: Compiled) -> str | None:
         if supplied.part == "abs" and is_s_parameter(supplied.column) and supplied.column[1] == supplied.column[2]
     }
     for name, result in compiled.results.items():
-        if magnitudes & result.linear.exact.keys() and not result.linear.unit.parts:
+        plain = not result.linear.unit.parts and name not in compiled.definition.cartesian_results
+        if plain and magnitudes & result.linear.exact.keys():
             return name
     return None

@@ -14,6 +14,8 @@ from budget_engine.version import __version__
 
 OVERLOAD = 9e37
 """SCPI instruments send 9.9e37 for an overload and 9.91e37 for "not a number"."""
+EXAMPLE = "example figures"
+"""A key of `about`. Whatever is made from such readings is a draft."""
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ _PARTS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
     "im": (np.imag, ""),
     "dB": (lambda s: 20 * np.log10(np.abs(s)), "dB"),
 }
+COVARIANCE_PARTS = {"var_re": (0, 0), "var_im": (1, 1), "cov": (0, 1)}
 
 
 def is_s_parameter(name: str) -> bool:
@@ -62,6 +63,12 @@ def _part(supplied: Supplied, column: Column, readings: Readings, definition: De
             fix = f"Head the column `{supplied.column} in {target}`, or with the unit that it has."
             raise refusal(f"{supplied.column} has no unit", fix=fix)
         return column
+    if supplied.part in COVARIANCE_PARTS:
+        if column.covariance is None:
+            raise refusal(
+                f"{supplied.column} comes without a covariance", fix="Use the file of `correct --uncertainty`."
+            )
+        return Column(column.covariance[:, *COVARIANCE_PARTS[supplied.part]], "")
     function, unit = _PARTS[supplied.part]
     with np.errstate(divide="ignore"):
         return Column(function(column.values), unit)

@@ -72,6 +72,11 @@ class Quantity(Entry):
     values: Mapping[str, Value]
     observations: tuple[Number, ...]
 
+    @property
+    def has_complex_size(self) -> bool:
+        shaped = not self.values.keys().isdisjoint(("standard_re", "standard_abs", "covariance_11"))
+        return shaped or bool(self.distribution and self.distribution.circular)
+
 
 @dataclass(frozen=True)
 class Correlation:
@@ -141,7 +146,10 @@ class Measurand(Entry):
 
 @dataclass(frozen=True)
 class Supplied:
-    """What a measurement gives a parameter: a column, or the `part` abs, arg, re, im or dB of a complex one."""
+    """What a measurement gives a parameter: a column, or a `part` of a complex one.
+
+    The parts are abs, arg, re, im and dB, and var_re, var_im and cov of its covariance.
+    """
 
     column: str
     part: str | None
@@ -190,6 +198,7 @@ class Definition:
     declared_results: Mapping[str, Measurand] = field(default_factory=dict)
     places: Mapping[str, Place] = field(default_factory=dict)
     measurement: Mapping[str, Supplied] = field(default_factory=dict)
+    complex_results: tuple[str, ...] = ()
     impedance: float = 50.0
     uses: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
@@ -213,6 +222,11 @@ class Definition:
     @property
     def results(self) -> Mapping[str, Measurand]:
         return self.declared_results or {name: self.measurand(name) for name in self.equations}
+
+    @property
+    def cartesian_results(self) -> set[str]:
+        """The real and imaginary parts of complex results, which are plain numbers but no magnitudes."""
+        return {f"{name}_{part}" for name in self.complex_results for part in ("re", "im")}
 
     def measurand(self, name: str) -> Measurand:
         """The declared result, or the defaults for an equation that is not listed as one."""

@@ -102,10 +102,16 @@ def analysed(expr: Expr, resolve: Resolve) -> Term:
         return _sum(args, [isinstance(arg, Op) and arg.name == "neg" for arg in expr.args])
     if expr.name in ("neg", "abs"):
         return Term(-args[0].expr if expr.name == "neg" else call("abs", args[0].expr), args[0].unit)
-    if expr.name in ("min", "max", "atan2", *COMPARISONS):
+    if expr.name in ("re", "im", "conj", "arg"):
+        return Term(call(expr.name, args[0].expr), parse_unit("rad") if expr.name == "arg" else args[0].unit)
+    if expr.name == "polar":
+        return Term(call("polar", args[0].expr, converted(args[1], parse_unit("rad"))), args[0].unit)
+    if expr.name in ("min", "max", "complex", "atan2", *COMPARISONS):
         unit = common_unit(args)
         result = Op(expr.name, tuple(converted(arg, unit) for arg in args))
-        return Term(result, {"min": unit, "max": unit, "atan2": parse_unit("rad")}.get(expr.name, PLAIN))
+        return Term(
+            result, {"min": unit, "complex": unit, "max": unit, "atan2": parse_unit("rad")}.get(expr.name, PLAIN)
+        )
     if expr.name == "^":
         return _power(*args)
     return _function(expr.name, args[0]) if args else Term(expr)

@@ -30,9 +30,30 @@ from budget_engine.model.ranges import Interval, Number, parse_measure, parse_ra
 from budget_engine.model.units import PLAIN, Unit, parse_unit
 from budget_engine.model.values import Value, read_formula, read_value
 
-SIZES = ("half_width", "standard", "expanded", "between", "observations")
+SIZES = (
+    "half_width",
+    "standard",
+    "expanded",
+    "between",
+    "observations",
+    "radius",
+    "standard_re",
+    "standard_abs",
+    "covariance",
+)
+_PAIRED = {"standard_re": "standard_im", "standard_abs": "standard_arg"}
 ANNEX_FORMS = ("formula", "constant", "matrix")
-_QUANTITY_VALUES = ("estimate", *SIZES[:3], "k", "dof", "beta", "pooled_standard_deviation")
+_QUANTITY_VALUES = (
+    "estimate",
+    *SIZES[:3],
+    "k",
+    "dof",
+    "beta",
+    "pooled_standard_deviation",
+    "radius",
+    *_PAIRED,
+    *_PAIRED.values(),
+)
 _INFINITE = ("inf", ".inf", "∞", "infinite", "infinity", "unendlich")
 
 
@@ -163,6 +184,8 @@ def read_quantity(name: str, place: Place, node: Node, problems: Problems) -> Qu
     ends = fields.get("between", lambda pair: [value(end) for end in pair.sequence()]) or []
     values: dict[str, Value] = {key: item for key, item in given.items() if item is not None}
     values.update(zip(("low", "high"), ends, strict=False))
+    matrix = fields.get("covariance", lambda rows: [value(item) for row in rows.sequence() for item in row.sequence()])
+    values.update(zip((f"covariance_{ij}" for ij in (11, 12, 21, 22)), matrix or (), strict=False))
     observations = fields.get("observations", lambda items: tuple(map(read_measure, items.sequence())))
     distribution = fields.get("distribution", lambda item: parse_distribution(item.scalar()))
     about, unit = heading(name, place, fields), fields.get("unit", read_unit)
@@ -183,10 +206,20 @@ def _inconsistency(keys: set[str], distribution: Distribution | None) -> tuple[s
     sizes = [key for key in SIZES if key in keys]
     bounded = distribution is not None and distribution.bounded
     pooled = "pooled_standard_deviation" in keys
+    for first, second in _PAIRED.items():
+        if (first in keys) != (second in keys):
+            return f"needs {first} and {second} together", "Give both."
+    if ("radius" in keys) != bool(distribution and distribution.circular):
+        return (
+            "needs a radius with a ring or a disc, and only there",
+            "Write for example `distribution: ring` and `radius: 0.01`.",
+        )
+    if keys & {*_PAIRED, "covariance"} and distribution not in (None, Distribution.NORMAL):
+        return f"is {distribution}, but has the size of a normal distribution", "Remove `distribution`."
     if len(sizes) > 1:
         return f"has both {sizes[0]} and {sizes[1]}", "Keep exactly one size."
     if not sizes and keys & {"distribution", "k", "dof", "beta"}:
-        return "has no size", f"Add one of {', '.join(SIZES)}. An exact constant has only an estimate."
+        return "has no size", f"Add one of {', '.join(SIZES[:5])}. An exact constant has only an estimate."
     if ("expanded" in keys) != ("k" in keys):
         return "needs expanded and k together", "Copy both from the certificate, as in `expanded: 0.01` and `k: 2`."
     if keys & {"half_width", "between"} and not bounded:
@@ -232,7 +265,9 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
 
 
 def read_supplied(node: Node) -> Supplied:
-    match = re.fullmatch(rf"(?:(abs|arg|re|im|db)\s*\(\s*({NAME})\s*\)|({NAME}))", node.scalar().strip(), re.IGNORECASE)
+    match = re.fullmatch(
+        rf"(?:(abs|arg|re|im|db|var_re|var_im|cov)\s*\(\s*({NAME})\s*\)|({NAME}))", node.scalar().strip(), re.IGNORECASE
+    )
     if not match:
         fix = "Write frequency, the name of a column such as power, or abs, arg, re, im or dB of one, as in abs(S11)."
         raise refusal(f"'{shortened(node.scalar())}' is nothing that a measurement supplies", node.place, fix)

@@ -10,22 +10,22 @@ from fractions import Fraction
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, refusal, shortened, suggestion
 from budget_engine.files.numbers import parse_number, plain_signs
-from budget_engine.model.expression import COMPARISONS, PI, Expr, Num, Op, Ref
+from budget_engine.model.expression import COMPARISONS, PI, ZERO, Expr, Num, Op, Ref
 
 NAME = r"[^\W\d]\w*"
 ESTIMATE = Op("estimate")
 """The magnitude of the estimate in `1 % of estimate`."""
 
-_ONE_ARGUMENT = "sqrt exp ln lg log10 abs sin cos tan asin acos atan power_ratio amplitude_ratio kelvin"
+_ONE_ARGUMENT = "sqrt exp ln lg log10 abs sin cos tan asin acos atan power_ratio amplitude_ratio kelvin re im arg conj"
 FUNCTIONS: dict[str, int | None] = {
     **dict.fromkeys(_ONE_ARGUMENT.split(), 1),
-    "atan2": 2,
+    **dict.fromkeys(("atan2", "complex", "polar"), 2),
     **dict.fromkeys(("min", "max", "u", "U")),
 }
 _OTHER_SPELLINGS = {"wurzel": "sqrt", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "log10": "lg"}
 _SIGNS = str.maketrans({"·": "*", "×": "*", "⋅": "*", "≤": "<=", "≥": ">="})
 _TOKEN = re.compile(
-    rf"""\s*(?:(?P<number>(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    rf"""\s*(?:(?P<number>(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?:j\b)?)
     |(?P<relative>(?i:of\s+(?:the\s+)?estimate|vom\s+Schätzwert|des\s+Schätzwerte?s))\b
     |(?P<name>{NAME}(?:\.{NAME})?)
     |(?P<unit>\[[^\]]*\])
@@ -169,10 +169,12 @@ class _Parser:
         typed = self.take()
         if "," in typed:
             self.commas.append(typed)
-        value: Fraction = parse_number(typed).value
+        value: Fraction = parse_number(typed.removesuffix("j")).value
         if self.kind == "unit":
-            return Num(value, self.take()[1:-1].strip())
-        return Num(value, self.take() if self.token in ("%", "‰", "ppm", "°") else "")
+            number = Num(value, self.take()[1:-1].strip())
+        else:
+            number = Num(value, self.take() if self.token in ("%", "‰", "ppm", "°") else "")
+        return Op("complex", (ZERO, number)) if typed.endswith("j") else number
 
     def function(self, typed: str) -> Expr:
         name = typed if typed in ("u", "U") else _OTHER_SPELLINGS.get(typed.lower(), typed.lower())

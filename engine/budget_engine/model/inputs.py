@@ -5,22 +5,29 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from budget_engine.errors import located, refusal
+from budget_engine.model.complex_inputs import covariance
+from budget_engine.model.complex_numbers import Parts, parts_of
 from budget_engine.model.definition import Quantity
 from budget_engine.model.dimensions import Term
 from budget_engine.model.distributions import Distribution
-from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant
+from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant, total
+from budget_engine.model.lookups import Slot
 from budget_engine.model.program import Computed, Figure, Series
 from budget_engine.model.ranges import Number, unwrapped
-from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.scope import Scope
 from budget_engine.model.units import LEVEL, PLAIN, Unit
 from budget_engine.model.values import leaves
 
-_SIZES = ("half_width", "standard", "expanded", "pooled_standard_deviation")
+_SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation")
 
 
 @dataclass(frozen=True)
 class Input:
-    """The steps of one row of a budget table, up to the standard uncertainty: u = size / divisor."""
+    """The steps of one row of a budget table, up to the standard uncertainty: u = size / divisor.
+
+    A complex input has its two `parts`, correlated by `r`. Its own estimate is then the magnitude, and its u the root
+    mean square of theirs.
+    """
 
     quantity: Quantity
     distribution: Distribution
@@ -32,6 +39,8 @@ class Input:
     dof: Expr | None
     beta: Expr | None
     series: Ref | None
+    parts: tuple[Input, ...] = ()
+    r: Expr = ZERO
 
 
 def estimate(scope: Scope, quantity: Quantity) -> Term:
@@ -72,7 +81,7 @@ def _series(scope: Scope, quantity: Quantity, unit: Unit) -> Ref:
             value = number.to(unit)
         first = value if first is None else first
         value = unwrapped(value, first, unit)
-        items.append(scope.typed(value, number.place, unit))
+        items.append(scope.program.typed(value, number.place, unit))
         figure = Figure(quantity, f"observation {index}", (), items[-1], unit, number.place)
         scope.program.figures.setdefault((number.place, f"{quantity.name} {index}"), figure)
     return scope.add(f"q({scope.label(quantity.name)})", Series(tuple(items)), unit, quantity.place)
@@ -85,7 +94,10 @@ def input_quantity(scope: Scope, quantity: Quantity) -> Input:
 def _input(scope: Scope, quantity: Quantity) -> Input:
     name, label, values = quantity.name, scope.label(quantity.name), quantity.values
     x = scope.term(name)
-    assert quantity.distribution is not None and isinstance(x.expr, Ref)
+    assert quantity.distribution is not None
+    if z := parts_of(x.expr):
+        return _complex_input(scope, quantity, x, z)
+    assert isinstance(x.expr, Ref)
 
     def plain(role: str, low: float, high: float | None, fix: str) -> Expr | None:
         if role not in values:
@@ -122,3 +134,44 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
     u = scope.add(f"u({label})", size / divisor, unit, place)
     dof = dof and scope.add(f"ν({label})", dof, PLAIN, place)
     return Input(quantity, quantity.distribution, x.unit, x.expr, size, divisor, u, dof, beta, series)
+
+
+def _complex_input(scope: Scope, quantity: Quantity, x: Term, z: Parts) -> Input:
+    name, label, values, place = quantity.name, scope.label(quantity.name), quantity.values, quantity.place
+    distribution = quantity.distribution or Distribution.NORMAL
+    if values.keys() & {"dof", "half_width", "k"} or not (distribution.circular or distribution == Distribution.NORMAL):
+        fix = "Give standard, standard_re and standard_im, standard_abs and standard_arg, a covariance, or a radius."
+        raise refusal(f"{name} is complex, and has the size or the dof of a real quantity", place, fix)
+
+    def given(role: str, unit: Unit) -> Expr:
+        return _given(scope, quantity, role, unit, None if role in ("covariance_12", "covariance_21") else x).expr
+
+    matrix = covariance(scope, quantity, z, x.unit, given)
+    typed = (
+        given("radius" if "radius" in values else "standard", x.unit)
+        if matrix is None
+        else call("sqrt", (matrix[0] + matrix[1]) / 2)
+    )
+    size = scope.add(f"a({label})", typed, x.unit, place)
+    scope.require(call(">=", size, 0), f"{name} has a negative size", place, "An uncertainty has no sign.")
+    divisor = scope.add(f"a/u({label})", distribution.divisor(), PLAIN, place)
+    u = scope.add(f"u({label})", size / divisor, x.unit, place)
+    parts = []
+    for position, part in enumerate(z):
+        assert isinstance(part, Ref)
+        own = scope.add(f"u({part.name})", call("sqrt", matrix[position]), x.unit, place) if matrix else u
+        parts.append(Input(quantity, distribution, x.unit, part, own, ONE, own, None, None, None))
+    r: Expr = ZERO
+    if matrix and matrix[2] != ZERO:
+        both = parts[0].u * parts[1].u
+        r = scope.add(
+            f"r({label})", call("if", call("==", both, 0), 0, call("max", -1, call("min", 1, matrix[2] / both)))
+        )
+    return Input(
+        quantity, distribution, x.unit, magnitude(scope, name, x), size, divisor, u, None, None, None, tuple(parts), r
+    )
+
+
+def magnitude(scope: Scope, name: str, x: Term) -> Ref:
+    """What a table shows as the estimate of a complex quantity."""
+    return scope.add(f"|{scope.label(name)}|", call("sqrt", total(part**2 for part in parts_of(x.expr) or ())), x.unit)

@@ -156,6 +156,9 @@ class Program:
             self.steps[key] = step
         return Ref(key)
 
+    def typed(self, number: float, place: Place, unit: Unit, part: str = "") -> Ref:
+        return self.add(f"{place}:{place.column}{part}", Typed(number), unit, place)
+
     def varies(self, key: str) -> bool:
         step = self.steps[key]
         return isinstance(step, Computed) and step.varies

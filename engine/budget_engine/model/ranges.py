@@ -50,7 +50,7 @@ def number_with_unit(text: str, place: Place | None = None) -> Number | None:
     number, rest = parts
     if not rest:
         return Number(number.value, None, number.decimals, place)
-    if not _UNIT_START.match(rest) or _RELATIVE.search(rest):
+    if not _UNIT_START.match(rest) or re.match(r"j\b", rest) or _RELATIVE.search(rest):
         return None
     return Number(number.value, parse_unit(rest), number.decimals, place)
 

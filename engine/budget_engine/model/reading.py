@@ -17,6 +17,7 @@ from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.files.text import Reader, normalised, shown
 from budget_engine.model import entries
+from budget_engine.model.complex_results import with_parts
 from budget_engine.model.definition import (
     ANY_NAME,
     Correlation,
@@ -53,10 +54,17 @@ class Files:
         self.reader, self.problems = reader, problems
         self.opened: list[Path] = []
         self._budgets: dict[Path, Definition] = {}
+        self._finished: dict[Path, Definition] = {}
         self._tables: dict[Path, InfluenceTable] = {}
 
     def budget(self, path: Path) -> Definition:
         path = normalised(path)
+        base = self._as_written(path)
+        if path not in self._finished:
+            self._finished[path] = with_parts(base)
+        return self._finished[path]
+
+    def _as_written(self, path: Path) -> Definition:
         if path not in self._budgets:
             with self._opening(path, "budget") as root:
                 self._budgets[path] = self._read_budget(path, root)
@@ -128,7 +136,7 @@ class Files:
 
     def _read_budget(self, path: Path, root: Node) -> Definition:
         fields = Fields(root, self.problems)
-        base = fields.get("extends", lambda node: self.budget(read_path(node, path))) or Definition(())
+        base = fields.get("extends", lambda node: self._as_written(read_path(node, path))) or Definition(())
         damaged = set(base.damaged | _UNREADABLE if fields.failed else base.damaged)
         own: dict[str, Entry] = {}
         for key in filter(_SECTIONS.__contains__, root.keys):

@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, shortened, suggestion
+from budget_engine.model.complex_numbers import Parts, lowered, parts_of
 from budget_engine.model.definition import (
     ANY_NAME,
     Definition,
@@ -20,14 +21,15 @@ from budget_engine.model.definition import (
     Quantity,
     used_budget,
 )
-from budget_engine.model.dimensions import Term, analysed, common_unit, converted
-from budget_engine.model.expression import ZERO, Expr, Num, Op, Ref, call, constant, names, walk
+from budget_engine.model.dimensions import Term, analysed, converted
+from budget_engine.model.expression import Expr, Num, Op, Ref, call, constant, names, size, walk
 from budget_engine.model.formulas import ESTIMATE
-from budget_engine.model.program import Check, Computed, Figure, Given, Lookup, Program, Span, Step, Typed
-from budget_engine.model.ranges import Interval, Number
+from budget_engine.model.lookups import Slot, lookup
+from budget_engine.model.program import Check, Computed, Figure, Given, Program, Span, Step
+from budget_engine.model.ranges import Number
 from budget_engine.model.sensitivities import Sensitivities
 from budget_engine.model.units import LEVEL, PLAIN, Unit
-from budget_engine.model.values import Bands, Formula, Value, in_order, leaves
+from budget_engine.model.values import Bands, Formula, Value
 
 T = TypeVar("T")
 _FAILED = object()
@@ -48,18 +50,6 @@ class Compilation:
     sensitivities: Sensitivities
     pending: list[tuple[Definition, str, str]] = field(default_factory=list)
     used: set[Place] = field(default_factory=set)
-
-
-@dataclass(frozen=True)
-class Slot:
-    """What a value is read for. With no `unit`, the value brings its own; `size` marks an uncertainty."""
-
-    entry: Entry
-    role: str
-    notation: str
-    unit: Unit | None
-    size: bool = False
-    estimate: Term | None = None
 
 
 class Scope:
@@ -165,8 +155,41 @@ class Scope:
             with located(entry.formula.place, entry.name):
                 term = self._analysed(entry.formula.expr)
                 term = term if unit is None else Term(converted(term, unit), unit)
-        step = Computed(term.expr, varies=isinstance(entry, Equation), continuous=True)
-        return Term(self.add(label, step, term.unit, entry.place), term.unit)
+        varies = isinstance(entry, Equation)
+        with located(entry.place, entry.name):
+            expr = self._lowered(term.expr, label, varies)
+        if isinstance(entry, Quantity) and entry.has_complex_size and not parts_of(expr):
+            expr = call("complex", expr, 0)
+        notations = (
+            zip((f"Re {label}", f"Im {label}"), parts, strict=True) if (parts := parts_of(expr)) else [(label, expr)]
+        )
+        steps = [self.add(n, Computed(part, varies, continuous=True), term.unit, entry.place) for n, part in notations]
+        return Term(call("complex", *steps) if parts else steps[0], term.unit)
+
+    def _lowered(self, expr: Expr, label: str, varies: bool = False) -> Expr:
+        """Intermediate complex values become steps, numbered within the formula."""
+        held: dict[Parts, str] = {}
+
+        def hold(*parts: Expr) -> Parts:
+            name = (
+                held.setdefault((parts[0], parts[1]), f"z{len(held) + 1}({label})")
+                if any(size(p) > 2 for p in parts)
+                else ""
+            )
+            re, im = (
+                self.add(f"{word} {name}", Computed(part, varies)) if size(part) > 2 else part
+                for word, part in zip(("Re", "Im"), parts, strict=True)
+            )
+            return re, im
+
+        return lowered(expr, hold)
+
+    def _real(self, expr: Expr, label: str) -> Expr:
+        real = self._lowered(expr, label)
+        if parts_of(real):
+            fix = "Take re, im, abs or arg of it. Only equations and the estimates of quantities can be complex."
+            raise refusal("the value is complex, where a real one is needed", fix=fix)
+        return real
 
     def _parameter(self, parameter: Parameter) -> Term:
         step = self.bindings.get(parameter.name) or Given(parameter.name)
@@ -209,6 +232,10 @@ class Scope:
         scope = self._at(other, [arg for arg in node.args[1:] if isinstance(arg, Op)])
         if not isinstance(scope.entry(name), Equation):
             raise refusal(f"{node.name}({name}) needs a result, and {name} is none", fix="Name an equation of `model`.")
+        if parts_of(scope.term(name).expr):
+            raise refusal(
+                f"{name} is complex", fix=f"Write {node.name}({name}_abs), or the same with _re, _im or _arg."
+            )
         return self.compilation.uncertainty(scope, name, node.name)
 
     def _at(self, other: str, assignments: list[Op]) -> Scope:
@@ -222,7 +249,7 @@ class Scope:
                     target.name, parameters.keys() - bindings, "Set only parameters, and each of them once."
                 )
                 raise refusal(f"{target.name} cannot be set here", fix=fix)
-            bindings[target.name] = self._formula(value, parameters[target.name].unit).expr
+            bindings[target.name] = self._real(self._formula(value, parameters[target.name].unit).expr, target.name)
         if not bindings and not other:
             return self
         key = (other, *bindings.items())
@@ -253,34 +280,40 @@ class Scope:
 
     def condition(self, formula: Formula, subject: str) -> Expr:
         with located(formula.place, subject):
-            return self._analysed(formula.expr).expr
+            return self._real(self._analysed(formula.expr).expr, self.label(subject))
 
     def value(self, value: Value, slot: Slot, spans: tuple[Span, ...] = ()) -> Term:
         """The steps of a typed value. Each number and formula in it becomes a figure of the influence summary."""
         if isinstance(value, Bands):
             with located(value.place, slot.entry.name):
-                return self._lookup(value, slot, spans)
+                if value.over == "f" and "f" not in self.entries and not self.damaged:
+                    raise refusal("bands run over f, which this budget lacks", fix="Name the parameter with `over:`.")
+                over = self._resolve(Ref(value.over))
+                over = Term(self._real(over.expr, value.over), over.unit)
+                bands, unit = lookup(
+                    self.program, value, over, slot, lambda inner, span: self.value(inner, slot, (*spans, span))
+                )
+                return Term(self.add(slot.notation, bands, unit, value.place), unit)
         assert value.place is not None
         with located(value.place, slot.entry.name):
             if isinstance(value, Number):
                 if slot.size and value.value < 0:
                     raise refusal(f"the {slot.role} is negative", fix="An uncertainty is given without a sign.")
                 unit = value.unit or slot.unit or PLAIN
-                term = Term(self.typed(float(value.value), value.place, unit), unit)
+                term = Term(self.program.typed(float(value.value), value.place, unit), unit)
                 figure = Figure(slot.entry, slot.role, spans, term.expr, unit, value.place)
                 if slot.unit is not None:
                     term = Term(converted(term, slot.unit, difference=slot.size), slot.unit)
             else:
                 term = self._formula(value.expr, slot.unit, slot)
+                if spans or slot.role != "estimate":
+                    term = Term(self._real(term.expr, slot.notation), term.unit)
                 figure = Figure(slot.entry, slot.role, spans, term.expr, term.unit, value.place, value.expr)
                 if not spans and slot.role == "limit":
                     step = Computed(term.expr, continuous=True)
                     term = Term(self.add(slot.notation, step, term.unit, value.place), term.unit)
         self.program.figures.setdefault((value.place, repr((slot.entry.name, slot.role, *spans))), figure)
         return term
-
-    def typed(self, number: float, place: Place, unit: Unit, part: str = "") -> Ref:
-        return self.program.add(f"{place}:{place.column}{part}", Typed(number), unit, place)
 
     def _formula(self, expr: Expr, unit: Unit | None, slot: Slot | None = None) -> Term:
         term = self._analysed(expr, slot.estimate if slot else None)
@@ -290,48 +323,3 @@ class Scope:
         if bare and not term.unit.parts:
             return Term(term.expr, unit)
         return Term(converted(term, unit, difference=bool(slot and slot.size)), unit)
-
-    def _lookup(self, bands: Bands, slot: Slot, spans: tuple[Span, ...]) -> Term:
-        if bands.over == "f" and "f" not in self.entries and not self.damaged:
-            raise refusal("bands run over f, which this budget lacks", fix="Name the parameter with `over:`.")
-        over = self._resolve(Ref(bands.over))
-        ordered = in_order(bands, over.unit, slot.entry.name)
-        edges: list[Expr | None] = []
-        upward: list[bool] = []
-        terms: list[Term | None] = []
-        before: Interval | None = None
-        problems = Problems()
-        for interval, band in ordered:
-            if before is None or before.high != interval.low:
-                terms += [None] if before else []
-                edges.append(self._edge(interval.low, band.place, over.unit, "<"))
-                upward.append(not interval.low_open)
-            single = interval.low == interval.high
-            edges.append(edges[-1] if single else self._edge(interval.high, band.place, over.unit, ">"))
-            upward.append(interval.high_open)
-            span = Span(bands.over, over.unit, interval, *edges[-2:])
-            with problems.collect():
-                terms.append(self.value(band.value, slot, (*spans, span)))
-            before = interval
-        problems.raise_any()
-        if len(terms) != len(edges) - 1:
-            raise BudgetEngineError
-        unit = slot.unit or _unit_of(bands, [term for term in terms if term])
-        choices = tuple(self._choice(term, unit, slot.size) if term else None for term in terms)
-        lookup = Lookup(over.expr, tuple(edges), tuple(upward), choices)
-        return Term(self.add(slot.notation, lookup, unit, bands.place), unit)
-
-    def _edge(self, edge: float, place: Place, unit: Unit, side: str) -> Expr | None:
-        return self.typed(edge, place, unit, side) if math.isfinite(edge) else None
-
-    def _choice(self, term: Term, unit: Unit, size: bool) -> Expr:
-        bare_zero = isinstance(term.expr, Ref) and self.program.steps[term.expr.name] == Typed(0.0)
-        return converted(replace(term, unit=unit) if bare_zero and not term.unit.parts else term, unit, difference=size)
-
-
-def _unit_of(bands: Bands, terms: list[Term]) -> Unit:
-    unit = common_unit([term for term in terms if term.unit.parts] or [term for term in terms if term.expr != ZERO])
-    for leaf in leaves(bands):
-        if unit.parts and isinstance(leaf, Number) and leaf.unit is None and leaf.value:
-            raise refusal(f"this band has no unit, while others are in {unit}", leaf.place, "Give each band its unit.")
-    return unit

@@ -56,22 +56,32 @@ class Compiled:
         """The quantities whose uncertainty reaches a result, directly or through `U(…)`."""
         needed = set(self.program.closure(result.stated.name for result in self.results.values()))
         sizes = {self.program.notation(key).partition(" #")[0] for key in needed}
-        return {name for name in self.definition.quantities if f"u({name})" in sizes}
+        return {name for name in self.definition.quantities if sizes & {f"u({name})", f"u(Re {name})"}}
 
     def result_correlations(self) -> dict[tuple[str, str], Expr]:
         """r of each pair of results that has one, unless the results are so many that their pairs swamp the rest."""
-        pairs = combinations(self.results, 2) if len(self.results) <= _CORRELATED_RESULTS else ()
+        split = self.definition.complex_results
+        real = [name for name in self.results if name.rpartition("_")[0] not in split]
+        pairs = [(f"{name}_re", f"{name}_im") for name in split]
+        pairs += combinations(real, 2) if len(real) <= _CORRELATED_RESULTS else ()
         return {pair: r for pair in pairs if (r := self.correlation(*pair)) != ZERO}
 
-    def correlation(self, first: str, second: str) -> Expr:
-        """r(y₁, y₂) to first order (JCGM 100, H.2.3); ZERO for results that have nothing in common."""
-        a, b = self.results[first].linear.rows, self.results[second].linear.rows
-        terms = [a[name].contribution * b[name].contribution for name in a if name in b]
-        for pair in self.pairs:
+    def covariance(self, first: str, second: str) -> Expr:
+        """Of two results, to first order (JCGM 100, H.2.3); ZERO if they have nothing in common."""
+        a, b = self.results[first].linear, self.results[second].linear
+        terms = [a.terms[name].contribution * b.terms[name].contribution for name in a.terms if name in b.terms]
+        for pair in {(pair.first, pair.second): pair for pair in (*self.pairs, *a.pairs)}.values():
             for i, j in ((pair.first, pair.second), (pair.second, pair.first)):
-                if i in a and j in b:
-                    terms.append(pair.r * a[i].contribution * b[j].contribution)
-        r = total(terms) / self.results[first].linear.first_order_u / self.results[second].linear.first_order_u
+                if i in a.terms and j in b.terms:
+                    terms.append(pair.r * a.terms[i].contribution * b.terms[j].contribution)
+        return total(terms)
+
+    def correlation(self, first: str, second: str) -> Expr:
+        r = (
+            self.covariance(first, second)
+            / self.results[first].linear.first_order_u
+            / self.results[second].linear.first_order_u
+        )
         for name in (first, second):
             if r != ZERO and (indeterminate := self.results[name].indeterminate):
                 r = call("if", indeterminate, UNDEFINED, r)

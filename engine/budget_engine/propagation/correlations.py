@@ -9,7 +9,8 @@ from budget_engine.errors import BudgetEngineError, Place, located, refusal
 from budget_engine.model.definition import Quantity, Simultaneous
 from budget_engine.model.expression import ZERO, Expr, call
 from budget_engine.model.inputs import input_quantity
-from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.lookups import Slot
+from budget_engine.model.scope import Scope
 from budget_engine.model.units import PLAIN
 
 
@@ -56,6 +57,11 @@ def _uncertain(scope: Scope, name: str) -> Quantity:
     entry = scope.entry(name)
     if not isinstance(entry, Quantity) or entry.distribution is None:
         raise refusal(f"{name} has no uncertainty, so it cannot be correlated", fix="Name quantities that have a size.")
+    if input_quantity(scope, entry).parts:
+        raise refusal(
+            f"{name} is complex",
+            fix="Its parts are correlated by `covariance`. To share an error, use a common quantity.",
+        )
     return entry
 
 

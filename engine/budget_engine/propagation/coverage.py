@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from budget_engine.model.definition import Measurand
 from budget_engine.model.expression import ZERO, Expr, call, constant
-from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.lookups import Slot
+from budget_engine.model.scope import Scope
 from budget_engine.model.units import PLAIN
 
 DOMINANCE = 0.3

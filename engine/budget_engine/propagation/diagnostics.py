@@ -64,7 +64,7 @@ def _cause(run: Run, figure: Ref, index: Index) -> str:
 
 def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
     """Moves each input by ±u and watches the sensitivities, which also shows kinks such as that of abs at 0."""
-    rows, program = linear.rows, run.compiled.program
+    rows, program = linear.terms, run.compiled.program
     slopes = program.closure([row.sensitivity.name for row in rows.values()], program.varies)
     needed = {need for key in slopes for need in program.origins[key].needs}
     moved = [name for name, row in rows.items() if row.input.estimate.name in needed]

@@ -13,6 +13,7 @@ from budget_engine.errors import Problem, Problems
 from budget_engine.model.expression import ZERO, Expr
 from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.complex_result import ComplexResult, complex_result
 from budget_engine.propagation.correlations import Pair, groups
 from budget_engine.propagation.diagnostics import diagnose
 from budget_engine.propagation.grid import Grid
@@ -56,6 +57,11 @@ class Evaluation(Mapping[str, "Result"]):
     def warnings(self) -> list[Problem]:
         """Where a figure has no value, first order hides a contribution, or the coverage factor is doubtful."""
         return diagnose(self.run)
+
+    @cached_property
+    def complex_results(self) -> dict[str, ComplexResult]:
+        """Each complex result Y as a whole. Its parts are the results Y_re, Y_im, Y_abs and Y_arg."""
+        return {name: complex_result(self.run, name) for name in self.run.compiled.definition.complex_results}
 
     def correlation(self, first: str, second: str) -> Array:
         """The correlation coefficient of two results."""

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
 from budget_engine.errors import refusal
+from budget_engine.model.complex_numbers import parts_of
 from budget_engine.model.definition import Measurand, Quantity
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, total
-from budget_engine.model.inputs import Input, input_quantity
+from budget_engine.model.inputs import Input, input_quantity, magnitude
 from budget_engine.model.scope import Scope
 from budget_engine.model.units import Unit
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
@@ -40,7 +41,8 @@ class Propagation:
     """The steps from the inputs to U. `exact` holds the parameters, limits and constants that the model uses.
 
     `addends` may hold "correlations" and "second_order". `approximate_dof` names correlated inputs with finite
-    degrees of freedom, for which no exact formula exists.
+    degrees of freedom, for which no exact formula exists. A complex input is one of the `rows`, and two of the
+    `terms`, which are all real; `pairs` holds the correlations among the terms.
     """
 
     measurand: Measurand
@@ -48,6 +50,7 @@ class Propagation:
     value: Ref
     exact: Mapping[str, Ref]
     rows: Mapping[str, Row]
+    terms: Mapping[str, Row]
     pairs: Sequence[Pair]
     addends: Mapping[str, Addend]
     first_order_u: Expr
@@ -67,20 +70,30 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
     assert isinstance(y.expr, Ref)
     unit, sensitivities = y.unit.of_differences(), scope.compilation.sensitivities
     inputs, exact = _ingredients(scope, y.expr)
-    slopes = {name: sensitivities.step(y.expr, x.estimate) for name, x in inputs.items()}
+    real = {key: part for name, x in inputs.items() for key, part in _components(name, x).items()}
+    slopes = {key: sensitivities.step(y.expr, x.estimate) for key, x in real.items()}
     contributions = {
-        name: scope.add(f"c·u({label}, {scope.label(name)})", slopes[name] * x.u, unit, x.quantity.place)
-        for name, x in inputs.items()
+        key: scope.add(f"c·u({label}, {x.estimate.name})", slopes[key] * x.u, unit, x.quantity.place)
+        for key, x in real.items()
     }
+    within = [Pair(f"re({name})", f"im({name})", x.r, x.quantity.place, False) for name, x in inputs.items() if x.parts]
+    for name, pair in zip((name for name, x in inputs.items() if x.parts), within, strict=True):
+        keys, of = (pair.first, pair.second), scope.label(name)
+        slope_unit = scope.program.origins[slopes[pair.first].name].unit
+        slopes[name] = scope.add(
+            f"|c|({label}, {of})", call("sqrt", total(slopes[key] ** 2 for key in keys)), slope_unit
+        )
+        both = total([*(contributions[key] ** 2 for key in keys), _covariances([pair], contributions)])
+        contributions[name] = scope.add(f"c·u({label}, {of})", call("sqrt", call("max", 0, both)), unit, pair.place)
     pairs = correlated_pairs(scope, set(inputs))
     parts = {}
     if pairs:
         parts["correlations"] = scope.add(f"Σcov({label})", _covariances(pairs, contributions), unit**2, place)
-    first_order = total([*(contribution**2 for contribution in contributions.values()), *parts.values()])
+    first_order = total([*(contributions[name] ** 2 for name in inputs), *parts.values()])
     if measurand.second_order:
-        if pairs:
-            fix = "The GUM's second-order terms hold for independent inputs. Remove second_order; use Monte Carlo."
-            raise refusal(f"{measurand.name} has second-order terms and correlated inputs", place, fix)
+        if pairs or within:
+            fix = "The GUM's second-order terms hold for independent real inputs. Remove second_order; use Monte Carlo."
+            raise refusal(f"{measurand.name} has second-order terms and correlated or complex inputs", place, fix)
         first_order = scope.add(f"u₁²({label})", first_order, unit**2, place)
         parts["second_order"] = scope.add(
             f"u₂²({label})", _second_order(scope, inputs, slopes, unit**2), unit**2, place
@@ -105,9 +118,9 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
         if x.distribution == Distribution.RECTANGULAR and name not in dependent
     ]
     k = scope.add(f"k({label})", coverage_factor(scope, measurand, u, inverse_dof, rectangular), place=place)
-    rows = {
-        name: Row(x, slopes[name], contributions[name], share(scope.label(name), contributions[name] ** 2))
-        for name, x in inputs.items()
+    lines = {
+        key: Row(x, slopes[key], contributions[key], share(x.estimate.name, contributions[key] ** 2))
+        for key, x in {**inputs, **real}.items()
     }
     addends = {key: Addend(part, share(key, part)) for key, part in parts.items()}
     expanded = scope.add(f"U({label})", k * u, unit, place)
@@ -116,8 +129,9 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
         y.unit,
         y.expr,
         exact,
-        rows,
-        pairs,
+        {name: lines[name] for name in inputs},
+        {key: lines[key] for key in real},
+        [*pairs, *within],
         addends,
         call("sqrt", weight) if measurand.second_order else u,
         u,
@@ -128,17 +142,21 @@ def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
     )
 
 
+def _components(name: str, x: Input) -> dict[str, Input]:
+    return dict(zip((f"re({name})", f"im({name})"), x.parts, strict=True)) if x.parts else {name: x}
+
+
 def _ingredients(scope: Scope, y: Ref) -> tuple[dict[str, Input], dict[str, Ref]]:
     """The uncertain inputs of an equation, and the exact values in it, each in the file's order."""
-    needed = scope.compilation.sensitivities.inputs(y.name)
+    needed = scope.compilation.sensitivities.inputs(y)
     inputs, exact = {}, {}
     for name, term in scope.compiled_terms():
-        if isinstance(term.expr, Ref) and term.expr.name in needed:
+        if any(isinstance(part, Ref) and part.name in needed for part in parts_of(term.expr) or [term.expr]):
             entry = scope.entries[name]
             if isinstance(entry, Quantity) and entry.distribution is not None:
                 inputs[name] = input_quantity(scope, entry)
             else:
-                exact[name] = term.expr
+                exact[name] = term.expr if isinstance(term.expr, Ref) else magnitude(scope, name, term)
     return inputs, exact
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from budget_engine.errors import BudgetEngineError, refusal, suggestion
 from budget_engine.model.definition import Equation, Measurand
 from budget_engine.model.expression import ONE, UNDEFINED, Expr, Ref, call
+from budget_engine.model.lookups import Slot
 from budget_engine.model.ranges import Number
-from budget_engine.model.scope import Scope, Slot
+from budget_engine.model.scope import Scope
 from budget_engine.model.units import LEVEL, Unit, parse_unit
 from budget_engine.model.values import Formula, leaves
 from budget_engine.propagation.linear import Propagation, propagation
@@ -48,6 +49,9 @@ def statement(scope: Scope, measurand: Measurand) -> Statement:
     if (term := measurand.repeatability) and term not in linear.rows:
         fix = suggestion(term, linear.rows, "Name one of its uncertain input quantities.")
         raise refusal(f"{term} is no input of {name}", measurand.place_of("repeatability"), fix)
+    if term and any(part.u != linear.rows[term].input.u for part in linear.rows[term].input.parts):
+        fix = "Give it one `standard` for both parts."
+        raise refusal(f"the repeatability {term} differs by direction", measurand.place_of("repeatability"), fix)
     unit, u, expanded = linear.unit.of_differences(), linear.u, linear.U
 
     def flag(sign: str, condition: Formula | None) -> Ref | None:

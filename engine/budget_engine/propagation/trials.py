@@ -41,6 +41,7 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
     program = run.compiled.program
     equations = program.closure([linear.value.name], program.varies)
     leaves = dict.fromkeys(need for key in equations for need in program.origins[key].needs if not program.varies(need))
+    leaves.update(dict.fromkeys(row.input.estimate.name for row in linear.terms.values()))
     exprs = [step.expr for key in equations if isinstance(step := program.steps[key], Computed)]
     uses = Counter(node for expr in exprs for node in walk(expr) if isinstance(node, Ref))
     terms = exprs[-1].args if isinstance(exprs[-1], Op) and exprs[-1].name == "+" else ()
@@ -49,7 +50,7 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
     turn = full_turn(linear.unit) if jumps else None
 
     def at(index: Index) -> Experiment:
-        scales = [(name, row.input.estimate.name, run.at(row.input.u, index)) for name, row in linear.rows.items()]
+        scales = [(name, row.input.estimate.name, run.at(row.input.u, index)) for name, row in linear.terms.items()]
         return Experiment(
             linear.value,
             tuple((key, run.at(Ref(key), index)) for key in leaves),
@@ -65,7 +66,7 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
 
 def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[Source, ...]:
     marginals = {}
-    for name, row in linear.rows.items():
+    for name, row in linear.terms.items():
         shape = row.input.dof if row.input.distribution == Distribution.STUDENT_T else row.input.beta
         if name in uncertain:
             marginals[name] = Marginal(name, row.input.distribution, 0.0 if shape is None else run.at(shape, index))

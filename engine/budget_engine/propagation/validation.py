@@ -24,6 +24,8 @@ _KURTOSIS = {
     Distribution.TRIANGULAR: 0.6,
     Distribution.TRAPEZOIDAL: 0.9,
     Distribution.STUDENT_T: 1.0,
+    Distribution.RING: 1.5,
+    Distribution.DISC: 1.0,
 }
 """Roughly how far each shape is from normal; it only ranks the inputs."""
 
@@ -76,7 +78,7 @@ def cause(
 ) -> Cause:
     """Curvature shows in what the trials leave after the linear part; an input causes it if fixing it removes that."""
     linear = statement.linear
-    contributions = {name: run.at(linear.rows[name].contribution, index) for name in variates}
+    contributions = {name: run.at(linear.terms[name].contribution, index) for name in variates}
     u, y = run.at(statement.u, index), run.at(linear.value, index)
 
     def curvature(without: str | None = None) -> float:
@@ -88,11 +90,11 @@ def cause(
     if not math.isfinite(u) or whole > 0.1 * u:
         gains = {name: whole - curvature(name) for name in variates}
         return Cause("curvature", _leading(gains) or tuple(variates))
-    weights = {n: _KURTOSIS.get(linear.rows[n].input.distribution, 0) * (c / u) ** 4 for n, c in contributions.items()}
+    weights = {n: _KURTOSIS.get(linear.terms[n].input.distribution, 0) * (c / u) ** 4 for n, c in contributions.items()}
     if max(weights.values(), default=0) > 0.01:
         return Cause("shape", _leading(weights))
     # Trials of a normal input ignore its dof, which widen only the linear interval.
-    finite = {n: abs(c) for n, c in contributions.items() if linear.rows[n].input.dof is not None}
+    finite = {n: abs(c) for n, c in contributions.items() if linear.terms[n].input.dof is not None}
     return Cause("dof", _leading(finite)) if finite else Cause("coverage", ())
 
 

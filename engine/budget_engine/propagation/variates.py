@@ -86,6 +86,10 @@ class Source:
     def draw(self, seed: int, block: int) -> list[Variates]:
         first = self.marginals[0]
         generator = np.random.Generator(np.random.SFC64([seed, zlib.crc32(first.name.encode("utf-8")), block]))
+        if first.distribution.circular:
+            turn, area = generator.random((2, BLOCK), dtype=np.float32)
+            radius = math.sqrt(2) if first.distribution == Distribution.RING else 2 * np.sqrt(area)
+            return [radius * part(turn * (2 * math.pi)) for part in (np.cos, np.sin)]
         if not self.correlations:
             return [first.draw(generator)]
         # einsum adds in a fixed order, whereas a matrix product may split its sums among the threads of BLAS.

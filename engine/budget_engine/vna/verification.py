@@ -143,7 +143,7 @@ def _measured_parts(measurement: Measurement) -> dict[str, dict[str, str]]:
     found: dict[str, dict[str, str]] = {}
     for name, result in compiled.results.items():
         angle, distances = full_turn(result.linear.unit), {}
-        if result.linear.unit.parts and not angle:
+        if (result.linear.unit.parts and not angle) or name in compiled.definition.cartesian_results:
             continue
         for parameter, supplied in compiled.definition.measurement.items():
             if parameter in result.linear.exact and is_s_parameter(supplied.column):

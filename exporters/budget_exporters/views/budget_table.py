@@ -37,6 +37,8 @@ _GERMAN = {
     Distribution.TRIANGULAR: "Dreieck",
     Distribution.TRAPEZOIDAL: "Trapez",
     Distribution.STUDENT_T: "Student-t",
+    Distribution.RING: "Ring",
+    Distribution.DISC: "Scheibe",
 }
 _SHARE = Form(1, percent=True)
 _CONTRIBUTION = 8  # the column in which the totals stand too
@@ -151,7 +153,7 @@ def _input_row(point: Point, statement: Statement, name: str, contribution: Form
         *texts(point.symbol(name), described(x.quantity, point.say)),
         point.cell(x.estimate, _estimate_form(point[x.estimate], u, x.unit, trim=True)),
         point.significant(x.size, 4, unit, trim=True),
-        Cell(distribution_name(x.distribution, point.say)),
+        Cell(distribution_name(x.distribution, point.say) + point.say(", komplex", ", complex") * bool(x.parts)),
         point.significant(x.divisor, 4, trim=True),
         point.cell(x.u, u),
         point.cell(slope, Form(3, str(slope_unit), scientific=True))
@@ -265,6 +267,10 @@ def _remarks(point: Point, statement: Statement) -> Iterator[Block]:
         remarks.append(
             say(f"{y} ist nur eine Obergrenze, wo {condition}.", f"{y} is only an upper bound where {condition}.")
         )
+    if any(row.input.parts for row in statement.linear.rows.values()):
+        german = "Komplexe Größen: Beträge von Schätzwert und Sensitivität, u je Komponente, Beitrag beider."
+        english = "Complex inputs: magnitudes of estimate and sensitivity, u of each part, contribution of both."
+        remarks.append(say(german, english))
     if any(remarks):
         yield Paragraph(" ".join(filter(None, remarks)))
 

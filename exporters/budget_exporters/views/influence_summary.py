@@ -31,6 +31,7 @@ def role_name(role: str, say: Language) -> str:
         "high": say("obere Grenze", "upper limit"),
         "dof": say("Freiheitsgrade", "degrees of freedom"),
         "pooled_standard_deviation": say("gepoolte Standardabweichung", "pooled standard deviation"),
+        "radius": say("Radius", "radius"),
         "floor": say("Untergrenze von U", "floor of U"),
     }.get(role, role)
 

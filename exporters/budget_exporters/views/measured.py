@@ -30,6 +30,7 @@ from budget_exporters.notation import plain
 from budget_exporters.views import measured_wording as wording
 from budget_exporters.views.measured_table import result_columns
 from budget_exporters.views.report import controlled
+from budget_exporters.views.stamps import draft_banner
 
 
 def measured_document(issue: Issue, say: Language) -> Document:
@@ -52,6 +53,8 @@ def measured_document(issue: Issue, say: Language) -> Document:
         illustrated=lambda: [*summary, *(_plot(issue, result, chart, say) for result, chart in charts)],
     )
     document = controlled(issue.measurement.budget, say, [first, *sheets], [run])
+    if issue.measurement.example:
+        document = replace(document, banner=draft_banner(say))
     if issue.certificate and (number := issue.certificate.texts.get("number")):
         # The footer of a certificate identifies the certificate; the stamp identifies the budget.
         return replace(document, control={wording.label("number", say): say.text(number)})

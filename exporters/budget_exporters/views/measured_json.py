@@ -69,7 +69,7 @@ def _point(issue: Issue) -> dict[str, Any]:
     more: dict[str, Any] = {}
     if pairs := run.compiled.result_correlations():
         more["correlations"] = [{"between": list(pair), "r": run.full(r)} for pair, r in pairs.items()]
-    if run.compiled.examples:
+    if issue.measurement.example:
         more["example"] = True
     return point | more
 

@@ -9,6 +9,7 @@ import numpy as np
 from budget_engine.acquisition.certificate import Certificate
 from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.acquisition.measurement import Measurement
+from budget_engine.acquisition.supplying import COVARIANCE_PARTS
 from budget_engine.model.ranges import written
 from budget_exporters.document import Language
 from budget_exporters.notation import symbol
@@ -30,7 +31,8 @@ def varying(issue: Issue) -> list[str]:
     grid, supplied = measurement.evaluation.run.grid, measurement.budget.definition.measurement
     first = [name for name in grid.axes if name in supplied and supplied[name].column == "frequency"]
     results = measurement.values.values()
-    rest = (n for n in grid.axes if not any(np.allclose(grid.values[n], v, rtol=1e-12, atol=0) for v in results))
+    shown = [n for n in grid.axes if n not in supplied or supplied[n].part not in COVARIANCE_PARTS]
+    rest = (n for n in shown if not any(np.allclose(grid.values[n], v, rtol=1e-12, atol=0) for v in results))
     return list(dict.fromkeys([*first, *rest]))
 
 

@@ -87,10 +87,10 @@ def _validity(point: Point, parameter: Parameter) -> str:
 def sensitivity_steps(point: Point) -> list[tuple[str, Computed]]:
     """The derivatives that the budget tables show, and the intermediate ones that those are written in."""
     program = point.run.compiled.program
-    shown = [
-        row.sensitivity.name for result in point.run.compiled.results.values() for row in result.linear.rows.values()
-    ]
-    keys = dict.fromkeys([*shown, *program.closure(shown, lambda key: key.startswith("∂"))])
+    results = point.run.compiled.results.values()
+    shown = [row.sensitivity.name for result in results for row in result.linear.terms.values()]
+    helping = program.closure(shown, lambda key: key.startswith(("∂", "Re z", "Im z")) and program.varies(key))
+    keys = dict.fromkeys([*shown, *helping])
     return [(key, step) for key in keys if isinstance(step := program.steps[key], Computed)]
 
 

@@ -78,6 +78,15 @@ def point_json(evaluation: Evaluation, index: Index) -> dict[str, Any]:
             point["results"][name]["W"] = finite(run.at(statement.W, index) / 100)
         if statement.U_dB:
             point["results"][name]["U_dB"] = finite(run.at(statement.U_dB, index))
+    if evaluation.complex_results:
+        point["complex_results"] = {
+            name: {
+                "value": [finite(z.value[index].real), finite(z.value[index].imag)],
+                "covariance": [list(map(finite, row)) for row in z.covariance[index]],
+                "contributions": {quantity: finite(part[index]) for quantity, part in z.contributions.items()},
+            }
+            for name, z in evaluation.complex_results.items()
+        }
     if correlations := run.compiled.result_correlations():
         point["correlations"] = [
             {"between": list(pair), "r": finite(run.at(r, index))} for pair, r in correlations.items()
