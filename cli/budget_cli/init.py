@@ -19,7 +19,15 @@ from budget_engine.files.revisions import git, repository_of
 from budget_engine.files.text import normalised, shown, yaml_files
 
 _STARTER = Path(__file__).with_name("starter")
-_FOLDERS = {"budget": "budgets", "influence_table": "influence_tables", "claims": "claims"}
+_FOLDERS = {
+    "budget": "budgets",
+    "influence_table": "influence_tables",
+    "claims": "claims",
+    "certificate": "certificates",
+    "kit": "kits",
+    "calibration": "calibrations",
+    "tolerances": "tolerances",
+}
 _PRE_COMMIT = """\
 repos:
   - repo: local

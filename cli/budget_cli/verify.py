@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring, options
+from budget_cli import measuring, options, verify_tolerances
 from budget_cli.console import FINDING, print_json, tell_all
 from budget_engine.errors import Problem, refusal
 
@@ -17,6 +17,10 @@ if TYPE_CHECKING:
     from budget_engine.acquisition.measurement import Measurement
     from budget_engine.vna.verification import Comparison, Verification
 
+_FILE = "A budget or a tolerance file, looked up as given, then in ./budgets or ./tolerances, then in the library."
+_SOURCES = "Touchstone or CSV files, or a VISA resource. With a tolerance file, name each check: open=open.s1p."
+File = Annotated[str, typer.Argument(metavar="FILE", help=_FILE, show_default=False)]
+Sources = Annotated[list[str], typer.Argument(metavar="SOURCE...", help=_SOURCES, show_default=False)]
 References = Annotated[
     list[str] | None,
     typer.Option("--reference", metavar="FILE", help="The certificate's values. Repeat it for each standard."),
@@ -31,8 +35,8 @@ TableFile = Annotated[
 
 
 def command(
-    file: options.File,
-    sources: measuring.Sources,
+    file: File,
+    sources: Sources,
     reference: References = None,
     uncertainty: Uncertainties = None,
     setup: measuring.Setup = None,
@@ -51,15 +55,25 @@ def command(
     output: options.Output = None,
     lang: options.Language = None,
 ) -> None:
-    """Check measured standards against their certificates. Exit status 1 on failure."""
+    """Check measured standards against their certificates or tolerances. Exit status 1 on failure."""
+    from budget_engine.acquisition.readings import Request
     from budget_exporters.views.measured_wording import conditions
     from budget_exporters.views.report import controlled, language_of
     from budget_exporters.views.verified import verification_json, verification_sheets
 
     references, uncertainties = reference or [], uncertainty or []
+    flags = {"xlsx": xlsx, "html": html, "csv": csv, "md": md}
+    if verify_tolerances.is_meant(file, sources):
+        unused = {"--uncertainty": uncertainty, "--setup": setup, "--at": at, "--table": table, "--bands": bands}
+        if option := next((name for name, given in unused.items() if given), None):
+            raise refusal(f"{option} has no meaning with a tolerance file", fix="Leave it out, or name a budget.")
+        request = Request(driver=driver, timeout=timeout)
+        if not verify_tolerances.verified(file, sources, references, request, port, flags, output, json, lang or "en"):
+            raise typer.Exit(FINDING)
+        return
     inputs = [Path(name) for name in (*sources, *references, *uncertainties) if Path(name).is_file()]
     stem = f"{Path(sources[0] if Path(sources[0]).is_file() else file).stem}_verification"
-    files = options.targets({"xlsx": xlsx, "html": html, "csv": csv, "md": md}, output, stem)
+    files = options.targets(flags, output, stem)
     if table:
         measuring.refuse_existing(table, force, inputs)
     budget = options.open_budget(file)

@@ -39,6 +39,20 @@ def _check_other(path: Path, kind: str) -> list[Problem]:
 
         read_certificate(path)
         return []
+    if kind == "kit":
+        from budget_engine.vna.kits import check_kit
+
+        return check_kit(path)
+    if kind == "tolerances":
+        from budget_engine.vna.tolerances import read_tolerances
+
+        read_tolerances(path)
+        return []
+    if kind == "calibration":
+        from budget_engine.vna.calibration import read_calibration
+
+        read_calibration(path)
+        return []
     if kind == "claims":
         from budget_engine.audit.claims import check_claims_file
 

@@ -16,6 +16,9 @@ KINDS = {
     "certificate": ("certificate",),
     "budget": ("model", "quantities", "setups", "parameters", "results", "document", "uses", "correlations"),
     "influence_table": ("limits",),
+    "tolerances": ("checks",),
+    "calibration": ("method", "kit"),
+    "kit": ("standards",),
 }
 """The name of each kind's schema, and the keys that tell it."""
 

@@ -9,13 +9,19 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.propagation.arrays import Array
+from budget_engine.vna.checks import Checked, Connection
+from budget_engine.vna.sweeps import frequency_of
+from budget_engine.vna.tables import HERTZ
+from budget_engine.vna.tolerances import Tolerances
 from budget_engine.vna.verification import Comparison, Verification
 from budget_exporters.document import (
     Block,
     Cell,
     Chart,
     Curve,
+    Document,
     Form,
     Heading,
     Language,
@@ -29,6 +35,7 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.listing import Column, Listing, exact_column, extremes, number_column, titled
+from budget_exporters.views.stamps import draft_banner, stamp
 
 _UNITS = {"magnitude": "", "dB": "dB", "phase": "°"}
 _DECIMALS = {"magnitude": 5, "dB": 3, "phase": 2}
@@ -50,6 +57,34 @@ def _verdict(passed: bool | None, say: Language) -> Cell:
 
 def _decisions(each: Comparison) -> list[bool | None]:
     return [not failed if judged else None for failed, judged in zip(each.failed, each.judged, strict=True)]
+
+
+def _not_measured(verification: Verification) -> list[str]:
+    return [check.name for check in verification.not_measured] if isinstance(verification, Checked) else []
+
+
+def checked_document(
+    tolerances: Tolerances, connections: Sequence[Connection], checked: Checked, say: Language
+) -> Document:
+    stated = [(say("Toleranzen", "Tolerances"), f"{tolerances.files[0].name}\n{say.text(tolerances.note)}".strip())]
+    stated += [(each.check.name, "\n".join(_connection_facts(each, say))) for each in connections]
+    title, banner = say.text(tolerances.title) or tolerances.files[0].stem, draft_banner(say) if checked.example else ""
+    return Document(title, say, verification_sheets(checked, stated, say), stamp=stamp([]), banner=banner)
+
+
+def _connection_facts(connection: Connection, say: Language) -> Iterator[str]:
+    check, measured, swept = connection.check, connection.measured, frequency_of(connection.measured)
+    span = written_interval(Interval(swept.min(), swept.max()), HERTZ, say.code)
+    yield f"{measured.origin}: {swept.size} {say('Punkte', 'points')}, {span}"
+    yield from (f"{key}: {text}" for key, text in measured.about.items())
+    if connection.reference:
+        yield f"{say('Bezugswerte', 'Reference')}: {connection.reference.origin}"
+    elif check.standard:
+        yield f"{say('Bezugswerte', 'Reference')}: {check.standard.name}, {PurePath(check.standard.place.file).name}"
+    if check.source:
+        yield f"{say('Toleranzen', 'Tolerances')}: {say.text(check.source)}"
+    if check.note:
+        yield say.text(check.note)
 
 
 def verification_sheets(
@@ -80,7 +115,12 @@ def verification_sheets(
 def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], say: Language) -> Iterator[Block]:
     passed = say("Die Verifikation ist bestanden.", "The verification is passed.")
     failed = say("Die Verifikation ist NICHT bestanden.", "The verification is NOT passed.")
-    yield Paragraph(passed if verification.passed else failed, alert=not verification.passed)
+    if lacking := _not_measured(verification):
+        passed = say(
+            f"Die Verifikation ist UNVOLLSTÄNDIG. Das Gemessene besteht; nicht gemessen: {', '.join(lacking)}.",
+            f"The verification is INCOMPLETE. What was measured passes; not measured: {', '.join(lacking)}.",
+        )
+    yield Paragraph(passed if verification.passed else failed, alert=bool(lacking) or not verification.passed)
     titles = say(
         "Normal;Größe;Befund;Beurteilt;Verfehlt;Nicht beurteilt;Größtes |E_n|;bei f in GHz",
         "Standard;Quantity;Decision;Judged;Failed;Not judged;Largest |E_n|;at f in GHz",
@@ -94,6 +134,7 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
         rows.append(
             Row([*texts(PurePath(each.standard).name, _quantity(each)), verdict, *counts, *(worst if judged else ())])
         )
+    rows += [Row([*texts(name, ""), Cell(say("nicht gemessen", "not measured"), alert=True)]) for name in lacking]
     yield Table([head(*titles.split(";"), numeric_from=3), *rows])
     rule = say("die Toleranz", "the tolerance") if verification.comparisons[0].U is None else "√(U² + U_BN²), k = 2"
     yield Paragraph(
@@ -152,7 +193,8 @@ def _plot(each: Comparison, say: Language) -> Plot:
 
 
 def verification_json(verification: Verification) -> dict[str, Any]:
-    return {"passed": verification.passed, "comparisons": [_json(each) for each in verification.comparisons]}
+    lacking = {"not_measured": _not_measured(verification)} if isinstance(verification, Checked) else {}
+    return {"passed": verification.passed, **lacking, "comparisons": [_json(each) for each in verification.comparisons]}
 
 
 def _json(each: Comparison) -> dict[str, Any]:

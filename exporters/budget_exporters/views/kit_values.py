@@ -1,0 +1,69 @@
+"""The standards of a kit over frequency, as a document and as JSON."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from budget_engine.model.ranges import written_interval
+from budget_engine.vna.kit_values import Polar, Tabulated
+from budget_engine.vna.kits import Kit
+from budget_engine.vna.tables import HERTZ
+from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
+from budget_exporters.listing import Column, Listing, exact_column, number_column
+from budget_exporters.views.stamps import draft_banner, stamp
+
+
+def kit_document(kit: Kit, tables: Sequence[Tabulated], say: Language) -> Document:
+    sheets = [Sheet(table.standard.name, table.standard.name, list(_blocks(kit, table, say))) for table in tables]
+    banner = draft_banner(say) if any(table.defined.example for table in tables) else ""
+    title = say.text(kit.title) or kit.files[0].stem
+    return Document(title, say, sheets, stamp=f"{stamp([])}, {kit.files[0].name}", banner=banner)
+
+
+def _blocks(kit: Kit, table: Tabulated, say: Language) -> Iterator[Block]:
+    standard, defined = table.standard, table.defined
+    facts = [written_interval(standard.span, HERTZ, say.code), say.number(f"{defined.reference:g} Ω")]
+    facts += [say("ohne Unsicherheit", "no uncertainty is given") if defined.covariance is None else "U: k = 2"]
+    facts += [say("Beispielwerte", "example figures")] * defined.example
+    yield Paragraph(", ".join(facts))
+    sources, notes = [standard.source], [kit.note, standard.note]
+    if standard.uncertainty:
+        sources.append(standard.uncertainty.source)
+        notes.append(standard.uncertainty.note)
+    if cited := "; ".join(say.text(source) for source in sources if source):
+        yield Paragraph(f"{say('Quelle', 'Source')}: {cited}")
+    yield from (Paragraph(say.text(note)) for note in notes if note)
+    if count := table.interpolated:
+        yield Paragraph(say(f"Interpolierte Frequenzen: {count}", f"Interpolated frequencies: {count}"), alert=True)
+    columns = [exact_column("f in GHz", table.frequency / 1e9, 12)]
+    columns += [column for name, polar in table.parameters.items() for column in _columns(name, polar)]
+    yield Listing.of(columns, len(table.frequency))
+
+
+def _columns(name: str, polar: Polar) -> Iterator[Column]:
+    yield number_column(f"|{name}|", polar.magnitude, 6)
+    if polar.U is not None:
+        yield number_column(f"U(|{name}|)", polar.U, 6)
+    yield number_column(f"arg {name} in °", polar.phase, 3)
+    if polar.U_phase is not None:
+        yield number_column(f"U(arg {name}) in °", polar.U_phase, 3)
+
+
+def kit_json(tables: Sequence[Tabulated]) -> dict[str, Any]:
+    return {"standards": {table.standard.name: _json(table) for table in tables}}
+
+
+def _json(table: Tabulated) -> dict[str, Any]:
+    def points(polar: Polar) -> Iterator[dict[str, float | None]]:
+        arrays = {"frequency": table.frequency, "re": polar.values.real, "im": polar.values.imag}
+        figures = arrays | {"magnitude": polar.magnitude, "phase": polar.phase, "U": polar.U, "U_phase": polar.U_phase}
+        for at in range(len(table.frequency)):
+            yield {key: x.item(at) if x is not None and math.isfinite(x[at]) else None for key, x in figures.items()}
+
+    return {
+        "reference_impedance": table.defined.reference,
+        "example": table.defined.example,
+        "parameters": {name: list(points(polar)) for name, polar in table.parameters.items()},
+    }
