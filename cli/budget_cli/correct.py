@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring
-from budget_cli.console import tell_all
+from budget_cli import measuring, options
+from budget_cli.console import print_json, tell_all
 from budget_engine.errors import refusal
 from budget_engine.files.text import shown
 
@@ -25,6 +25,10 @@ Output = Annotated[
     Path, typer.Option("-o", "--output", metavar="FILE", help="A .s1p, .s2p or .csv file.", show_default=False)
 ]
 Terms = Annotated[Path | None, typer.Option("--terms", metavar="FILE", help="Also write the error terms, as .csv.")]
+Uncertainty = Annotated[
+    Path | None,
+    typer.Option("--uncertainty", metavar="FILE", help="Also write covariances and contributions, as .csv."),
+]
 Port = Annotated[int | None, typer.Option("--port", min=1, max=2, help="For SOL: the port that the device was on.")]
 
 
@@ -33,6 +37,8 @@ def command(
     raw: Raw,
     output: Output,
     terms: Terms = None,
+    uncertainty: Uncertainty = None,
+    json: options.Json = False,
     port: Port = None,
     force: measuring.Force = False,
 ) -> None:
@@ -42,29 +48,37 @@ def command(
     from budget_engine.acquisition.tables import table_bytes
     from budget_engine.vna.calibration import read_calibration
     from budget_engine.vna.correction import correct, error_terms
+    from budget_engine.vna.propagated import propagated
+    from budget_exporters.views.corrected import corrected_json
 
     calibration = read_calibration(calibration_file)
     inputs = [*calibration.files, Path(raw)]
-    for path in filter(None, (output, terms)):
+    for path in filter(None, (output, terms, uncertainty)):
         measuring.refuse_existing(path, force, inputs)
-    _check_names(output, terms, calibration.method)
+    _check_names(output, list(filter(None, (terms, uncertainty))), calibration.method)
     side = port or calibration.port or 1
     wanted = (f"S{side}{side}",) if calibration.method == "sol" else ("S11", "S21", "S12", "S22")
     correction = correct(calibration, read_source(raw, Request(wanted, raw=True)), port)
-    tell_all(correction.readings.notices)
+    result = propagated(correction) if uncertainty or json else None
+    tell_all((result or correction).readings.notices)
     measuring.save_new(output, _encoded(correction.readings, output), force, inputs)
     if terms:
         measuring.save_new(terms, table_bytes(error_terms(correction)), force, inputs)
+    if result and uncertainty:
+        measuring.save_new(uncertainty, table_bytes(result.table), force, inputs)
+    if result and json:
+        print_json(corrected_json(result))
 
 
-def _check_names(output: Path, terms: Path | None, method: str) -> None:
+def _check_names(output: Path, tables: list[Path], method: str) -> None:
     ending = ".s1p" if method == "sol" else ".s2p"
     if output.suffix.lower() not in (ending, ".csv"):
         raise refusal(f"{shown(output)} cannot hold the result of {method}", fix=f"End its name in {ending} or .csv.")
-    if terms and terms.suffix.lower() != ".csv":
-        raise refusal(f"{shown(terms)} cannot hold the error terms", fix="End its name in .csv.")
-    if terms and str(terms.resolve()).casefold() == str(output.resolve()).casefold():
-        raise refusal("-o and --terms name the same file", fix="Give each its own name.")
+    for table in tables:
+        if table.suffix.lower() != ".csv":
+            raise refusal(f"{shown(table)} cannot hold a table", fix="End its name in .csv.")
+    if len({str(path.resolve()).casefold() for path in (output, *tables)}) <= len(tables):
+        raise refusal("two options name the same file", fix="Give each its own name.")
 
 
 def _encoded(readings: Readings, output: Path) -> bytes:

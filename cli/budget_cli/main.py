@@ -16,10 +16,12 @@ from budget_cli import (
     acquire,
     annex,
     check,
+    correct,
     diff,
     evaluate,
     importing,
     init,
+    kit,
     measure,
     preview,
     render,
@@ -50,6 +52,8 @@ app.command("simulate")(simulate.command)
 app.command("measure")(measure.command)
 app.command("verify")(verify.command)
 app.command("ripple")(ripple.command)
+app.command("kit")(kit.command)
+app.command("correct")(correct.command)
 
 
 def _print_version(asked: bool) -> None:

@@ -59,6 +59,7 @@ def command(
     from budget_engine.acquisition.readings import Request
     from budget_exporters.views.measured_wording import conditions
     from budget_exporters.views.report import controlled, language_of
+    from budget_exporters.views.stamps import draft_banner
     from budget_exporters.views.verified import verification_json, verification_sheets
 
     references, uncertainties = reference or [], uncertainty or []
@@ -85,6 +86,8 @@ def command(
     stated += [("U_BN", name) for name in uncertainties]
     sheets = verification_sheets(verification, list(dict.fromkeys(stated)), say)
     document = controlled(budget, say, sheets, [measurement.evaluation.run for measurement in measurements])
+    if any(measurement.example for measurement in measurements):
+        document = replace(document, banner=draft_banner(say))
     inputs += budget.definition.files
 
     tell_all(verification.problems)

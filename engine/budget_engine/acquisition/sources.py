@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
-from importlib.metadata import entry_points
+from functools import cache
+from importlib.metadata import EntryPoint, entry_points
 
 import numpy as np
 
@@ -30,8 +32,14 @@ def read_source(name: str, request: Request | None = None) -> Readings:
     return readings
 
 
+@cache
+def _plug_ins(search_path: tuple[str, ...]) -> list[EntryPoint]:
+    """Looked up once for each search path, since that reads the metadata of every installed package."""
+    return sorted(entry_points(group="budget_engine.sources"), key=lambda entry: entry.name)
+
+
 def _sources() -> Iterator[Source]:
-    for entry in sorted(entry_points(group="budget_engine.sources"), key=lambda entry: entry.name):
+    for entry in _plug_ins(tuple(sys.path)):
         try:
             source: Source = entry.load()()
         except Exception as error:  # a plug-in's import can raise anything

@@ -38,7 +38,9 @@ def at_port(name: str, port: int) -> str:
 def supplied_values(definition: Definition, readings: Readings, port: int) -> dict[str, Array]:
     """The parameters that the readings give: by `measurement`, or through a column of the parameter's own name."""
     columns = {name.casefold(): column for name, column in readings.columns.items()}
-    if set(columns) == {"s11"}:  # a one-port file calls its column S11, whichever port it was measured on
+    if list(filter(is_s_parameter, readings.columns)) == [
+        "S11"
+    ]:  # a one-port file calls its column S11, whichever port it was measured on
         port = 1
     if readings.frequency is not None:
         columns["frequency"] = Column(readings.frequency, "Hz")

@@ -31,7 +31,7 @@ def complex_inputs(
 ) -> dict[str, Array]:
     """Values for a run's `replaced`, which give complex inputs another estimate and, unless None, covariance."""
     inputs = {name: row.input for result in compiled.results.values() for name, row in result.linear.rows.items()}
-    replaced = {}
+    replaced: dict[str, Array] = {}
     for name, (value, covariance) in given.items():
         (re, im), r = inputs[name].parts, inputs[name].r
         replaced |= {re.estimate.name: value.real, im.estimate.name: value.imag}

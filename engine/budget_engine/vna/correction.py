@@ -17,8 +17,6 @@ from budget_engine.vna.sweeps import frequency_of
 from budget_engine.vna.twelve_terms import Complex, Terms, corrected_reflection, corrected_two_port
 from budget_engine.vna.used import Used
 
-__all__ = ["Correction", "Used", "correct", "error_terms"]
-
 
 @dataclass(frozen=True)
 class Correction:

@@ -16,6 +16,8 @@ from budget_exporters.views.budget_table import distribution_name
 from budget_exporters.views.cells import Point, described, provenance
 from budget_exporters.views.influence_summary import role_name
 
+_LISTED_COMPLEX = 100  # more fill dozens of pages that nobody can follow
+
 
 def model_blocks(points: Sequence[Point]) -> Iterator[Block]:
     point = points[0]
@@ -27,7 +29,15 @@ def model_blocks(points: Sequence[Point]) -> Iterator[Block]:
     equations = [(entry, _formula(written, entry.formula.expr)) for entry in definition.equations.values()]
     yield _entries(point, say("Gleichung", "Equation"), equations)
     yield Heading(say("Sensitivitäten, symbolisch abgeleitet", "Sensitivities, derived symbolically"))
-    yield _sensitivities(points)
+    if definition.complex_results and (count := len(sensitivity_steps(point))) > _LISTED_COMPLEX:
+        yield Paragraph(
+            say(
+                f"Nach Real- und Imaginärteil sind es {count} Formeln. Das Rechenblatt der Arbeitsmappe hat sie.",
+                f"By real and imaginary part these are {count} formulas. The workbook's calculation sheet holds them.",
+            )
+        )
+    else:
+        yield _sensitivities(points)
     yield Heading(say("Eingangsgrößen", "Input quantities"))
     quantities = [(entry, _size(point, entry, written)) for entry in definition.quantities.values()]
     yield _entries(point, say("Verteilung und Größe", "Distribution and size"), quantities)

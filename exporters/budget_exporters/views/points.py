@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
@@ -80,11 +80,7 @@ def point_json(evaluation: Evaluation, index: Index) -> dict[str, Any]:
             point["results"][name]["U_dB"] = finite(run.at(statement.U_dB, index))
     if evaluation.complex_results:
         point["complex_results"] = {
-            name: {
-                "value": [finite(z.value[index].real), finite(z.value[index].imag)],
-                "covariance": [list(map(finite, row)) for row in z.covariance[index]],
-                "contributions": {quantity: finite(part[index]) for quantity, part in z.contributions.items()},
-            }
+            name: complex_json(z.value, z.covariance, z.contributions, index)
             for name, z in evaluation.complex_results.items()
         }
     if correlations := run.compiled.result_correlations():
@@ -94,6 +90,16 @@ def point_json(evaluation: Evaluation, index: Index) -> dict[str, Any]:
     if run.compiled.examples:
         point["example"] = True
     return point
+
+
+def complex_json(
+    value: np.ndarray, covariance: Array, contributions: Mapping[str, Array], index: Index
+) -> dict[str, Any]:
+    return {
+        "value": [finite(value[index].real), finite(value[index].imag)],
+        "covariance": [list(map(finite, row)) for row in covariance[index]],
+        "contributions": {name: finite(part[index]) for name, part in contributions.items()},
+    }
 
 
 def _result_json(result: Result, index: Index) -> dict[str, Any]:
