@@ -123,10 +123,11 @@ class Origin:
     place: Place | None
     context: str
     needs: tuple[str, ...]
+    computed_needs: tuple[str, ...]  # without the typed numbers, of which a lookup can have thousands
     parameters: frozenset[str]
 
 
-@dataclass
+@dataclass(eq=False)
 class Program:
     """Steps in an order in which each needs only earlier ones."""
 
@@ -152,7 +153,8 @@ class Program:
             needs = tuple(names(*_expressions(step)))
             own = {step.name} if isinstance(step, Given) else set()
             parameters = frozenset(own.union(*(self.origins[need].parameters for need in needs)))
-            self.origins[key] = Origin(len(self.steps), unit, place, context, needs, parameters)
+            computed = tuple(need for need in needs if not isinstance(self.steps[need], Typed))
+            self.origins[key] = Origin(len(self.steps), unit, place, context, needs, computed, parameters)
             self.steps[key] = step
         return Ref(key)
 
@@ -163,7 +165,9 @@ class Program:
         step = self.steps[key]
         return isinstance(step, Computed) and step.varies
 
-    def closure(self, keys: Iterable[str], within: Callable[[str], bool] = lambda key: True) -> list[str]:
+    def closure(
+        self, keys: Iterable[str], within: Callable[[str], bool] = lambda key: True, *, typed: bool = True
+    ) -> list[str]:
         """The steps that `keys` need, themselves included, in order. It does not look into or past the others."""
         found: set[str] = set()
         stack = list(keys)
@@ -171,7 +175,7 @@ class Program:
             key = stack.pop()
             if key not in found and within(key):
                 found.add(key)
-                stack.extend(self.origins[key].needs)
+                stack.extend(self.origins[key].needs if typed else self.origins[key].computed_needs)
         return sorted(found, key=lambda key: self.origins[key].index)
 
     def notation(self, key: str, symbol: Callable[[str], str] = str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,7 +32,7 @@ class Values:
         if isinstance(expr, Ref) and expr.name in self.known:
             return np.asarray(self.known[expr.name])
         with np.errstate(all="ignore"):
-            for key in self.program.closure(names(expr), self._missing):
+            for key in self.program.closure(names(expr), self._missing, typed=False):
                 self.known[key] = self._run(key)
             return np.asarray(self._evaluate(expr), dtype=np.float64)
 
@@ -49,7 +50,7 @@ class Values:
                 value = np.where(np.isfinite(value), value, np.nan if limit is None else self._evaluate(limit))
             return value
         if isinstance(step, Lookup):
-            return self._look_up(step)
+            return self._look_up(key, step)
         if isinstance(step, Series):
             return np.array([self._evaluate(item) for item in step.items])
         assert isinstance(step, Typed), f"no value was given for {key}"
@@ -57,7 +58,7 @@ class Values:
 
     def _evaluate(self, expr: Expr) -> Any:
         if isinstance(expr, Ref):
-            return self.known[expr.name]
+            return self.known[expr.name] if expr.name in self.known else self._run(expr.name)
         if isinstance(expr, Num):
             return _as_float(expr)
         assert isinstance(expr, Op)
@@ -87,23 +88,42 @@ class Values:
                 own = result.size > 4096
         return _finite(result) if divides else result
 
-    def bands(self, step: Lookup, x: ArrayLike) -> Any:
-        """The band that holds each x, counted from 1. Below the first it is 0."""
-        ends = zip(step.edges, [-np.inf, *[np.inf] * len(step.choices)], strict=True)
-        edges = np.array([end if edge is None else self(edge) for edge, end in ends])
-        slack = np.where(np.isfinite(edges), np.abs(edges) * EDGE_TOLERANCE, 0)
-        # The last value of each band: x is past an edge where it is larger than this.
-        thresholds = np.where(step.upward, np.nextafter(edges - slack, -np.inf), edges + slack)
-        return np.searchsorted(np.maximum.accumulate(thresholds), x, side="left")
+    def bands(self, key: str, x: ArrayLike) -> Any:
+        """The band of a lookup that holds each x, counted from 1. Below the first it is 0."""
+        return np.searchsorted(_table(self.program, key)[0], x, side="left")
 
-    def _look_up(self, step: Lookup) -> Any:
-        band = self.bands(step, self._evaluate(step.over))
-        choices = [np.nan, *(np.nan if c is None else self._evaluate(c) for c in step.choices), np.nan]
-        result = np.array([choice if np.ndim(choice) == 0 else np.nan for choice in choices])[band]
-        for index, choice in enumerate(choices):
-            if np.ndim(choice):
-                result = np.where(band == index, choice, result)
+    def _look_up(self, key: str, step: Lookup) -> Any:
+        band = self.bands(key, self._evaluate(step.over))
+        _, numbers, formulas = _table(self.program, key)
+        result = numbers[band]
+        for index in formulas.keys() & set(np.unique(band).tolist()) if formulas else ():
+            result = np.where(band == index, self._evaluate(formulas[index]), result)
         return result
+
+
+_TABLES: WeakKeyDictionary[Program, dict[str, tuple[Array, Array, dict[int, Expr]]]] = WeakKeyDictionary()
+
+
+def _table(program: Program, key: str) -> tuple[Array, Array, dict[int, Expr]]:
+    """Of a lookup: the last value of each band, the choices that are typed numbers, and the other choices."""
+    tables = _TABLES.setdefault(program, {})
+    if key not in tables:
+
+        def number(expr: Expr | None, otherwise: float) -> float:
+            typed = program.steps[expr.name] if isinstance(expr, Ref) else None
+            return typed.value if isinstance(typed, Typed) else otherwise
+
+        step = program.steps[key]
+        assert isinstance(step, Lookup)
+        edges = np.array([number(edge, np.inf if position else -np.inf) for position, edge in enumerate(step.edges)])
+        slack = np.where(np.isfinite(edges), np.abs(edges) * EDGE_TOLERANCE, 0)
+        thresholds = np.where(step.upward, np.nextafter(edges - slack, -np.inf), edges + slack)
+        numbers = np.array([np.nan, *(number(choice, np.nan) for choice in step.choices), np.nan])
+        formulas = {
+            i: choice for i, choice in enumerate(step.choices, 1) if choice is not None and np.isnan(numbers[i])
+        }
+        tables[key] = np.maximum.accumulate(thresholds), numbers, formulas
+    return tables[key]
 
 
 def _as_float(number: Num) -> np.float64:

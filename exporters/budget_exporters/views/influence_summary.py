@@ -133,7 +133,7 @@ def _fixed_within(point: Point, expr: Expr, spans: Sequence[Span], depth: int = 
         if isinstance(step, Typed):
             parts[key] = Ref(key)
             continue
-        inner = _choice_within(point, step, spans) if isinstance(step, Lookup) else None
+        inner = _choice_within(point, key, step, spans) if isinstance(step, Lookup) else None
         inner = step.expr if isinstance(step, Computed) else inner
         part = _fixed_within(point, inner, spans, depth + 1) if inner is not None and depth < 4 else None
         if part is None or size(part) > 40:
@@ -142,7 +142,7 @@ def _fixed_within(point: Point, expr: Expr, spans: Sequence[Span], depth: int = 
     return substituted(expr, lambda ref: parts[ref.name])
 
 
-def _choice_within(point: Point, lookup: Lookup, spans: Sequence[Span]) -> Expr | None:
+def _choice_within(point: Point, key: str, lookup: Lookup, spans: Sequence[Span]) -> Expr | None:
     for span in spans:
         if lookup.over == point.run.compiled.parameters.get(span.over):
             band = span.interval
@@ -150,6 +150,6 @@ def _choice_within(point: Point, lookup: Lookup, spans: Sequence[Span]) -> Expr 
                 beside(band.low, 1) if band.low_open else band.low,
                 beside(band.high, -1) if band.high_open else band.high,
             ]
-            low, high = point.run.values.bands(lookup, ends)
+            low, high = point.run.values.bands(key, ends)
             return lookup.choices[low - 1] if low == high and 0 < low <= len(lookup.choices) else None
     return None
