@@ -26,6 +26,7 @@ from budget_cli import (
     preview,
     render,
     ripple,
+    selftest,
     simulate,
     verify,
 )
@@ -54,6 +55,7 @@ app.command("verify")(verify.command)
 app.command("ripple")(ripple.command)
 app.command("kit")(kit.command)
 app.command("correct")(correct.command)
+app.command("selftest")(selftest.command)
 
 
 def _print_version(asked: bool) -> None:

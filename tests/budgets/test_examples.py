@@ -2,53 +2,36 @@
 
 import json
 import math
-from functools import cache
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
-import budget_engine
+from budget_engine.audit import selftest
 
 pytestmark = pytest.mark.xdist_group("examples")
 
 FOLDER = Path(__file__).parents[2] / "budgets" / "examples"
-PUBLISHED = json.loads((FOLDER / "published_figures.json").read_text(encoding="utf-8"))
+PUBLISHED = [each for each in selftest.expectations() if each.collection == "published"]
 BUDGETS = sorted(path.name for path in FOLDER.glob("*.yaml"))
 
 
-@cache
 def linear(budget):
-    return budget_engine.load(FOLDER / budget).evaluate()
+    return selftest.shipped(f"examples/{budget}").evaluate()
 
 
-@cache
 def simulated(budget, result):
-    return budget_engine.load(FOLDER / budget).monte_carlo(results=[result], **PUBLISHED["monte_carlo"])[result]
+    return selftest.simulated(f"examples/{budget}", result)
 
 
-def computed(entry):
-    budget, result = entry["budget"], entry["result"]
-    match entry["figure"].split("_"):
-        case ["correlation"]:
-            return linear(budget).correlation(result, entry["other_result"])
-        case ["monte", "carlo", figure]:
-            return getattr(simulated(budget, result), figure)
-        case ["symmetric", end]:
-            return simulated(budget, result).interval[("low", "high").index(end)]
-        case ["shortest", end]:
-            return simulated(budget, result).shortest[("low", "high").index(end)]
-    return getattr(linear(budget)[result], entry["figure"])
-
-
-@pytest.mark.parametrize("entry", PUBLISHED["figures"], ids="{0[budget]}-{0[result]}-{0[figure]}".format)
-def test_published_figure(entry):
-    assert float(computed(entry)) == approx(entry["expected"], abs=entry["tolerance"], rel=0)
-    assert (entry["tolerance"] > entry["last_digit"] / 2) == ("explanation" in entry)
+@pytest.mark.parametrize("each", PUBLISHED, ids="{0.budget}-{0.result}-{0.figure}".format)
+def test_published_figure(each):
+    assert selftest.outcome(each).obtained == approx(each.expected, abs=each.tolerance, rel=0)
+    assert (each.tolerance > each.last_digit / 2) == bool(each.explanation)
 
 
 def test_every_example_has_figures_and_is_in_the_gallery():
-    assert sorted({entry["budget"] for entry in PUBLISHED["figures"]}) == BUDGETS
+    assert sorted({Path(each.budget).name for each in PUBLISHED}) == BUDGETS
     gallery = (FOLDER.parents[1] / "docs" / "examples.md").read_text(encoding="utf-8")
     assert [budget for budget in BUDGETS if budget not in gallery] == []
 
