@@ -5,17 +5,21 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 from budget_engine.audit.changes import Change, changes_between
 from budget_engine.audit.effects import Effect, effects_between
-from budget_engine.audit.facts import facts_of
+from budget_engine.audit.facts import Fact, Key, facts_of
+from budget_engine.audit.typed_facts import typed_facts
 from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
-from budget_engine.files.kinds import kind_of
+from budget_engine.files.kinds import KINDS, kind_of
 from budget_engine.files.revisions import Revision
 from budget_engine.files.text import Reader, normalised, read_bytes, shown, yaml_files
-from budget_engine.model.definition import InfluenceTable
+from budget_engine.model.definition import Definition, InfluenceTable
 from budget_engine.model.reading import Files
+
+_Version: TypeAlias = Budget | InfluenceTable | dict[Key, Fact] | None
 
 
 @dataclass
@@ -23,14 +27,14 @@ class Comparison:
     changes: list[Change] = field(default_factory=list)
     effects: list[Effect] = field(default_factory=list)
 
-    def add(self, name: str, old: Budget | InfluenceTable | None, new: Budget | InfluenceTable | None) -> None:
+    def add(self, name: str, old: _Version, new: _Version) -> None:
         if old is None or new is None:
             place = Place(name)
             self.changes.append(
                 Change("the file", *((None, "added", None, place) if new else ("removed", None, place, None)))
             )
             return
-        found = changes_between(*(facts_of(v.definition if isinstance(v, Budget) else v) for v in (old, new)))
+        found = changes_between(*(v if isinstance(v, dict) else facts_of(_as_read(v)) for v in (old, new)))
         self.changes += found
         if isinstance(old, Budget) and isinstance(new, Budget) and not all(change.wording for change in found):
             self.effects += effects_between(old, new, name)
@@ -44,6 +48,10 @@ class Comparison:
         return Comparison(changes, sorted(self.effects, key=lambda effect: -abs(effect.change)))
 
 
+def _as_read(version: Budget | InfluenceTable) -> Definition | InfluenceTable:
+    return version.definition if isinstance(version, Budget) else version
+
+
 def _content(reader: Reader, path: Path) -> bytes | None:
     try:
         return reader(path)
@@ -51,11 +59,14 @@ def _content(reader: Reader, path: Path) -> bytes | None:
         return None
 
 
-def _load(path: Path, reader: Reader) -> Budget | InfluenceTable | None:
+def _load(path: Path, reader: Reader) -> _Version:
     if _content(reader, path) is None:
         return None
-    if kind_of(path, reader) != "influence_table":
+    kind = kind_of(path, reader)
+    if kind == "budget" or kind not in KINDS:
         return load_with(path, reader)
+    if kind != "influence_table":
+        return typed_facts(path, reader)
     problems = Problems()
     table = problems.attempt(Files(reader, problems).table, path)
     problems.raise_any()
@@ -75,20 +86,18 @@ def _reach(path: Path, reader: Reader) -> set[Path]:
 
 
 def compare_trees(paths: Iterable[Path], old: Reader, new: Reader, only: Collection[Path] = ()) -> Comparison:
-    """Every budget among `paths` that a changed file reaches, and every changed table that no budget uses.
+    """Every budget among `paths` that a changed file reaches, and every other changed file that no budget uses.
 
     With `only`, a file must need one of these files, or something in one of these folders.
     """
     comparison, problems, reached = Comparison(), Problems(), set[Path]()
     kinds = {path: kind_of(path, new if _content(new, path) is not None else old) for path in sorted(set(paths))}
     for path in sorted(kinds, key=lambda path: kinds[path] != "budget"):
-        if kinds[path] not in ("budget", "influence_table", "unreadable") or (
-            kinds[path] != "budget" and path in reached
-        ):
+        if kinds[path] == "foreign" or (kinds[path] != "budget" and path in reached):
             continue
         needed = _reach(path, old) | _reach(path, new) if kinds[path] == "budget" else {path}
         reached |= needed
-        if kinds[path] == "unreadable" and kind_of(path, old) not in ("budget", "influence_table"):
+        if kinds[path] == "unreadable" and kind_of(path, old) not in KINDS:
             continue
         chosen = not only or any(file.is_relative_to(wanted) for file in needed for wanted in only)
         if chosen and any(_content(old, file) != _content(new, file) for file in needed):
@@ -119,7 +128,7 @@ def replacing(contents: Mapping[Path, Path | None]) -> Reader:
 
 
 def compare_paths(old: Path, new: Path) -> Comparison:
-    """Two folders, two budgets or two tables. The budgets nearby that depend on either file are compared too."""
+    """Two folders, or two files of one kind. The budgets nearby that depend on either file are compared too."""
     old, new = normalised(old), normalised(new)
     if old.is_dir() and new.is_dir():
         paths = [*yaml_files(new), *(new / path.relative_to(old) for path in yaml_files(old))]
@@ -131,9 +140,12 @@ def compare_paths(old: Path, new: Path) -> Comparison:
     comparison, problems = Comparison(), Problems()
     versions = [problems.attempt(_load, path, read_bytes) for path in (old, new)]
     problems.raise_any()
-    if type(versions[0]) is not type(versions[1]):
-        raise refusal("a budget cannot be compared with an influence table", fix="Name two files of one kind.")
+    if kind_of(old) != kind_of(new):
+        raise refusal("the two files are of different kinds", fix="Name two budgets, or two influence tables.")
     comparison.add(shown(new), *versions)
+    read = [_as_read(version).files for version in versions if isinstance(version, Budget | InfluenceTable)]
+    if not read or new in read[0] or old in read[1]:
+        return comparison.sorted()  # a file that builds on the other cannot take its place
     nearby = {
         path
         for folder in (new.parent, new.parent.parent / "budgets", Path("budgets"))

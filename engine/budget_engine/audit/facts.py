@@ -208,10 +208,10 @@ def _value(value: Value, unit: Unit | None, units: Mapping[str, Unit], *, size: 
     if isinstance(value, Number):
         own = value.unit or unit or PLAIN
         number = f"{float(value.value):.15g}{' ' * bool(value.unit)}{value.unit or ''}"
-        return Fact(_in_base_units(float(value.value), own.of_differences() if size else own), number, value.place)
+        return Fact(in_base_units(float(value.value), own.of_differences() if size else own), number, value.place)
     if isinstance(value, Formula):
         number_alone = constant_value(value.expr)
-        meaning = _formula(value.expr) if number_alone is None else _in_base_units(number_alone, unit or PLAIN)
+        meaning = _formula(value.expr) if number_alone is None else in_base_units(number_alone, unit or PLAIN)
         return Fact(meaning, value.text, value.place)
     return _bands(value, unit, units, size)
 
@@ -233,18 +233,18 @@ def _bands(bands: Bands, unit: Unit | None, units: Mapping[str, Unit], size: boo
 
 
 def _interval(interval: Interval, unit: Unit) -> str:
-    low, high = (_in_base_units(end, unit) for end in (interval.low, interval.high))
+    low, high = (in_base_units(end, unit) for end in (interval.low, interval.high))
     return f"{'[('[interval.low_open]}{low}, {high}{'])'[interval.high_open]}"
 
 
-def _in_base_units(number: float, unit: Unit) -> str:
+def in_base_units(number: float, unit: Unit) -> str:
     dimension = "".join(f" {name}^{power}" for name, power in sorted(unit.dimension))
     return f"{number * float(unit.factor) * math.pi ** float(unit.pi) + 0.0:.14g}{dimension}{unit.zero}"
 
 
 def _formula(expr: Expr) -> str:
     if isinstance(expr, Num):
-        return _in_base_units(float(expr.value), parse_unit(expr.unit))
+        return in_base_units(float(expr.value), parse_unit(expr.unit))
     if isinstance(expr, Ref):
         return expr.name
     assert isinstance(expr, Op)
