@@ -25,7 +25,7 @@ def command(
     bands: measuring.Bands = None,
     port: measuring.Port = 1,
     table: Annotated[
-        Path | None, typer.Option("--table", "-o", metavar="FILE", help="The influence table to write.")
+        Path | None, typer.Option("--table", "-o", "--output", metavar="FILE", help="The influence table to write.")
     ] = None,
     extends: Annotated[
         Path | None, typer.Option("--extends", metavar="TABLE", help="The table that has the setup's other limits.")

@@ -37,4 +37,7 @@ def test_a_fault_in_the_engine_fails_it(cli, few, monkeypatch):
 def test_a_missing_budget_fails_it(cli, few):
     few[:] = [replace(few[0], budget="lost.yaml")]
     outcome = cli("selftest", "--json", "--html")
-    assert (outcome.status, outcome.json["figures"][0]["obtained"]) == (1, None)
+    [figure] = outcome.json["figures"]
+    assert (outcome.status, figure["obtained"], "numpy" in outcome.json["versions"]) == (1, None, True)
+    fields = "collection budget result figure of setup at source expected last_digit tolerance explanation"
+    assert figure.keys() >= {*fields.split(), "obtained", "passed", "error"}
