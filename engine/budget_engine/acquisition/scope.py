@@ -10,7 +10,14 @@ import numpy as np
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.audit.claim import Claim
 from budget_engine.audit.claim_files import read_claims
-from budget_engine.audit.claims import _claimed, _computed, _result, _setups, _stated_box, _stem
+from budget_engine.audit.claim_meaning import (
+    claimed_figure,
+    computed_figure,
+    is_for,
+    result_of,
+    setups_of,
+    stated_box,
+)
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
 from budget_engine.files.text import shown
 from budget_engine.model.expression import names
@@ -25,7 +32,7 @@ def scope_figures(measurement: Measurement, path: Path) -> dict[str, Array]:
     figures = {name: np.full(run.grid.shape, np.nan) for name in run.compiled.results}
     for claim, name in _rows(measurement, read_claims(path), path):
         with problems.collect(), located(claim.place):
-            if run.compiled.setup in _setups(claim, measurement.budget):
+            if run.compiled.setup in setups_of(claim, measurement.budget):
                 figures[name] = np.fmax(figures[name], _figure(measurement, claim, name))
     problems.raise_any()
     return figures
@@ -35,10 +42,10 @@ def _rows(measurement: Measurement, claims: Sequence[Claim], path: Path) -> list
     """A scope lists other budgets too. A row that names no budget is another's if this one lacks its result."""
     budget, rows = measurement.budget, []
     for claim in claims:
-        if not claim.budget or _stem(claim.budget) == _stem(budget.path.name):
+        if is_for(claim, budget):
             try:
                 with located(claim.place):
-                    rows.append((claim, _result(claim, budget)))
+                    rows.append((claim, result_of(claim, budget)))
             except BudgetEngineError:
                 if claim.budget or not claim.result:
                     raise
@@ -54,11 +61,13 @@ def _figure(measurement: Measurement, claim: Claim, name: str) -> Array:
     compiled, grid = measurement.evaluation.run.compiled, measurement.evaluation.run.grid
     statement, inside = compiled.results[name], np.ones(grid.shape, bool)
     needed = set(compiled.program.closure(names(statement.stated)))
-    for parameter, span in _stated_box(claim, compiled).items():
+    for parameter, span in stated_box(claim, compiled).items():
         if span.low < span.high or compiled.parameters[parameter].name in needed:
             inside &= span.contains(grid.values[parameter])
-    unit = _computed(claim, statement)[1]
-    figure = _as_stated(_claimed(claim, compiled, unit)[0](grid.values), unit, statement, measurement.values[name])
+    unit = computed_figure(claim, statement)[1]
+    figure = _as_stated(
+        claimed_figure(claim, compiled, unit)[0](grid.values), unit, statement, measurement.values[name]
+    )
     return np.where(inside & np.isfinite(figure), figure, np.nan)
 
 

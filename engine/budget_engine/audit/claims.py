@@ -4,31 +4,37 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from budget_engine.audit.claim import Claim, Figure, named
+from budget_engine.audit.claim import Claim
 from budget_engine.audit.claim_files import read_claims
+from budget_engine.audit.claim_meaning import (
+    claimed_figure,
+    computed_figure,
+    is_for,
+    parameter_of,
+    result_of,
+    setups_of,
+    stated_box,
+)
 from budget_engine.audit.regions import Box, Landscape, Survey, boxes, cut
 from budget_engine.budget import Budget
-from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal, suggestion
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal
 from budget_engine.files.text import shown
 from budget_engine.model.definition import Parameter
-from budget_engine.model.dimensions import number_in
-from budget_engine.model.expression import UNDEFINED, Expr, call, names
-from budget_engine.model.ranges import Interval, parse_range, written
-from budget_engine.model.units import Unit, parse_unit
+from budget_engine.model.expression import UNDEFINED, call, names
+from budget_engine.model.ranges import Interval, written
+from budget_engine.model.units import Unit
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import edges, extent, written_extent
 from budget_engine.propagation.grid import make_grid
-from budget_engine.propagation.statement import Statement
 
 NOTABLE_LOSS = 0.05
 """Rounding down may lose this part of an uncertainty (EA-4/02, 6.3)."""
@@ -120,7 +126,7 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
     verdicts: list[Verdict] = []
     skipped: Counter[str] = Counter()
     for claim in claims:
-        meant = [budget for budget in budgets if not claim.budget or _stem(claim.budget) == _stem(budget.path.name)]
+        meant = [budget for budget in budgets if is_for(claim, budget)]
         if claim.budget and not meant:
             skipped[claim.budget] += 1
             continue
@@ -139,17 +145,13 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
     return ClaimsOutcome(list(dict.fromkeys(problems)), [v for v in verdicts if v.fails], len(verdicts))
 
 
-def _stem(name: str) -> str:
-    return PureWindowsPath(name).name.casefold().removesuffix(".yaml").removesuffix(".yml")
-
-
 def _decided(claim: Claim, budgets: Sequence[Budget]) -> Verdict:
     """A scope that names no setup holds if one setup meets it throughout, as a CMC is the best that the lab can do."""
     verdicts, problems = [], Problems()
     for budget in budgets:
         with problems.collect():
-            result = _result(claim, budget)
-            verdicts += [_verdict(claim, budget.compiled[setup], result) for setup in _setups(claim, budget)]
+            result = result_of(claim, budget)
+            verdicts += [_verdict(claim, budget.compiled[setup], result) for setup in setups_of(claim, budget)]
     if not verdicts:
         problems.raise_any()
         raise refusal("no budget can judge this claim", fix="Name a budget that has no errors.")
@@ -158,48 +160,6 @@ def _decided(claim: Claim, budgets: Sequence[Budget]) -> Verdict:
         rivals = ", ".join(f"{v.compiled.definition.path.name} {v.compiled.setup}".strip() for v in able)
         raise refusal(f"the claim could be for any of {rivals}", fix="Name its setup or budget.")
     return min(able, key=lambda verdict: verdict.ratio)
-
-
-def _result(claim: Claim, budget: Budget) -> str:
-    definition = budget.definition
-    if not claim.result and len(budget.results) == 1:
-        return budget.results[0]
-    entries = [*definition.results.values(), *(definition.entries[name] for name in budget.results)]
-    if claim.result and (name := named(claim.result, entries)):
-        return name
-    cause = f"has no result {claim.result}" if claim.result else "has several results, and the claim names none"
-    known = f"The results are: {', '.join(budget.results)}."
-    raise refusal(f"{budget.path.name} {cause}", fix=suggestion(claim.result, budget.results, known))
-
-
-def _setups(claim: Claim, budget: Budget) -> list[str]:
-    if claim.remarks is None or not budget.setups:
-        with located(claim.place, budget.path.name):
-            return budget.chosen_setups([claim.setup] if claim.setup else [])
-    found = [setup for setup in budget.setups if f"; {setup}; " in f"; {claim.remarks}; "]
-    if claim.budget and not found:
-        raise refusal(f"the remarks name no setup of {budget.path.name}", fix=f"It has: {', '.join(budget.setups)}.")
-    return sorted(found, key=f"{claim.remarks}".index)[:1] or list(budget.setups)
-
-
-def _parameter(typed: str, compiled: Compiled) -> Parameter:
-    parameters = compiled.definition.parameters
-    if name := named(typed, parameters.values()):
-        return parameters[name]
-    fix = suggestion(typed, parameters, f"The parameters are: {', '.join(parameters) or 'none'}.")
-    raise refusal(f"{compiled.definition.path.name} has no parameter {typed}", fix=fix)
-
-
-def _stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
-    parameters, box = compiled.definition.parameters, {}
-    for part in (claim.remarks or "").split("; "):
-        typed, equals, value = part.partition(" = ")
-        if equals and (name := named(typed, parameters.values())) and name not in box:
-            box[name] = parse_range(value).to(parameters[name].unit)
-    for typed, span in claim.at.items():
-        parameter = _parameter(typed, compiled)
-        box[parameter.name] = span if isinstance(span, Interval) else span.to(parameter.unit)
-    return box
 
 
 def _pieces(compiled: Compiled, parameter: Parameter, span: Interval | None) -> list[Interval]:
@@ -224,55 +184,15 @@ def _pieces(compiled: Compiled, parameter: Parameter, span: Interval | None) -> 
     return cut(span, edges(compiled, parameter.name)) if span.low < span.high else [span]
 
 
-def _computed(claim: Claim, statement: Statement) -> tuple[Expr, Unit]:
-    """The budget's figure of the claim's sort: absolute, relative or in dB. U includes the floor."""
-    linear, percent, decibel = statement.linear, parse_unit("%"), parse_unit("dB")
-    own, unit, stated_as = linear.unit.of_differences(), claim.figure.unit, linear.measurand.stated_as
-    if unit is None and claim.remarks is not None and str(statement.unit):
-        raise refusal(f"{claim.figure.text} has no unit", fix=f"Write it in {statement.unit}.")
-    unit = unit or (own if claim.standard else statement.unit)
-    size, decade = call("abs", linear.value), 10 if linear.measurand.ratio == "power" else 20
-    absolute: Expr = statement.u if claim.standard else statement.floored
-    if not claim.standard and unit == statement.unit:
-        return absolute, unit
-    if not claim.standard and stated_as != "absolute":
-        fraction = absolute / 100 if stated_as == "relative" else 1 - call("^", 10, -absolute / decade)
-        absolute = fraction * size
-    if str(unit) in ("%", "‰", "ppm") and str(own) not in ("%", "‰", "ppm"):
-        return 100 * absolute / size, percent
-    if unit == decibel and statement.U_dB:
-        return -decade * call("lg", 1 - absolute / size), decibel
-    return absolute, own
-
-
-def _claimed(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
-    """The claim in a unit as a function of the parameters, and the rounding that it is allowed."""
-
-    def scale(figure: Figure) -> float:
-        return number_in(Fraction(1), figure.unit, unit, difference=True) if figure.unit else 1.0
-
-    def value(at: Mapping[str, Any]) -> Any:
-        def parameter(typed: str) -> Any:
-            name, _, per = typed.partition("/")
-            found = _parameter(name, compiled)
-            factor = number_in(Fraction(1), found.unit, parse_unit(per), difference=True) if per else 1.0
-            return np.asarray(at[found.name], dtype=np.float64) * factor
-
-        figure = claim.figure.value(parameter) * scale(claim.figure)
-        return np.maximum(figure, claim.floor.value(parameter) * scale(claim.floor)) if claim.floor else figure
-
-    return value, claim.figure.half_digit * scale(claim.figure) if claim.kind == "results" else 0.0
-
-
 def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
-    statement, stated = compiled.results[result], _stated_box(claim, compiled)
+    statement, stated = compiled.results[result], stated_box(claim, compiled)
     pieces = {name: _pieces(compiled, p, stated.get(name)) for name, p in compiled.definition.parameters.items()}
     ranged = any(parts[0].low < parts[-1].high for parts in pieces.values())
     claim = replace(claim, kind=claim.kind or ("scope" if ranged else "results"))
-    figure, unit = _computed(claim, statement)
+    figure, unit = computed_figure(claim, statement)
     if statement.upper_bound and claim.kind == "scope":
         figure = call("if", statement.upper_bound, UNDEFINED, figure)
-    claimed, allowance = _claimed(claim, compiled, unit)
+    claimed, allowance = claimed_figure(claim, compiled, unit)
 
     def worst(cell: Box) -> Verdict:
         fixed = {name: part.low for name, part in cell.items() if part.low == part.high}
@@ -300,7 +220,7 @@ def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
             gap = "where the result is indeterminate, only an upper bound, or has no such uncertainty"
         return Verdict(claim, compiled, result, at, unit, float(claimed(at)), None if gap else value, allowance, gap)
 
-    used = [_parameter(typed.partition("/")[0], compiled).name for typed in names(claim.figure.expr)]
+    used = [parameter_of(typed.partition("/")[0], compiled).name for typed in names(claim.figure.expr)]
     return max(map(worst, boxes(pieces)), key=lambda verdict: verdict.ratio)
 
 
