@@ -38,6 +38,7 @@ class Node:
     incomplete: bool = False
     size: int = 1
     height: int = 1
+    characters: int = 0
 
     def scalar(self) -> str:
         if self.damaged or self.text is None:
@@ -80,13 +81,17 @@ def parse_yaml(text: str, name: str, problems: Problems) -> Node:
         raise composer.explained(error) from None
 
 
+def _restored(text: str) -> str:
+    return text if text.isascii() else text.translate(_RESTORE)
+
+
 class _Composer:
     def __init__(self, text: str, name: str, problems: Problems) -> None:
         self.name, self.problems = name, problems
         self.lines = text.split("\n")
         self.events: Iterator[yaml.Event] = yaml.parse(text.translate(_HIDE), Loader=_LOADER)
         self.anchors: dict[str, Node] = {}
-        self.count = 0
+        self.count = self.characters = 0
 
     def document(self) -> Node:
         roots = []
@@ -111,37 +116,46 @@ class _Composer:
             if event.anchor not in self.anchors:
                 raise refusal(f"*{event.anchor} refers to nothing", place, "Put text that starts with * in quotes.")
             node = self.anchors[event.anchor]
-            self.spend(node.size, depth + node.height, place)
+            self.spend(node.size, node.characters, depth + node.height, place)
             return node
-        self.spend(1, depth, place)
+        characters = self.characters
+        self.spend(1, len(getattr(event, "value", "")), depth, place)
         before = self.count
         if getattr(event, "tag", None):
             raise refusal("YAML tags are not read", place, "Put text that starts with ! in quotes.")
         if isinstance(event, yaml.ScalarEvent):
-            node = Node(place, event.value.translate(_RESTORE) if event.value or event.style else None)
+            node = Node(place, _restored(event.value) if event.value or event.style else None)
         else:
-            children = self.children(depth)
             is_list = isinstance(event, yaml.SequenceStartEvent)
+            children = self.children(depth, is_list)
             node = Node(place, items=children) if is_list else self.paired(children, place)
             node.height += max((child.height for child in children), default=0)
             if getattr(event, "flow_style", False):
                 node.damaged = self.split_decimal(children)
         node.size += self.count - before
+        node.characters = self.characters - characters
         if event.anchor:
             self.anchors[event.anchor] = node
         return node
 
-    def spend(self, nodes: int, depth: int, place: Place) -> None:
+    def spend(self, nodes: int, characters: int, depth: int, place: Place) -> None:
         self.count += nodes
+        self.characters += characters
+        if self.characters > caps.YAML_CHARACTERS:
+            cause = f"the file holds more than {caps.YAML_CHARACTERS} characters, aliases expanded"
+            raise refusal(cause, place, "Split it.")
         if depth > caps.YAML_DEPTH:
             raise refusal(f"the file is nested deeper than {caps.YAML_DEPTH} levels", place, "Flatten it.")
         if self.count > caps.YAML_NODES:
             raise refusal(f"the file holds more than {caps.YAML_NODES} values, aliases expanded", place, "Split it.")
 
-    def children(self, depth: int) -> list[Node]:
+    def children(self, depth: int, is_list: bool) -> list[Node]:
         children = []
         while not isinstance(event := next(self.events), yaml.CollectionEndEvent):
             children.append(self.node(event, depth + 1))
+            if not is_list and len(children) > 2 * caps.YAML_KEYS:
+                cause = f"more than {caps.YAML_KEYS} names stand under one heading"
+                raise refusal(cause, children[-1].place, "Split the file.")
         return children
 
     def paired(self, children: list[Node], place: Place) -> Node:
@@ -184,6 +198,10 @@ class _Composer:
                 fix = f'Write `above {band[1]}:{band[2]}`, or use quotes: `">{band[1]}":{band[2]}`.'
                 return refusal("YAML cannot start a line with >", place, fix)
         problem = str(getattr(error, "problem", ""))
+        if "nesting depth" in problem:  # LibYAML looks ahead, and has a limit of its own
+            return refusal(
+                f"the file is nested deeper than {caps.YAML_DEPTH} levels", self.place(mark.line), "Flatten it."
+            )
         unfinished = "end of stream" in problem or "expected ':'" in problem or "expected ','" in problem
         place = self.place(start.line if unfinished else mark.line)
         if "mapping values" in problem:

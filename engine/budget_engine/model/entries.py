@@ -150,7 +150,7 @@ def check_valid(parameter: Parameter, values: np.typing.NDArray[np.float64]) -> 
 
 def _read_steps(node: Node, unit: Unit) -> tuple[float, ...]:
     low, high = (read_measure(node[key]).to(unit) for key in ("from", "to"))
-    points = read_integer(node["points"], 2, caps.GRID_POINTS // 10)
+    points = read_integer(node["points"], 2, caps.RANGE_POINTS)
     spacing = node.get("spacing")
     logarithmic = spacing is not None and read_word(spacing, ("linear", "log")) == "log"
     if low >= high or (logarithmic and low <= 0):

@@ -11,10 +11,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from budget_engine import caps
-from budget_engine.errors import Place, refusal
+from budget_engine.errors import Place
 from budget_engine.model.definition import Entry
-from budget_engine.model.expression import ONE, Expr, Op, Ref, call, names
+from budget_engine.model.effort import Effort
+from budget_engine.model.expression import ONE, Expr, Op, Ref, call, names, walk
 from budget_engine.model.ranges import Interval
 from budget_engine.model.units import PLAIN, Unit
 
@@ -125,6 +125,7 @@ class Origin:
     needs: tuple[str, ...]
     computed_needs: tuple[str, ...]  # without the typed numbers, of which a lookup can have thousands
     parameters: frozenset[str]
+    elements: int  # names, numbers and operations
 
 
 @dataclass(eq=False)
@@ -139,6 +140,7 @@ class Program:
     examples: dict[str, list[Entry]] = field(default_factory=dict)  # a step → the example figures in it
     checks: dict[Check, None] = field(default_factory=dict)
     validity: dict[Expr, None] = field(default_factory=dict)
+    effort: Effort = field(default_factory=Effort)
     _keys: dict[tuple[str, Step], str] = field(default_factory=dict)
     _variants: dict[str, int] = field(default_factory=dict)
 
@@ -146,15 +148,16 @@ class Program:
         """The same notation with another content, as at another point, becomes a numbered variant."""
         key = self._keys.get((notation, step))
         if key is None:
-            if len(self.steps) >= caps.STEPS:
-                raise refusal(f"the budget needs more than {caps.STEPS} steps of calculation", fix="Split it.")
+            nodes = [node for expr in _expressions(step) for node in walk(expr)]
+            self.effort.steps.spend(1, place)
+            self.effort.elements.spend(len(nodes), place)
             variant = self._variants[notation] = self._variants.get(notation, 0) + 1
             key = self._keys[notation, step] = notation if variant == 1 else f"{notation} #{variant}"
-            needs = tuple(names(*_expressions(step)))
+            needs = tuple(dict.fromkeys(node.name for node in nodes if isinstance(node, Ref)))
             own = {step.name} if isinstance(step, Given) else set()
             parameters = frozenset(own.union(*(self.origins[need].parameters for need in needs)))
             computed = tuple(need for need in needs if not isinstance(self.steps[need], Typed))
-            self.origins[key] = Origin(len(self.steps), unit, place, context, needs, computed, parameters)
+            self.origins[key] = Origin(len(self.steps), unit, place, context, needs, computed, parameters, len(nodes))
             self.steps[key] = step
         return Ref(key)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,7 +12,7 @@ from typing import TypeVar
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, suggestion
-from budget_engine.files.fields import LANGUAGES, Fields, Text, read_date, read_path
+from budget_engine.files.fields import LANGUAGES, Fields, Text, read_date, read_integer, read_path
 from budget_engine.files.kinds import kind_of_tree
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
@@ -40,6 +41,8 @@ _SECTIONS: Mapping[str, Callable[[str, Place, Node, Problems], Entry]] = {
     "quantities": entries.read_quantity,
 }
 _UNREADABLE = frozenset({ANY_NAME})
+_TEXTS = frozenset({"title", "description", "source", "note", "document", "annex", "symbol"})
+_OPERATOR = re.compile(r"(?<=[^\s])(?<![0-9][eE])\s*[-+−]|[*/^·×⋅(;√]|, ")
 
 
 def duplicate(entry: Entry, other: Entry) -> BudgetEngineError:
@@ -56,6 +59,7 @@ class Files:
         self._budgets: dict[Path, Definition] = {}
         self._finished: dict[Path, Definition] = {}
         self._tables: dict[Path, InfluenceTable] = {}
+        self._operators = self._points = 0
 
     def budget(self, path: Path) -> Definition:
         path = normalised(path)
@@ -94,11 +98,33 @@ class Files:
             names = {"budget": "a budget", "influence_table": "an influence table"}
             fix = "A budget has `model` and `quantities`, and names its influence tables under `setups`."
             raise refusal(f"{shown(path)} is {names[found]}, where {names[kind]} is needed", fix=fix)
+        self._weigh(root)
         self.opened.append(path)
         try:
             yield validate(root, kind, self.problems)
         finally:
             self.opened.pop()
+
+    def _weigh(self, root: Node) -> None:
+        """Refuse too many names, formulas and points of ranges before any is read."""
+        if sum(len(node.keys) for key, node in (root.entries or {}).items() if key in _SECTIONS) > caps.NAMES:
+            raise refusal(f"the file defines more than the limit of {caps.NAMES} names", root.place, "Split it.")
+        stack = [("", root, 0)]
+        while stack:
+            key, node, depth = stack.pop()
+            if node.text and key == "points" and depth == 4:
+                with suppress(BudgetEngineError):
+                    self._points += read_integer(node, 2, caps.RANGE_POINTS)
+            self._operators += len(_OPERATOR.findall(" ".join((node.text or "").split())))
+            if self._points > caps.RANGE_POINTS:
+                cause = f"the ranges together have more than the limit of {caps.RANGE_POINTS} points"
+                raise refusal(cause, node.place, "Use fewer points.")
+            if self._operators > caps.OPERATORS:
+                cause = f"the formulas together have more than the limit of {caps.OPERATORS} operators"
+                raise refusal(cause, node.place, "Split the budget.")
+            stack += [(key, item, depth + 1) for item in node.items or ()]
+            # One level below a section, the keys are the user's own names.
+            stack += [(k, v, depth + 1) for k, v in (node.entries or {}).items() if depth == 1 or k not in _TEXTS]
 
     def _section(
         self, root: Node, key: str, read: Callable[[str, Place, Node, Problems], E], damaged: set[str]

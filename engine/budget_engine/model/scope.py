@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 from budget_engine import caps
@@ -33,6 +34,7 @@ from budget_engine.model.values import Bands, Formula, Value
 
 T = TypeVar("T")
 _FAILED = object()
+_SUGGESTIONS = 20  # each searches all names
 
 
 @dataclass
@@ -50,6 +52,7 @@ class Compilation:
     sensitivities: Sensitivities
     pending: list[tuple[Definition, str, str]] = field(default_factory=list)
     used: set[Place] = field(default_factory=set)
+    undeclared: dict[tuple[Path, str], str] = field(default_factory=dict)  # the fix for each unknown name
 
 
 class Scope:
@@ -116,8 +119,13 @@ class Scope:
         if elsewhere:
             fix = f"Add it to that influence table; {elsewhere[0]} has it."
             raise refusal(f"the setup {self.setup} has no limit {name}", fix=fix)
-        fix = suggestion(name, self.entries, "Declare it under parameters, limits or quantities, or correct the name.")
-        raise refusal(f"{shortened(name)} is not declared", fix=fix)
+        fixes, key = self.compilation.undeclared, (self.definition.path, name)
+        if key not in fixes:
+            known = self.entries if len(fixes) < _SUGGESTIONS else ()
+            fixes[key] = suggestion(
+                name, known, "Declare it under parameters, limits or quantities, or correct the name."
+            )
+        raise refusal(f"{shortened(name)} is not declared", fix=fixes[key])
 
     def term(self, name: str) -> Term:
         """A parameter, a limit, an equation or the estimate of a quantity."""
@@ -254,6 +262,7 @@ class Scope:
             return self
         key = (other, *bindings.items())
         if key not in self._elsewhere:
+            self.program.effort.other_points.spend(1, None)
             context = ", ".join(f"{name} = {self._written(value)}" for name, value in bindings.items())
             rest = (
                 {n: self._handed_on(p, other) for n, p in parameters.items() if n not in bindings}

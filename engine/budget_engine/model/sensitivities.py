@@ -9,6 +9,7 @@ from budget_engine.model.program import Computed, Program
 from budget_engine.model.symbolic import derivative
 
 _INLINE = 16  # nodes; a longer derivative by an intermediate equation becomes a step of its own
+_LEAST = 25  # elements that passing through a step counts for
 _Paths: TypeAlias = dict[str, list[tuple[Expr, Expr]]]
 """For each name, the terms that it stands in, each with the result's derivative by that term."""
 
@@ -22,6 +23,28 @@ class Sensitivities:
     def __init__(self, program: Program) -> None:
         self.program = program
         self._paths: dict[Ref, _Paths] = {}
+        self._reserved: set[Ref] = set()
+        self._costs: dict[str, int] = {}
+
+    def reserve(self, y: Ref) -> None:
+        """Count what the sensitivities of `y` will take: each term is gone through once for each name in it."""
+        if y in self._reserved:
+            return
+        self._reserved.add(y)
+        program = self.program
+        keys, place = program.closure([y.name], program.varies), program.origins[y.name].place
+        for key in keys:
+            if key not in self._costs:
+                self._costs[key] = max(_LEAST, sum(size(term) * len(names(term)) for term in self._terms(key)))
+        program.effort.chain_rule.spend(sum(self._costs[key] for key in keys), place)
+        inputs = {need for key in keys for need in program.origins[key].needs}.difference(keys)
+        program.effort.sensitivities.spend(len(inputs), place)
+
+    def _terms(self, key: str) -> tuple[Expr, ...]:
+        """Term by term, a long sum costs no more than its length."""
+        step = self.program.steps[key]
+        assert isinstance(step, Computed)
+        return step.expr.args if isinstance(step.expr, Op) and step.expr.name == "+" else (step.expr,)
 
     def inputs(self, y: Ref) -> frozenset[str]:
         """The steps that do not vary and that `y` is made of, through any number of equations."""
@@ -45,17 +68,16 @@ class Sensitivities:
 
     def _traced(self, y: Ref) -> _Paths:
         if y not in self._paths:
-            paths = self._paths[y] = {}
+            self.reserve(y)
+            paths: _Paths = {}
             for key in reversed(self.program.closure([y.name], self.program.varies)):
                 outer = ONE if key == y.name else _summed(paths, key)
                 if size(outer) > _INLINE:
                     outer = self._added(y, Ref(key), outer)
-                step = self.program.steps[key]
-                assert isinstance(step, Computed)
-                # Term by term, so that a long sum costs no more than its length.
-                for term in step.expr.args if isinstance(step.expr, Op) and step.expr.name == "+" else (step.expr,):
+                for term in self._terms(key):
                     for name in names(term):
                         paths.setdefault(name, []).append((outer, term))
+            self._paths[y] = paths
         return self._paths[y]
 
 

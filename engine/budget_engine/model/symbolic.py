@@ -8,6 +8,9 @@ from typing import Any, TypeAlias
 
 import sympy
 
+from budget_engine import caps
+from budget_engine.errors import refusal
+from budget_engine.model.effort import bounded_search
 from budget_engine.model.expression import (
     ONE,
     PI,
@@ -21,12 +24,15 @@ from budget_engine.model.expression import (
     names,
     product,
     size,
+    substituted,
     total,
     walk,
 )
 
 Symbolic: TypeAlias = Any
 _SMALL = 80  # nodes; larger expressions are taken apart first, since SymPy's cost grows faster than their size
+_LARGE = 200  # nodes; beyond it SymPy sees only one operation at a time
+_EXACT_BITS = 20_000  # of a power of a number that SymPy may work out exactly
 
 
 def _function(name: str, *slopes: Any) -> Symbolic:
@@ -50,7 +56,18 @@ _FUNCTIONS: dict[str, Symbolic] = {
     "sign": _sign,
     ">=": _at_least,
 }
-_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+_kept_power: Symbolic = _function(
+    "kept_power", lambda x, n: n * _kept_power(x, n - 1), lambda x, n: sympy.log(x) * _kept_power(x, n)
+)
+_kept_exp: Symbolic = _function("kept_exp", lambda x: _kept_exp(x))
+_NAMES = {_kept_power: "^", _kept_exp: "exp", **{function: name for name, function in _FUNCTIONS.items()}}
+
+
+def _too_exact(base: Symbolic, exponent: Symbolic) -> bool:
+    """Whether SymPy, which raises the numbers in a product exactly, would make a huge integer of them."""
+    factors = (factor.as_base_exp()[0] for factor in sympy.Mul.make_args(base))
+    bits = sum((abs(number.p) * number.q).bit_length() - 1 for number in factors if number.is_Rational)
+    return any(bits * max(abs(number.p), number.q) > _EXACT_BITS for number in exponent.atoms(sympy.Rational))
 
 
 def _to_sympy(expr: Expr) -> Symbolic:
@@ -70,7 +87,12 @@ def _to_sympy(expr: Expr) -> Symbolic:
         case "inv" | "^" | "sqrt":
             exponent = {"inv": sympy.S.NegativeOne, "sqrt": sympy.S.Half}.get(expr.name, args[-1])
             # An exponent such as x/x·10⁹ turns out to be constant only here; SymPy would work it out exactly.
-            return sympy.nan if exponent.is_Number and abs(exponent) > 10_000 else sympy.Pow(args[0], exponent)
+            if exponent.is_Rational and abs(exponent) > 10_000:
+                return sympy.nan
+            kept = exponent.is_Rational and _too_exact(args[0], exponent)
+            return (_kept_power if kept else sympy.Pow)(args[0], exponent)
+        case "exp" if any(_too_exact(log.args[0], args[0]) for log in args[0].atoms(sympy.log)):
+            return _kept_exp(args[0])  # SymPy would turn exp(n·ln x) into xⁿ
         case "pi":
             return sympy.pi
         case "undefined":
@@ -123,9 +145,38 @@ def derivative(expr: Expr, name: str) -> Expr:
         fixed = [arg for arg in expr.args if name not in names(arg)] if expr.name == "*" else []
         if fixed:
             return product([*fixed, derivative(product(arg for arg in expr.args if name in names(arg)), name)])
+        if _derivative_size(expr, name)[1] > caps.DERIVATIVE_ELEMENTS:
+            cause = f"a derivative would have more than the limit of {caps.DERIVATIVE_ELEMENTS} elements"
+            raise refusal(cause, fix="Split the formula into several equations.")
+        if size(expr) > _LARGE:
+            return _by_chain_rule(expr, name)
     result = sympy.diff(_to_sympy(expr), sympy.Symbol(name))
     symbolic_power = any(not power.exp.is_Number for power in result.atoms(sympy.Pow))
     return _from_sympy(sympy.powsimp(result, combine="exp") if symbolic_power else result)
+
+
+def _derivative_size(expr: Expr, name: str) -> tuple[int, int]:
+    """The nodes of an expression, and about those of its derivative: the chain rule repeats it for each argument."""
+    if not isinstance(expr, Op):
+        return 1, int(isinstance(expr, Ref) and expr.name == name)
+    parts = [_derivative_size(arg, name) for arg in expr.args]
+    own = 1 + sum(nodes for nodes, _ in parts)
+    repeated = 0 if expr.name in ("+", "neg") else own * len(parts) if expr.name in ("min", "max") else own
+    return own, sum(repeated + derived for _, derived in parts if derived)
+
+
+def _by_chain_rule(expr: Op, name: str) -> Expr:
+    args = expr.args
+    if len(args) > 2:  # a product, min or max
+        halves = args[: len(args) // 2], args[len(args) // 2 :]
+        args = tuple(Op(expr.name, half) if len(half) > 1 else half[0] for half in halves)
+    inner = {str(position): arg for position, arg in enumerate(args)}
+    outer = Op(expr.name, tuple(arg if isinstance(arg, Num) else Ref(key) for key, arg in inner.items()))
+    return total(
+        substituted(derivative(outer, key), lambda ref: inner[ref.name]) * derivative(arg, name)
+        for key, arg in inner.items()
+        if name in names(arg)
+    )
 
 
 @lru_cache(maxsize=5_000)
@@ -147,11 +198,12 @@ def continuation(expr: Expr) -> Expr | None:
         return None
     whole = _to_sympy(expr)
     result: Expr = UNDEFINED
-    for symbol, root in dict.fromkeys(point for base in bases for point in _roots(_to_sympy(base))):
-        limit = _power_law_limit(whole, symbol) if root == 0 else None
-        limit = _general_limit(whole, symbol, root) if limit is None else limit
-        if limit is not None:
-            result = call("if", call("==", Ref(symbol.name), _from_sympy(root)), limit, result)
+    with bounded_search():
+        for symbol, root in dict.fromkeys(point for base in bases for point in _roots(_to_sympy(base))):
+            limit = _power_law_limit(whole, symbol) if root == 0 else None
+            limit = _general_limit(whole, symbol, root) if limit is None else limit
+            if limit is not None:
+                result = call("if", call("==", Ref(symbol.name), _from_sympy(root)), limit, result)
     return None if result == UNDEFINED else result
 
 

@@ -10,6 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from budget_engine.errors import located
 from budget_engine.model.expression import Expr, Num, Op, Ref, names
 from budget_engine.model.program import Computed, Lookup, Program, Series, Typed
 from budget_engine.model.ranges import EDGE_TOLERANCE
@@ -46,7 +47,8 @@ class Values:
         if isinstance(step, Computed):
             value = self._evaluate(step.expr)
             if step.continuous and isinstance(step.expr, Op) and not np.isfinite(value).all():
-                limit = continuation(step.expr)
+                with located(self.program.origins[key].place):
+                    limit = continuation(step.expr)
                 value = np.where(np.isfinite(value), value, np.nan if limit is None else self._evaluate(limit))
             return value
         if isinstance(step, Lookup):

@@ -2,25 +2,31 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
+from weakref import WeakSet
 
-from budget_engine.errors import Place, Problems, located
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located
+from budget_engine.files.text import shown
 from budget_engine.model import inputs
 from budget_engine.model.definition import Definition, Entry, Equation, Quantity
 from budget_engine.model.dimensions import Term
+from budget_engine.model.effort import Effort, Exceeded
 from budget_engine.model.expression import UNDEFINED, ZERO, Expr, Ref, call, names, total
-from budget_engine.model.program import Given, Program
+from budget_engine.model.program import Computed, Given, Program
 from budget_engine.model.reading import duplicate
 from budget_engine.model.scope import Compilation, Scope
 from budget_engine.model.sensitivities import Sensitivities
-from budget_engine.propagation.correlations import Pair, correlated_pairs
+from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
 from budget_engine.propagation.linear import propagation
 from budget_engine.propagation.statement import Statement, statement
 
 _CORRELATED_RESULTS = 8
+_ELEMENTS_PER_ARRAY = 20
+_ABANDONED: WeakSet[Problems] = WeakSet()  # the runs that met a limit, which their other setups would only meet again
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,24 @@ class Compiled:
     @cached_property
     def parameters(self) -> dict[str, Ref]:
         return {step.name: Ref(key) for key, step in self.program.steps.items() if isinstance(step, Given)}
+
+    @cached_property
+    def rows(self) -> int:
+        """Of the budget tables at one point: one for each result, and one for each of its inputs."""
+        return sum(1 + len(result.linear.rows) for result in self.results.values())
+
+    @cached_property
+    def arrays(self) -> Counter[frozenset[str]]:
+        """How many arrays an evaluation holds, by the parameters that they vary with."""
+        program, counts = self.program, Counter[frozenset[str]]()
+        for key, origin in program.origins.items():
+            # The terms of a long formula are all held until they are summed.
+            parts = origin.elements // _ELEMENTS_PER_ARRAY if isinstance(program.steps[key], Computed) else 0
+            counts[origin.parameters] += 1 + parts
+        for group in groups(list(self.pairs)):
+            coefficients = names(*(pair.r for pair in self.pairs if pair.first in group))
+            counts[frozenset().union(*(program.origins[key].parameters for key in coefficients))] += len(group) ** 2
+        return counts
 
     @cached_property
     def examples(self) -> list[Entry]:
@@ -90,9 +114,24 @@ class Compiled:
 
 def compile_setup(definition: Definition, setup: str, problems: Problems) -> Compiled:
     """Errors go to `problems`; with any of them the outcome is incomplete."""
-    program = Program()
+    if problems in _ABANDONED:
+        raise BudgetEngineError
+    try:
+        return _compile(definition, setup, problems)
+    except Exceeded as error:
+        problem = error.problem
+    except RecursionError:
+        cause = "the formulas, their derivatives and the definitions that they wait for are nested too deeply"
+        problem = Problem(cause, fix="Split deep formulas, and write each definition before those that use it.")
+    _ABANDONED.add(problems)
+    raise BudgetEngineError(replace(problem, place=problem.place or Place(shown(definition.path))))
+
+
+def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled:
+    program = Program(effort=Effort(len(definition.setups)))
     compilation = Compilation(program, problems, _uncertainty, inputs.estimate, Sensitivities(program))
     scope = Scope(compilation, definition, setup)
+    program.effort.names.spend(len(scope.entries), None)
     for name, limit in definition.setups[setup].limits.items():
         with problems.collect():
             if name in definition.entries:
@@ -104,8 +143,12 @@ def compile_setup(definition: Definition, setup: str, problems: Problems) -> Com
         if isinstance(entry, Quantity) and entry.distribution is not None:
             problems.attempt(inputs.input_quantity, scope, entry)
     pairs = problems.attempt(correlated_pairs, scope) or []
+    measurands = definition.results
+    for name, term in scope.compiled_terms():
+        if name in measurands and isinstance(term.expr, Ref):
+            compilation.sensitivities.reserve(term.expr)
     results = {}
-    for name, measurand in definition.results.items():
+    for name, measurand in measurands.items():
         with problems.collect(), located(measurand.place):
             results[name] = statement(scope, measurand)
     covered = program.covered(expr for result in results.values() for expr in result.reported)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, located, refusal
 from budget_engine.model.definition import Quantity, Simultaneous
 from budget_engine.model.expression import ZERO, Expr, call
@@ -46,7 +48,16 @@ def correlated_pairs(scope: Scope, among: set[str] | None = None) -> list[Pair]:
         if pair.first == pair.second or seen.setdefault(frozenset((pair.first, pair.second)), pair) is not pair:
             cause = f"the correlation of {pair.first} and {pair.second} is given twice"
             raise refusal(cause, pair.place, "Simultaneous observations give their own r; list each quantity once.")
+    for members in groups(pairs) if among is None else ():
+        with located(next(pair.place for pair in pairs if pair.first in members)):
+            _check_size(members)
     return pairs
+
+
+def _check_size(group: Sequence[str]) -> None:
+    if len(group) > caps.CORRELATED:
+        cause = f"{len(group)} quantities are correlated with each other, and the limit is {caps.CORRELATED}"
+        raise refusal(cause, fix="Model what they share as a quantity of its own.")
 
 
 def _notation(scope: Scope, first: str, second: str) -> str:
@@ -66,6 +77,7 @@ def _uncertain(scope: Scope, name: str) -> Quantity:
 
 
 def _observed(scope: Scope, group: Simultaneous, among: set[str] | None) -> list[Pair]:
+    _check_size(group.names)
     quantities = [_uncertain(scope, name) for name in group.names]
     counts = {len(quantity.observations) for quantity in quantities}
     if len(counts) > 1 or 0 in counts or any("pooled_standard_deviation" in q.values for q in quantities):

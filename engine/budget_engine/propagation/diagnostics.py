@@ -9,7 +9,7 @@ import numpy as np
 from budget_engine.errors import Problem, warning
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Ref, names
-from budget_engine.propagation.arrays import Values
+from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.coverage import DOMINANCE
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.linear import Propagation
@@ -17,6 +17,7 @@ from budget_engine.propagation.run import Run
 from budget_engine.propagation.statement import Statement
 
 _SAMPLE = 4000  # points; on a larger grid, curvature is looked for at this many, evenly spread
+_HELD = 20_000_000  # values in memory while inputs are moved
 _HIDDEN = 0.02  # a rise of u by this part is worth a warning
 _FLAT = (Distribution.RECTANGULAR, Distribution.U_SHAPED, Distribution.TRAPEZOIDAL)
 _UNEQUAL = 0.6  # two rectangles closer in size than this add up to nearly a triangle, with k = 1.9
@@ -70,18 +71,8 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
     moved = [name for name, row in rows.items() if row.input.estimate.name in needed]
     if not moved:
         return
-    given = {}
-    for position, name in enumerate(moved):
-        step = np.zeros((2, len(moved), 1))
-        step[:, position, 0] = (1, -1)
-        x = rows[name].input
-        given[x.estimate.name] = run.values(x.estimate) + step * run.values(x.u)
-    shifted = Values(program, given, run.values)
-    extra = np.zeros((len(moved), *run.grid.shape))
-    for row in rows.values():
-        if names(getattr(program.steps[row.sensitivity.name], "expr", ZERO)):
-            change = (shifted(row.sensitivity) - run.values(row.sensitivity)) * run.values(row.input.u)
-            extra += np.fmax.reduce(np.broadcast_to(np.nan_to_num(change**2), (2, *extra.shape))) / 2
+    at_once = max(1, _HELD // (2 * run.grid.size * (len(slopes) + len(moved))))
+    extra = np.concatenate([_curvature(run, linear, moved[at : at + at_once]) for at in range(0, len(moved), at_once)])
     variance = run.values(linear.u) ** 2
     second = linear.addends.get("second_order")
     counted = 2 * np.abs(run.values(second.variance)) if second else 0
@@ -97,6 +88,23 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
             "Compare with `eval --monte-carlo`"
             + ("." if second else "; for a smooth model, add `second_order: true` to the result."),
         )
+
+
+def _curvature(run: Run, linear: Propagation, moved: list[str]) -> Array:
+    """For each moved input and each point, the variance that the change of the sensitivities stands for."""
+    rows, program, given = linear.terms, run.compiled.program, {}
+    for position, name in enumerate(moved):
+        step = np.zeros((2, len(moved), 1))
+        step[:, position, 0] = (1, -1)
+        x = rows[name].input
+        given[x.estimate.name] = run.values(x.estimate) + step * run.values(x.u)
+    shifted = Values(program, given, run.values)
+    extra = np.zeros((len(moved), *run.grid.shape))
+    for row in rows.values():
+        if names(getattr(program.steps[row.sensitivity.name], "expr", ZERO)):
+            change = (shifted(row.sensitivity) - run.values(row.sensitivity)) * run.values(row.input.u)
+            extra += np.fmax.reduce(np.broadcast_to(np.nan_to_num(change**2), (2, *extra.shape))) / 2
+    return extra
 
 
 def _doubtful_coverage(run: Run, statement: Statement) -> Iterator[Problem]:

@@ -9,7 +9,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.errors import Problem, Problems
+from budget_engine import caps
+from budget_engine.errors import Place, Problem, Problems, refusal
+from budget_engine.files.text import shown
 from budget_engine.model.expression import ZERO, Expr
 from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.compiled import Compiled
@@ -26,6 +28,7 @@ class Evaluation(Mapping[str, "Result"]):
     """The results of one setup, by name. Figures are worked out when first asked for."""
 
     def __init__(self, compiled: Compiled, grid: Grid, replaced: Mapping[str, Array] | None = None) -> None:
+        _check_size(compiled, grid)
         self.run = Run(compiled, grid, replaced)
         _enforce(self.run)
         self._results = {name: Result(self.run, statement) for name, statement in compiled.results.items()}
@@ -150,6 +153,15 @@ class Result:
 
     def _each(self, exprs: Mapping[str, Expr]) -> dict[str, Array]:
         return {name: self._run.full(expr) for name, expr in exprs.items()}
+
+
+def _check_size(compiled: Compiled, grid: Grid) -> None:
+    held = sum(count * grid.points_along(parameters) for parameters, count in compiled.arrays.items())
+    if held > caps.GRID_VALUES:
+        cause = (
+            f"{grid.size} points of this budget need {held} intermediate values, and the limit is {caps.GRID_VALUES}"
+        )
+        raise refusal(cause, Place(shown(compiled.definition.path)), "Use fewer values, or fix a parameter with --at.")
 
 
 def _enforce(run: Run) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -34,6 +34,11 @@ class Grid:
     @property
     def size(self) -> int:
         return math.prod(self.shape)
+
+    def points_along(self, parameters: Iterable[str]) -> int:
+        """The size of an array that varies with these parameters only."""
+        sizes = [self.values[name].size for name in parameters]
+        return min(math.prod(sizes), self.size)
 
     def indices(self) -> Iterator[Index]:
         return np.ndindex(self.shape)
@@ -85,15 +90,20 @@ def make_grid(parameters: Mapping[str, Parameter], at: At | None, *, paired: boo
                 check_valid(parameter, values[name])
         else:
             values[name] = np.array(parameter.values if parameter.is_axis and not paired else parameter.default)
+    if not (check or paired) and len(values) > caps.AXES:  # a probe gives even a fixed parameter as a list
+        values = {name: numbers.reshape(()) if numbers.size == 1 else numbers for name, numbers in values.items()}
     axes = tuple(name for name, numbers in values.items() if numbers.ndim)
     shape = tuple(len(values[name]) for name in axes)
     if paired:
         if len(set(shape)) > 1:
             raise refusal(f"{' and '.join(axes)} differ in length", fix="Paired values need one of each per point.")
         return Grid(parameters, values, shape[:1], axes, tuple(at))
+    if len(axes) > caps.AXES:
+        cause = f"the grid has {len(axes)} axes, and the limit is {caps.AXES}"
+        raise refusal(cause, parameters[axes[-1]].place, "Give fixed parameters a `value` in place of `values`.")
     if math.prod(shape) > caps.GRID_POINTS:
         cause = f"the grid has {math.prod(shape)} points, and the limit is {caps.GRID_POINTS}"
-        raise refusal(cause, fix="Use fewer values, or fix a parameter with --at.")
+        raise refusal(cause, parameters[axes[-1]].place, "Use fewer values, or fix a parameter with --at.")
     for position, name in enumerate(axes):
         values[name] = values[name].reshape([-1 if axis == position else 1 for axis in range(len(axes))])
     return Grid(parameters, values, shape, axes, tuple(at))

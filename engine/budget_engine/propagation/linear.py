@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
-from budget_engine.errors import refusal
+from budget_engine.errors import located, refusal
 from budget_engine.model.complex_numbers import parts_of
 from budget_engine.model.definition import Measurand, Quantity
 from budget_engine.model.distributions import Distribution
@@ -62,7 +62,12 @@ class Propagation:
 
 
 def propagation(scope: Scope, name: str) -> Propagation:
-    return scope.once("uncertainty", name, lambda: _propagate(scope, scope.definition.measurand(name)))
+    def compute() -> Propagation:
+        measurand = scope.definition.measurand(name)
+        with located(measurand.place, name):
+            return _propagate(scope, measurand)
+
+    return scope.once("uncertainty", name, compute)
 
 
 def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
@@ -168,8 +173,11 @@ def _covariances(pairs: Sequence[Pair], contributions: Mapping[str, Expr]) -> Ex
 def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str, Ref], unit: Unit) -> Expr:
     """ΣΣ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] u²(xᵢ) u²(xⱼ) (JCGM 100, note to 5.1.2)."""
     sensitivities = scope.compilation.sensitivities
+    for slope in slopes.values():
+        sensitivities.reserve(slope)
+    curved = [name for name in inputs if sensitivities.inputs(slopes[name])]
     terms = []
-    for i, j in combinations_with_replacement(inputs, 2):
+    for i, j in combinations_with_replacement(curved, 2):
         a, b = inputs[i], inputs[j]
         if sensitivities.of(slopes[i], b.estimate) == ZERO:
             continue

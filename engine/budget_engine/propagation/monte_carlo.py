@@ -47,7 +47,7 @@ class Sampler:
 
     def __init__(self, run: Run, trials: Trials, seed: int, threads: int | None, progress: Progress | None) -> None:
         self.run, self.trials, self.seed, self.progress = run, trials, seed, progress
-        self.threads = threads or min(os.cpu_count() or 1, 8)
+        self.threads = min(threads or min(os.cpu_count() or 1, 8), 4 * (os.cpu_count() or 1))
         self._kept: dict[tuple[Source, int], list[Variates]] = {}
         self._room = 0
         self._stop, self._counting = threading.Event(), threading.Lock()

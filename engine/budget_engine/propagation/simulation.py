@@ -22,6 +22,8 @@ from budget_engine.propagation.trials import Experiment, Summary, experiments
 from budget_engine.propagation.validation import Cause, Comparison, Disagreement, cause, compared
 from budget_engine.propagation.verdicts import verdict
 
+_USUAL_TRIALS = 10**6  # what the adaptive procedure is counted as (JCGM 101, 7.2.1)
+
 
 class SimulatedResult:
     """One result over the grid. An interval has one more axis, for its two ends. NaN marks points without trials."""
@@ -129,6 +131,7 @@ class Simulation(Mapping[str, SimulatedResult]):
         check_options(trials, seed, threads)
         self.linear, self.seed = linear, seed
         run = linear.run
+        _check_size(run, trials, results or list(linear))
         plans = {name: _plan(run, linear, name) for name in results or linear}
         distinct = list(dict.fromkeys(experiment for plan in plans.values() for experiment in plan.values()))
         sampler = Sampler(run, trials, seed, threads, progress)
@@ -154,12 +157,25 @@ class Simulation(Mapping[str, SimulatedResult]):
         return [problem for result in self._results.values() for problem in result._findings()]
 
 
+def _check_size(run: Run, trials: Trials, results: Sequence[str]) -> None:
+    if run.grid.size > caps.LISTED_POINTS:
+        raise refusal(f"Monte Carlo takes at most {caps.LISTED_POINTS} points", fix="Use fewer values.")
+    points = int(np.broadcast_to(run.covered, run.grid.shape).sum())
+    rows = [1 + len(result.linear.rows) for name, result in run.compiled.results.items() if name in results]
+    if (listed := points * sum(rows)) > caps.LISTED_ROWS:
+        cause = (
+            f"Monte Carlo would take {listed} inputs and results over all points, and the limit is {caps.LISTED_ROWS}"
+        )
+        raise refusal(cause, fix="Use fewer values, or fix a parameter with --at.")
+    if (count := points * len(rows) * (_USUAL_TRIALS if trials == "adaptive" else int(trials))) > caps.ALL_TRIALS:
+        cause = f"these are {count} trials over all points and results, and the limit is {caps.ALL_TRIALS}"
+        raise refusal(cause, fix="Use fewer trials, or fix a parameter with --at.")
+
+
 def _plan(run: Run, linear: Evaluation, name: str) -> dict[Index, Experiment]:
     """The experiment of each point at which the result is covered, determinate, and its inputs all have a size."""
     if name not in linear:
         raise refusal(f"the budget has no result {name}", fix=suggestion(name, linear, f"It has: {', '.join(linear)}."))
-    if run.grid.size > caps.LISTED_POINTS:
-        raise refusal(f"Monte Carlo takes at most {caps.LISTED_POINTS} points", fix="Use fewer values.")
     result = linear[name]
     usable = linear.covered & ~result.indeterminate & np.isfinite(result.value)
     for u in result.standard_uncertainties.values():

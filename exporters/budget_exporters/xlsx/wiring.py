@@ -11,8 +11,10 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
+import numpy as np
+
 from budget_engine import caps
-from budget_engine.errors import refusal
+from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.model.expression import ONE, Expr, Num, Op, Ref, names, walk
 from budget_engine.model.program import Computed, Given, Lookup, Program, Series, Step, Typed
 from budget_engine.propagation.run import Run
@@ -23,6 +25,24 @@ from budget_exporters.xlsx.formulas import OWN_COLUMN, Address, Translator, cano
 _Column: TypeAlias = tuple[Run, tuple[int, ...]]
 _FORMULA_LENGTH = 8192
 _SAFE = {"+", "*", "neg", "abs", "pi", "sin", "cos", "atan", "min", "max"}
+
+
+def check_size(runs: Iterable[Run]) -> None:
+    """Refuse before the cells are made what is sure to be too large: each point needs the steps of its stated U."""
+    formulas = 0
+    for run in runs:
+        program = run.compiled.program
+        keys = program.closure((result.stated.name for result in run.compiled.results.values()), typed=False)
+        steps = sum(bool(program.origins[key].parameters) and canonical(program, Ref(key)) == Ref(key) for key in keys)
+        points = int(np.broadcast_to(run.covered, run.grid.shape).sum())
+        formulas += points * steps
+        if points > caps.WORKBOOK_POINTS or formulas > caps.WORKBOOK_FORMULAS:
+            raise _too_large()
+
+
+def _too_large() -> BudgetEngineError:
+    cause = f"the workbook would exceed {caps.WORKBOOK_POINTS} points or {caps.WORKBOOK_FORMULAS} formulas"
+    return refusal(cause, fix="Give the axes fewer values, or fix a parameter with --at.")
 
 
 class Wiring:
@@ -104,10 +124,7 @@ class Wiring:
                 keys = self._calculated(program, columns)
                 budget -= len(keys) * len(columns)
                 if budget < 0 or len(columns) > caps.WORKBOOK_POINTS:
-                    cause = (
-                        f"the workbook would exceed {caps.WORKBOOK_POINTS} points or {caps.WORKBOOK_FORMULAS} formulas"
-                    )
-                    raise refusal(cause, fix="Give the axes fewer values, or fix a parameter with --at.")
+                    raise _too_large()
                 yield self._calculation(setup, program, keys, list(columns))
 
     def _calculated(self, program: Program, columns: dict[_Column, dict[str, None]]) -> list[str]:

@@ -19,13 +19,16 @@ from budget_exporters.xlsx.charts import drawn_chart
 from budget_exporters.xlsx.formulas import Address
 from budget_exporters.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
 from budget_exporters.xlsx.styles import FONT, Styles, number_format
-from budget_exporters.xlsx.wiring import Wiring
+from budget_exporters.xlsx.wiring import Wiring, check_size
 
 _A4 = 9
 _CELL_TEXT = 32_767
 
 
 def workbook(document: Document) -> bytes:
+    tables = (block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Table))
+    cells = (cell for table in tables for row in table.rows for cell in row.cells)
+    check_size({cell.live.run for cell in cells if cell.live and cell.live.index})
     wiring = Wiring(document.say)
     layouts = _wired_layouts(document, wiring)
     data = io.BytesIO()
