@@ -55,9 +55,14 @@ def read_certificate(path: Path) -> Certificate:
 def _certificate(fields: Fields, place: Place, problems: Problems) -> Certificate:
     def texts(node: Node) -> dict[str, Text]:
         inner = Fields(node, problems)
-        if "country" in inner and not re.fullmatch("[A-Z]{2}", country := inner.text("country")["en"]):
-            problems.add(f"'{shortened(country)}' is no country code", node.keys["country"], "Write two capitals: DE.")
-        return {key: text for key in inner.entries if (text := inner.text(key))}
+        found = {key: text for key in inner.entries if (text := inner.text(key))}
+        if "country" in inner:
+            if not re.fullmatch("[A-Za-z]{2}", country := inner.text("country")["en"]):
+                problems.add(
+                    f"'{shortened(country)}' is no country code", node.keys["country"], "Write two letters: DE."
+                )
+            found["country"] = Text(country.upper(), country.upper())
+        return found
 
     dates = {key: day for key in ("received", "date", "end_date", "issued") if (day := fields.get(key, read_date))}
     for (first, early), (second, late) in zip(dates.items(), list(dates.items())[1:], strict=False):

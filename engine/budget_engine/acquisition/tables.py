@@ -6,6 +6,7 @@ import csv
 import io
 import itertools
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -14,7 +15,7 @@ import numpy as np
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
 from budget_engine.errors import BudgetEngineError, Place, located, refusal, shortened
 from budget_engine.files.numbers import split_number
-from budget_engine.files.sheets import Cell, format_suffix, read_sheets
+from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix, read_sheets
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import Number, number_with_unit
 from budget_engine.model.units import parse_unit
@@ -30,6 +31,8 @@ _UNIT = re.compile(
     r"(.+?)(?:\s+in\s+(\S+)|\s*\[([^\d\]][^\]]*)\]|\s+\((.+)\)|\((.?Hz|dB.?)\)|\s*/\s*(\S+))", re.IGNORECASE
 )
 _PART = re.compile(r"S\[(\d),(\d)\](re|im)", re.IGNORECASE)
+_REMARKS = re.compile(r"(remark|comment|note)s?|bemerkung(en)?|kommentar|date|datum", re.IGNORECASE)
+_SUMMARY = re.compile(r"(total|sum|summe|gesamt|mean|average|mittel(wert)?|durchschnitt|std\.? ?(dev|abw)\.?):?", re.I)
 _Row = Sequence[Cell]
 
 
@@ -43,29 +46,49 @@ class TableSource:
 
 def read_table(path: Path) -> Readings:
     name = shown(path)
-    sheets = [sheet for sheet in read_sheets(path) if any(not cell.empty for row in sheet.rows for cell in row)]
-    if len(sheets) != 1:
-        raise refusal(f"there are {len(sheets)} sheets with content", Place(name), "Keep the readings on one sheet.")
-    rows = [row for row in sheets[0].rows if any(not cell.empty for cell in row)]
+    rows = _rows(read_sheets(path), name)
     about, corrected = noted(row[0].text[1:].strip() for row in rows if row[0].text.startswith("#"))
-    headings, body = _split([row for row in rows if not row[0].text.startswith("# ")], name)
-    _check_decimal_signs(body)
+    headings, body = _split(_uncommented(rows), name)
+    kept = [at for at, (title, _) in enumerate(headings) if not _REMARKS.fullmatch(title)]
+    check_decimal_signs(row[at] for row in body for at in kept)
     columns: dict[str, Column] = {}
-    for at, (title, unit) in enumerate(headings):
-        cells = [row[at] for row in body]
+    for at in kept:
+        (title, unit), cells = headings[at], [row[at] for row in body]
         numbers = [_number(cell) for cell in cells]
-        # A column of remarks or dates is left alone.
-        if not any(numbers) or (title and not numbers[0] and 2 * sum(map(bool, numbers)) < len(numbers)):
+        if _is_text(title, unit, cells, numbers):
             continue
         if not title or title in columns:
             cause = f"two columns are headed {title}" if title else "this column has no heading"
             raise refusal(cause, cells[0].place, "Give each its own. With decimal commas, separate columns by `;`.")
         columns[title] = _column(cells, numbers, unit)
+    _check_summaries(body)
     frequency = _frequency(columns, name)
     reference = _number(Cell(Place(name), 0, 0, about.pop("reference", "50")))
     return Readings(
         name, frequency, _joined(columns, name), about, float(reference.value if reference else 50), corrected
     )
+
+
+def _rows(sheets: Sequence[Sheet], name: str) -> list[_Row]:
+    """The filled rows of the one sheet that holds a table. Others may hold notes."""
+    filled = [[row for row in sheet.rows if any(not cell.empty for cell in row)] for sheet in sheets]
+    tables = [rows for rows in filled if any(_numbers_below(_uncommented(rows)).values())]
+    if len(tables) > 1:
+        raise refusal(f"there are {len(tables)} sheets with tables", Place(name), "Keep the readings on one sheet.")
+    return tables[0] if tables else []
+
+
+def _uncommented(rows: Sequence[_Row]) -> list[_Row]:
+    return [row for row in rows if not row[0].text.startswith(("# ", "```"))]
+
+
+def _is_text(title: str, unit: str, cells: _Row, numbers: Sequence[Number | None]) -> bool:
+    """Whether a column is left alone. One that is headed as a reading never is, unless it is empty."""
+    if title in _NAMES.values() or re.match(r"(?i)(S|CV)\[", title):
+        return all(cell.empty for cell in cells)
+    if unit and _is_unit(unit):
+        return not any(numbers)
+    return not any(numbers) or bool(title and not numbers[0] and 2 * sum(map(bool, numbers)) < len(numbers))
 
 
 def _number(cell: Cell) -> Number | None:
@@ -76,25 +99,31 @@ def _number(cell: Cell) -> Number | None:
         return None
 
 
+def _numbers_below(rows: Sequence[_Row]) -> dict[int, int]:
+    """For each row of words near the top, how many of them have a number right below."""
+    return {
+        at: sum(bool(above.text and _number(cell)) for above, cell in zip(row, below, strict=True))
+        for at, (row, below) in enumerate(itertools.pairwise(rows[:200]))
+        if not any(_number(cell) for cell in row if "]" not in cell.text)
+    }
+
+
 def _split(rows: Sequence[_Row], name: str) -> tuple[list[tuple[str, str]], list[_Row]]:
     """The headings are the row of words that has the most numbers right below it. A row of units may lie between."""
-    worded = [not any(_number(cell) for cell in row if "]" not in cell.text) for row in rows[:200]]
-    counts = {
-        at: sum(bool(above.text and _number(cell)) for above, cell in zip(rows[at], rows[at + 1], strict=True))
-        for at in range(len(worded) - 1)
-        if worded[at]
-    }
+    counts = _numbers_below(rows)
     if not any(counts.values()):
-        fix = "Give a Touchstone file, or a table with headings such as `frequency in GHz;power in dBm`."
+        fix = "Give a Touchstone file, or a table like `frequency in GHz;power in dBm`. Spaces do not part columns."
         raise refusal("no headings with numbers below them are found", Place(name), fix)
     last = max(counts, key=counts.__getitem__)
     units = [cell.text.strip("[]()").removeprefix("in ") for cell in rows[last]]
-    first = (
-        last - 1 if last and worded[last - 1] and all(map(_is_unit, units)) and _fits(rows[last - 1], units) else last
-    )
+    first = last - 1 if last - 1 in counts and all(map(_is_unit, units)) and _fits(rows[last - 1], units) else last
     # METAS VNA Tools writes S[1,1]re without quotes between commas.
     titles = re.sub(r"(\[\d+)\0(\d+\])", r"\1,\2", "\0".join(cell.text for cell in rows[first])).split("\0")
     headings = [_heading(title) for title in titles] + [("", "")] * (len(units) - len(titles))
+    for cell in rows[first]:
+        if cell.text.isupper() and (doubt := re.search(r"[A-Z]{3}.*\bM([WVA])\b", cell.text[:200])):
+            cause = f"in a heading in capitals, M{doubt[1]} may stand for m{doubt[1]}"
+            raise refusal(cause, cell.place, "Write the heading in small letters, and the unit as it is meant.")
     if first < last:
         headings = [(title, own or unit) for (title, own), unit in zip(headings, units, strict=True)]
     repeated = [[cell.text for cell in row] for row in rows[first : last + 1]]
@@ -103,6 +132,16 @@ def _split(rows: Sequence[_Row], name: str) -> tuple[list[tuple[str, str]], list
         # A single column has no separator, so its commas are decimal signs.
         return headings[:1], [[Cell(a.place, a.row, 0, f"{a.text},{b.text}".rstrip(","))] for a, b in body]
     return headings, body
+
+
+def _check_summaries(body: Sequence[_Row]) -> None:
+    """A word such as Average that recurs in its column is a setting."""
+    marks = [cell for row in body for cell in row if _SUMMARY.fullmatch(cell.text)]
+    counts = Counter((cell.column, cell.text) for cell in marks)
+    for cell in marks:
+        if counts[cell.column, cell.text] == 1 and len(body) > 1:
+            cause = f"the row marked {cell.text} may sum up the others instead of being a reading"
+            raise refusal(cause, cell.place, "Remove the row, or reword the cell.")
 
 
 def _fits(titles: _Row, units: Sequence[str]) -> bool:
@@ -117,20 +156,9 @@ def _is_unit(text: str) -> bool:
 
 
 def _heading(text: str) -> tuple[str, str]:
-    match = _UNIT.fullmatch(" ".join(text.split()))
+    match = _UNIT.fullmatch(" ".join(text.split())) if len(text) < 200 else None
     title, unit = (match[1], next(filter(None, match.groups()[1:]))) if match else (text, "")
     return _NAMES.get(title.casefold(), title), unit
-
-
-def _check_decimal_signs(body: Sequence[_Row]) -> None:
-    """1.000 among decimal commas is a thousand, and so is 1,000 among decimal points."""
-    cells = [cell for row in body for cell in row if cell.value is None]
-    for sign, other in (".,", ",."):
-        grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}[{sign}]\d{{3}}(?![\d.,eE])")
-        doubtful = [cell for cell in cells if grouped.match(cell.text)]
-        if doubtful and any(re.fullmatch(rf"[-+−]?\d+[{other}]\d+", cell.text) for cell in cells):
-            cause = f"{doubtful[0].text} may be a decimal or have a thousands separator"
-            raise refusal(cause, doubtful[0].place, "Save the table with one decimal sign and no thousands separator.")
 
 
 def _column(cells: _Row, numbers: Sequence[Number | None], typed: str) -> Column:
@@ -174,6 +202,12 @@ def _joined(columns: Mapping[str, Column], name: str) -> dict[str, Column]:
         pair = [parts.index(stem + part) + 1 for part in ("re", "im")]
         block = [by_case.get(f"cv[{i},{j}]", by_case.get(f"cv[{j},{i}]")) for i in pair for j in pair]
         known = [values for values in block if values is not None]
+        if known and len(known) < 4:
+            fix = f"Give CV[{pair[0]},{pair[0]}], CV[{pair[1]},{pair[0]}] and CV[{pair[1]},{pair[1]}]."
+            raise refusal(f"the covariance of {stem.upper()} is incomplete", Place(name), fix)
+        if known and pair[1] < pair[0]:
+            cause = f"{stem.upper()}im stands before {stem.upper()}re, so it is unclear which of them CV counts first"
+            raise refusal(cause, Place(name), "Put the real part first, and number CV in the order of the columns.")
         covariance = np.stack(known, axis=-1).reshape(-1, 2, 2) if len(known) == 4 else None
         if (
             covariance is not None

@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 
 from budget_engine import caps
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
-from budget_engine.acquisition.touchstone_text import Listed, points, scan
+from budget_engine.acquisition.touchstone_text import Listed, check_size, points, scan
 from budget_engine.errors import Place, Problem, refusal, shortened, warning
+from budget_engine.files.numbers import parse_number
 from budget_engine.files.text import decode, read_bytes, shown
 
 _ENDING = re.compile(r"\.(?:[syzgh](\d+)p|ts)", re.IGNORECASE)
-_STATE = re.compile(r"(?:Correction: *)?S\d\d ?\((.*)\)")
+_STATE = re.compile(r"(?:Correction: *)?S\d\d ?\((.*)\)", re.IGNORECASE)
 
 
 class TouchstoneSource:
@@ -32,7 +33,10 @@ class TouchstoneSource:
 def read_touchstone(path: Path, *, raw: bool = False) -> Readings:
     """Where only some S-parameters are marked as uncorrected, those are left out unless `raw` data is asked for."""
     name = shown(path)
-    listed = scan(decode(read_bytes(path, caps.TOUCHSTONE_BYTES), name), name)
+    content = decode(read_bytes(path, caps.TOUCHSTONE_BYTES), name, any_code_page=True)
+    stated = re.search(r"(?i)([1-9])p$", path.suffix) or re.search(r"(?i)\[number\s+of\s+ports\]\s*([1-9])", content)
+    check_size(content, int(stated[1]) if stated else 1, name)
+    listed = scan(content, name)
     ports, notices = _ports(listed, path), list[Problem]()
     reference = _reference(listed, ports, notices)
     order = _order(listed, ports)
@@ -75,8 +79,8 @@ def _reference(listed: Listed, ports: int, notices: list[Problem]) -> float:
         raise refusal(f"the ports have different references: {stated} Ω", Place(listed.name), fix)
     reference = listed.references[0] if listed.references else 50.0
     for line, text in listed.comments:
-        if match := re.match(r"(?i)port impedance\W*?(\d+(?:\.\d+)?(?:e[-+]?\d{1,2})?)", text):
-            if math.isclose(float(match[1]), reference):
+        if match := re.match(r"(?i)port impedance\W*?(\d{1,30}(?:[.,]\d{1,30})?(?:e[-+]?\d{1,2})?)", text, re.ASCII):
+            if math.isclose(parse_number(match[1]).value, reference):
                 continue
             # A field simulator leaves out R where its data refer to the impedances in these comments.
             if not listed.references:

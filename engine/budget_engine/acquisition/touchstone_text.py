@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -13,6 +14,7 @@ from budget_engine.files.numbers import parse_number, plain_signs
 
 _PREFIXES = {"hz": 0, "khz": 3, "mhz": 6, "ghz": 9}
 _PLAIN = re.compile(r"[-+.0-9eE\s]*")
+_DATA_LINE = re.compile(r'\n[ \t"]*[-+.0-9]')
 _KEYWORDS = {
     "version": "2.0|2.1|2|1.0|1.1",
     "number of ports": "1|2|3|4|5|6|7|8|9",
@@ -23,6 +25,8 @@ _KEYWORDS = {
     "reference": "",
     "network data": "",
 }
+# What a spreadsheet adds around a line.
+_PADDING = ',;" \t'
 _EXPORT = "Export the file again from the instrument."
 _Row = tuple[int, list[str]]
 
@@ -49,13 +53,20 @@ class Listed:
         return float(Decimal(typed).scaleb(self.prefix))
 
 
+def check_size(text: str, ports: int, name: str) -> None:
+    """Counts the lines of data before they take up memory. From three ports on, a point has a line for each."""
+    most = caps.MEASURED_POINTS * (1 if ports < 3 else ports)
+    if text.count("\n") > most and next(itertools.islice(_DATA_LINE.finditer(text), most, None), None):
+        raise refusal(f"there are more than the limit of {caps.MEASURED_POINTS} points", Place(name), "Split it.")
+
+
 def scan(text: str, name: str) -> Listed:
     listed, options, keyword = Listed(name, text.split("\n")), "", ""
     for number, whole in enumerate(listed.lines, 1):
         line, _, comment = whole.partition("!")
-        line = line.strip().lower()
+        line = line.strip(_PADDING).strip().lower()
         if comment and not line:
-            listed.comments.append((number, comment.strip()))
+            listed.comments.append((number, comment.rstrip(_PADDING).strip()))
         if not line or (keyword == "begin information" and not line.startswith("[end information")):
             continue
         if line[0] not in "#[" and options and keyword != "reference":
@@ -80,9 +91,15 @@ def scan(text: str, name: str) -> Listed:
 
 def _spelled(line: str, listed: Listed, number: int) -> list[str]:
     """A line that went through a spreadsheet or a German program."""
-    words = re.split(r"[\s;]+|,\s+", plain_signs(line).strip(",; \t"))
-    words = words[0].split(",") if len(words) == 1 else words
+    words = re.split(r"[\s;]+|,\s+|\",\"?|,\"", plain_signs(line))
     with located(listed.place(number)):
+        if len(words) == 1:
+            words = words[0].split(",")
+            if len(words) > 3 and len(words) != 9 and "." not in line:
+                raise refusal("commas may part both the columns and the decimals", fix="Part the columns with spaces.")
+        elif re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", words[0]) and any(re.search(r"\d,\d", word) for word in words):
+            raise refusal(f"{words[0]} may be a decimal or have a thousands separator", fix="Use one decimal sign.")
+        words = [word.strip('"') for word in words]
         return [word if word == "-inf" else repr(float(parse_number(word).value)) for word in words if word]
 
 
@@ -96,7 +113,7 @@ def _resistances(words: list[str]) -> list[float]:
 def _read_options(line: str, listed: Listed) -> None:
     """The fields may come in any order, and each has a default."""
     seen: set[str] = set()
-    for match in re.finditer(r"r\s*((?:\d[-+.,\de]*\s*)+)|[^\s;]+", line[1:]):
+    for match in re.finditer(r"r[\s;,]*(\d[-+.,\de\s]*)(?:ohms?|ω)?|[^\s;,]+", line[1:]):
         word = match[0]
         if match[1]:
             kind, listed.references = "reference", _resistances(match[1].split())
@@ -131,10 +148,6 @@ def _read_keyword(line: str, listed: Listed) -> str:
 def points(listed: Listed, ports: int, width: int, spare: Callable[[Place], None]) -> Iterator[_Row]:
     """Each point as a frequency and `width` more numbers. A point may go on over further lines, in whole pairs."""
     rows, at, last = listed.rows, 0, 0.0
-    if len(rows) > caps.MEASURED_POINTS * (1 if ports < 3 else ports):
-        raise refusal(
-            f"there are more than the limit of {caps.MEASURED_POINTS} points", Place(listed.name), "Split it."
-        )
     if ports == 1 and rows and len(rows[0][1]) > 3 and len({len(words) for _, words in rows}) == 1:
         spare(listed.place(rows[0][0]))
         rows = [(line, words[:3]) for line, words in rows]

@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from budget_engine.audit.claim import DASHES, Claim, parse_figure
 from budget_engine.errors import Problems, located, refusal, shortened
 from budget_engine.files.numbers import split_number
-from budget_engine.files.sheets import Cell, Sheet, format_suffix
+from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.model.ranges import Range, parse_range
 from budget_engine.model.units import parse_unit
 
@@ -18,15 +19,16 @@ _ROLES = {
     "U": r"U|cmc|(expanded |measurement )?uncertainty( of measurement)?|(erweiterte )?(mess)?unsicherheit",
     "budget": "budget|file|datei",
     "setup": "setup|aufbau|messaufbau|messplatz",
-    "result": "result|measurand|quantity|ergebnis|messgröße|messgroesse|größe",
+    "result": "result|measurand|quantity|ergebnis|(mess)?gr(ö|oe)(ß|ss)e",
     "kind": "kind|art",
     "unit": "unit|einheit",
     "conditions": "conditions?|(mess)?bedingung(en)?",
     "remarks": r"remarks?|notes?|comments?|source|no\.|bemerkung(en)?|kommentar|quelle|nr\.?",
 }
 _KINDS = {"scope": r"scope|\bcmc\b|accredit|akkredit", "results": "result|ergebnis"}
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\((.+)\)|/\s*(.+)| in (.+))")
-_FLOOR = re.compile(r"(?:nicht kleiner als|not less than) ([^;\n]+)")
+_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\((.+)\)|/\s*(.+)| in (.+))", re.IGNORECASE)
+_COVERAGE = re.compile(r"\(k ?= ?([12])\)", re.IGNORECASE)
+_FLOOR = re.compile(r"(?:nicht kleiner als|not less than) ([^;\n]+)", re.IGNORECASE)
 _MATRIX = re.compile(r"(?:siehe|see) (Matrix \d+)")
 
 Row = Sequence[Cell]
@@ -37,7 +39,7 @@ def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]
     for sheet in sheets:
         rows = [[sheet.showing(cell) for cell in row] for row in sheet.rows]
         headings: Row = []
-        kind = ""
+        kind, figures = "", list[Cell]()
         for number, row in enumerate(rows):
             filled = {cell for cell in row if not cell.empty}
             if (start := _annex_start(row)) is not None:
@@ -48,14 +50,18 @@ def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]
             elif len(filled) == 1 and _wordy(row) and not _lone_figure(headings, row):
                 kind = _kind(filled.pop().text) or kind
             elif filled and headings:
+                figures += [c for h, c in zip(headings, row, strict=True) if _heading(h.text)[0] in ("U", "u", "")]
                 with problems.collect():
                     yield from _plain(headings, row, kind)
             elif len(filled) == 1 and _heading(filled.pop().text)[0] in ("U", "u"):
                 headings = row
+        problems.attempt(check_decimal_signs, figures)
 
 
 def _wordy(row: Row) -> bool:
-    return all(cell.stored and not cell.error and not re.match(r"[-+±]?[0-9.,]+(\s*\S*)$", cell.text) for cell in row)
+    return all(
+        cell.stored and not cell.error and not re.match(r"[-+±]?[0-9.,]+(\s*\S*)$", cell.text[:200]) for cell in row
+    )
 
 
 def _lone_figure(headings: Row, row: Row) -> bool:
@@ -69,10 +75,14 @@ def _kind(text: str) -> str:
     return next((kind for kind, words in _KINDS.items() if re.search(words, text, re.IGNORECASE)), "")
 
 
+@lru_cache(maxsize=1000)
 def _heading(text: str) -> tuple[str, str, str]:
     """The role, the name and the unit of `U / %`, `U(Γ_X)` or `f [GHz]`. A parameter has no role."""
-    text = " ".join(re.sub(r"\(k ?= ?2\)", "", text).split())
-    if of := re.fullmatch(r"([Uu])\((.+?)\)\s*(?:\[(.+)\]|/\s*(.+)|in (.+))?", text):
+    if coverage := _COVERAGE.search(text := text[:200]):
+        role, name, unit = _heading(_COVERAGE.sub("", text))
+        return "uU"[int(coverage[1]) - 1] if role in ("U", "u") else role, name, unit
+    text = " ".join(text.split())
+    if of := re.fullmatch(r"([Uu])\((.+?)\)\s*(?:\[(.+)\]|/\s*(.+)|(?i:in) (.+))?", text):
         return (of[1], "", "%") if of[2] == "%" else (of[1], of[2], of[3] or of[4] or of[5] or "")
     match = _WITH_UNIT.fullmatch(text)
     name, unit = (match[1], next(filter(None, match.groups()[1:]))) if match else (text, "")
@@ -135,7 +145,7 @@ def _ranges(text: str, *, words: bool = False) -> dict[str, Range]:
 
 
 def _annex_start(row: Row) -> int | None:
-    pattern = "(Messgröße / Kalibriergegenstand|Measurement quantity / Calibration item)"
+    pattern = "(?i)(Messgrö(ß|ss)e / Kalibriergegenstand|Measurement quantity / Calibration item)"
     return next((at for at, cell in enumerate(row[:-4]) if re.match(pattern, " ".join(cell.text.split()))), None)
 
 

@@ -12,11 +12,15 @@ from typing import TypeVar
 from budget_engine.errors import BudgetEngineError, Problems, located, refusal, shortened, suggestion
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.numbers import parse_number
-from budget_engine.files.text import normalised
+from budget_engine.files.text import as_on_disk, normalised
 
 T = TypeVar("T")
 LANGUAGES = ("de", "en")
 _FLAGS = {"true": True, "yes": True, "ja": True, "wahr": True, "false": False, "no": False, "nein": False}
+_MONTHS = (
+    "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",
+    "august", "september", "october oktober", "november", "december dezember",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -97,16 +101,32 @@ def read_integer(node: Node, low: int, high: int) -> int:
 
 
 def read_date(node: Node) -> datetime.date:
-    typed = node.scalar().strip()
-    iso = re.fullmatch(r"(\d{4})[-/](\d\d?)[-/](\d\d?)(?:[ T]00:00(?::00)?)?", typed)
-    german = re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4})", typed)
-    parts = iso.groups() if iso else german.groups()[::-1] if german else ("0", "0", "0")
+    """A time of day is dropped. With slashes, day and month are taken only where they cannot be swapped."""
+    typed, fix = node.scalar().strip(), "Write 2026-03-31 or 31.03.2026."
+    text = re.sub(r"[ t]\d\d?:\d\d(:\d\d)?( uhr)?$", "", " ".join(typed[:60].casefold().split()))
+    year = month = day = 0
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", text):
+        year, month, day = map(int, match.groups())
+    elif match := re.fullmatch(r"(\d\d?)\. ?(\d\d?)\. ?(\d{4}|\d\d)", text):
+        day, month, year = int(match[1]), int(match[2]), int(match[3].rjust(3, "0").rjust(4, "2"))
+    elif match := re.fullmatch(r"(\d\d?)[-/](\d\d?)[-/](\d{4})", text):
+        (month, day), year = sorted((int(match[1]), int(match[2]))), int(match[3])
+        if 0 < month < day <= 12:
+            raise refusal(f"in '{typed}' the day or the month may come first", fix=fix)
+    elif match := re.fullmatch(r"(\d\d?)\.?[- ]?([a-zä]{3,})\.?[- ](\d{4})", text):
+        day, month, year = int(match[1]), _month(match[2]), int(match[3])
+    elif match := re.fullmatch(r"([a-zä]{3,})\.? (\d\d?),? (\d{4})", text):
+        month, day, year = _month(match[1]), int(match[2]), int(match[3])
     try:
-        return datetime.date(*map(int, parts))
+        return datetime.date(year, month, day)
     except ValueError:
-        raise refusal(f"'{shortened(typed)}' is not a date", fix="Write 2026-03-31 or 31.03.2026.") from None
+        raise refusal(f"'{shortened(typed)}' is not a date", fix=fix) from None
+
+
+def _month(typed: str) -> int:
+    return next((number for number, names in enumerate(_MONTHS, 1) if f" {typed}" in f" {names}"), 0)
 
 
 def read_path(node: Node, holder: Path) -> Path:
-    """A path relative to the file that holds it. Backslashes work on every system."""
-    return normalised(holder.parent / node.scalar().strip().replace("\\", "/"))
+    """A path relative to the file that holds it. As on Windows, backslashes work and letter case does not count."""
+    return as_on_disk(normalised(holder.parent / node.scalar().strip().replace("\\", "/")))

@@ -8,6 +8,7 @@ from pathlib import Path
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Problems
 from budget_engine.files.fields import read_path
+from budget_engine.files.keys import respell_top
 from budget_engine.files.located_yaml import Node, parse_yaml
 from budget_engine.files.text import Reader, decode, read_bytes
 
@@ -37,6 +38,8 @@ def kind_of(path: Path, reader: Reader = read_bytes) -> str:
     with contextlib.suppress(BudgetEngineError):
         for _ in range(caps.INCLUDE_DEPTH):
             root = parse_yaml(decode(reader(path), path.name), path.name, Problems())
+            if any(key.casefold() == "format" for key in root.keys):
+                respell_top(root)
             kind = kind_of_tree(root)
             if kind != "influence_table":
                 break

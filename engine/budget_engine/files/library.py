@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from budget_engine.errors import refusal, suggestion
+from budget_engine.files.text import as_on_disk
 
 _PACKAGE = Path(__file__).parents[1]
 LIBRARY = _PACKAGE / "library" if (_PACKAGE / "library").is_dir() else _PACKAGE.parents[1]
@@ -13,12 +14,14 @@ LIBRARY = _PACKAGE / "library" if (_PACKAGE / "library").is_dir() else _PACKAGE.
 
 def find(name: str | Path, folder: str = "budgets") -> Path:
     given = Path(name)
-    spellings = [given] if given.suffix.lower() in (".yaml", ".yml") else [given, Path(f"{given}.yaml")]
+    spellings = (
+        [given] if given.suffix.lower() in (".yaml", ".yml") else [given, Path(f"{given}.yaml"), Path(f"{given}.yml")]
+    )
     for base in (Path(), Path(folder), LIBRARY / folder, LIBRARY):
         for spelling in spellings:
             try:
-                if (base / spelling).is_file():
-                    return base / spelling
+                if (path := as_on_disk(base / spelling)).is_file():
+                    return path
             except OSError:
                 continue
     if Path(f"{given}.txt").is_file():

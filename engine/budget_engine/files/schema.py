@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,11 +10,12 @@ from jsonschema import Draft7Validator, ValidationError
 from referencing import Registry, Resource
 
 from budget_engine.errors import Place, Problems, refusal, shortened, suggestion
+from budget_engine.files.keys import SCHEMAS as SCHEMAS
+from budget_engine.files.keys import respell, respell_top, schemas
 from budget_engine.files.located_yaml import Node, parse_yaml
 from budget_engine.files.text import Reader, decode, read_bytes, shown
 
 FORMAT = 1
-SCHEMAS = Path(__file__).with_name("schemas")
 _SHAPES = {"object": "indented `name: value` lines", "array": "a list such as [a, b]", "string": "a single value"}
 
 
@@ -25,8 +25,13 @@ def read_yaml(path: Path, problems: Problems, reader: Reader = read_bytes) -> No
     root = parse_yaml(decode(reader(path), name), name, problems)
     if root.entries is None:
         raise refusal("the file must consist of `name: value` lines", root.place, "Start it with the line `format: 1`.")
+    respell_top(root)
     version = root.get("format")
-    if version is not None and (typed := (version.text or "").strip()) not in (str(FORMAT), f"{FORMAT}.0"):
+    if version is not None and (typed := (version.text or "").strip()) not in (
+        str(FORMAT),
+        f"{FORMAT}.0",
+        f"{FORMAT},0",
+    ):
         if typed.isdecimal() and typed.strip("0"):
             cause = f"this file has format {shortened(typed)} and was written for a newer release"
             raise refusal(cause, version.place, f"Update Budget Engine; this release reads format {FORMAT}.")
@@ -36,6 +41,7 @@ def read_yaml(path: Path, problems: Problems, reader: Reader = read_bytes) -> No
 
 def validate(root: Node, kind: str, problems: Problems) -> Node:
     """Report each departure from the schema and mark its node, so that the rest can still be read."""
+    respell(root, schemas()[f"{kind}.schema.json"], f"{kind}.schema.json")
     for error in _validator(kind).iter_errors(root.plain()):
         node, name, place, explained = root, "the file", Place(root.place.file, 1), False
         for step in error.absolute_path:
@@ -83,7 +89,6 @@ def _report(error: ValidationError, node: Node, name: str, place: Place, problem
 
 @cache
 def _validator(kind: str) -> Draft7Validator:
-    schemas = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in SCHEMAS.glob("*.json")}
-    resources = [(name, Resource.from_contents(schema)) for name, schema in schemas.items()]
+    resources = [(name, Resource.from_contents(schema)) for name, schema in schemas().items()]
     registry: Registry[Any] = Registry().with_resources(resources).crawl()
-    return Draft7Validator(schemas[f"{kind}.schema.json"], registry=registry)
+    return Draft7Validator(schemas()[f"{kind}.schema.json"], registry=registry)

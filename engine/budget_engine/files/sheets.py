@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
+import itertools
 import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal
@@ -21,9 +22,13 @@ from budget_engine.files.text import decode, plain_spaces, read_bytes, shown
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 _MERGED_CELLS = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+_COLUMNS = re.compile(rb'<c r="([A-Z]{1,3})')
+_ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,9})')
+_FIGURE = re.compile(r"[-+−±]? ?(\d[\d.,]{0,99}(?:[eE][-+]?\d+)?)(?: ?[^\d.,:/ -]|$)")
+_END = "\ue000"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Cell:
     """`value` is the stored number, if the cell holds one; every CSV cell is text. Rows and columns count from 0.
 
@@ -102,6 +107,23 @@ def _refusing_damage(name: str) -> Iterator[None]:
         raise refusal(f"this is no readable workbook: {shortened(str(error))}", Place(name), fix) from None
 
 
+def check_decimal_signs(cells: Iterable[Cell]) -> None:
+    """1.000 may be a thousand among decimal commas, or below 500 in its column. The same holds for 1,000."""
+    texts = [(cell, match[1]) for cell in cells if (match := _FIGURE.match(cell.text))]
+    typed = [(cell, text) for cell, text in texts if cell.value is None]
+    for sign, other in (".,", ",."):
+        grouped = re.compile(rf"[1-9]\d{{0,2}}[{sign}]\d{{3}}")
+        doubtful = [cell for cell, text in typed if grouped.fullmatch(text)]
+        against = re.compile(rf"[\d{sign}]*[{other}]\d+(e.*)?|\d+([{sign}]\d{{3}}){{2,}}", re.IGNORECASE)
+        if doubtful and not any(against.fullmatch(text) for _, text in typed):
+            settled = any(sign in text and not grouped.fullmatch(text) for _, text in typed)
+            whole = {cell.column for cell, text in texts if re.fullmatch(r"[1-9]\d\d?", text)}
+            doubtful = [cell for cell in doubtful if not settled and cell.column in whole and cell.text.endswith("0")]
+        if doubtful:
+            cause = f"{shortened(doubtful[0].text)} may be a decimal or have a thousands separator"
+            raise refusal(cause, doubtful[0].place, "Save the table with one decimal sign and no thousands separator.")
+
+
 def address(row: int, column: int) -> str:
     """`B3` for row 2 and column 1."""
     letters, rest = "", column + 1
@@ -148,15 +170,39 @@ def _merged(ranges: Sequence[tuple[int, int, int, int]]) -> dict[tuple[int, int]
 
 
 def _check_archive(data: bytes, name: str) -> None:
+    from openpyxl.utils import column_index_from_string
     from openpyxl.worksheet.cell_range import CellRange
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > caps.SHEET_UNPACKED_BYTES:
             cause = f"the workbook unpacks to more than the limit of {caps.SHEET_UNPACKED_BYTES / 1e6:g} MB"
             raise refusal(cause, Place(name), "Copy the table into a new file.")
-        # openpyxl makes an object for each merged cell while it loads.
-        found = (ref for part in archive.namelist() for ref in _MERGED_CELLS.findall(archive.read(part)))
-        _within_cap(sum(r.size["rows"] * r.size["columns"] for r in (CellRange(ref.decode()) for ref in found)), name)
+        # openpyxl makes an object for each cell, merged ones too, so they are counted before it loads them.
+        cells = merged = 0
+        for part in archive.namelist():
+            count = rows = columns = 0
+            for piece in _pieces(archive, part):
+                spans = (CellRange(ref.decode()).size for ref in _MERGED_CELLS.findall(piece))
+                merged = _within_cap(merged + sum(span["rows"] * span["columns"] for span in spans), name)
+                if "worksheets/" in part:
+                    count += piece.count(b"<c ") + piece.count(b"<c>")
+                    last = _ROW.match(piece, max(piece.rfind(b'<c r="'), 0))
+                    rows = max(rows, int(last[1]) if last else 0)
+                    letters = (column_index_from_string(found.decode()) for found in set(_COLUMNS.findall(piece)))
+                    columns = max(columns, max(letters, default=0))
+                    _within_cap(cells + max(count, rows * columns), name)
+            cells += max(count, rows * columns)
+
+
+def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """Each ends before a tag."""
+    rest = b""
+    with archive.open(part) as file:
+        while piece := file.read(1_000_000):
+            whole, sign, tail = (rest + piece).rpartition(b"<")
+            rest = (sign + tail)[:1000]
+            yield whole
+    yield rest
 
 
 def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
@@ -208,9 +254,13 @@ def _xls(data: bytes, name: str) -> Iterator[Sheet]:
 
 
 def _separator(text: str) -> str:
-    """A tab or semicolon that parts most of the lines wins over the comma, which may be the decimal sign."""
+    """A tab, semicolon or bar that parts most of the lines wins over the comma, which may be the decimal sign."""
     lines = re.sub(r'"[^"]*"', "", text[:200_000]).split("\n")
     counts = Counter(sign for line in lines for sign in "\t;," if sign in line)
+    # A bar also marks a magnitude, as in |Γ|.
+    bars = sum(bool(re.search(r"\d ?\| ?[-+]?\d|\w\|\w", line)) for line in lines)
+    if bars > 1 and bars > max(counts["\t"], counts[";"]) and bars >= counts[","]:
+        return "|"
     best = max("\t;", key=counts.__getitem__)
     if 2 * counts[best] <= counts[","]:
         return ","
@@ -222,19 +272,33 @@ def _separator(text: str) -> str:
     return "," if alike else best
 
 
-def _delimited(text: str, name: str) -> Sheet:
-    declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
-    separator = declared[1] if declared else _separator(text)
-    reader = csv.reader(io.StringIO("\n" + text[declared.end() :] if declared else text), delimiter=separator)
-    records, line = [], 1
+def _records(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
+    """Each with its line. The mark at the end shows a quote left open, which would swallow the rows below it."""
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    reader = csv.reader(itertools.chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+    line, fix = 1, "Look for an unclosed quote."
     try:
         for fields in reader:
-            records.append((line, fields))
+            if fields == [_END]:
+                return
+            if fields and fields[-1].endswith(_END):
+                raise refusal("a quote opens in this row and never closes", Place(name, line), "Close or remove it.")
+            yield line, fields
             line = reader.line_num + 1
     except csv.Error as error:
-        raise refusal(f"this is no CSV table: {error}", Place(name, line), "Look for an unclosed quote.") from None
-    width = max((len(fields) for _, fields in records), default=0)
-    _within_cap(width * len(records), name)
+        raise refusal(f"this is no CSV table: {error}", Place(name, line), fix) from None
+
+
+def _delimited(text: str, name: str) -> Sheet:
+    declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
+    separator = declared[1] if declared else _separator(text)
+    text = ("\n" + text[declared.end() :] if declared else text).replace(_END, "")
+    # Separators and line ends within quotes count too: this refuses before anything is held in memory.
+    _within_cap(text.count(separator) + text.count("\n"), name)
+    width = 1
+    for count, (_, fields) in enumerate(_records(text, separator, name), 1):
+        width = max(width, len(fields))
+        _within_cap(width * count, name)
     rows = [
         [
             Cell(
@@ -242,6 +306,6 @@ def _delimited(text: str, name: str) -> Sheet:
             )
             for at, field in enumerate([*fields, *[""] * (width - len(fields))])
         ]
-        for number, (line, fields) in enumerate(records)
+        for number, (line, fields) in enumerate(_records(text, separator, name))
     ]
     return Sheet("", rows, {})

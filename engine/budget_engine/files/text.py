@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 
@@ -19,7 +21,14 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_SPACES = str.maketrans({"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2007": " ", "\u200b": "", "\ufeff": ""})
+# The UTF-8 of Latin and Greek letters and of signs. As Windows-1252 these bytes would be nonsense such as Ã¼.
+_UTF_8 = re.compile(rb"[\xc2\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}|\xef\xbb\xbf")
+_STRAY = re.compile("[\udc80-\udcff]")
+# Bytes that Windows-1252 lacks, the umlauts of DOS and old Macs within a word, and whole words in another script.
+_OTHER_CODE_PAGE = re.compile(
+    r"\ufffd|[A-Za-z][„”ŠšŸ][a-zá§]|[^\0-\x7f][¡¢¤¥¦¨¬¯¶¸]|(?:(?![äöüÄÖÜß°µ±²³„“”–—…·×\xa0])[^\0-\x7f]){4}"
+)
+_SPACES = {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2007": " ", "\u200b": "", "\ufeff": ""}
 
 
 def shown(path: Path) -> str:
@@ -31,6 +40,23 @@ def shown(path: Path) -> str:
 def normalised(path: Path) -> Path:
     """Absolute and without `..`. Links stay, since a path in a git revision has none to follow."""
     return Path(os.path.normpath(path.absolute()))
+
+
+def as_on_disk(path: Path) -> Path:
+    """The one existing path that differs from a missing one only in letter case or in how accents are stored."""
+    if os.path.lexists(path):
+        return path
+    found = Path(path.anchor)
+    for part in path.parts[bool(path.anchor) :]:
+        try:
+            names = [part] if os.path.lexists(found / part) else [entry.name for entry in found.iterdir()]
+        except (OSError, ValueError):
+            return path
+        alike = [name for name in names if plain_spaces(name).lower() == plain_spaces(part).lower()]
+        if len(alike) != 1:
+            return path
+        found /= alike[0]
+    return found
 
 
 def yaml_files(folder: Path) -> list[Path]:
@@ -45,30 +71,43 @@ def yaml_files(folder: Path) -> list[Path]:
 def read_bytes(path: Path, cap: int = caps.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(cap + 1)
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > cap else file.read(cap + 1)
     except FileNotFoundError:
         raise refusal(f"there is no file {shown(path)}", fix="Check the name and the folder.") from None
     except (OSError, ValueError) as error:
         reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", None) or error
         raise refusal(f"{shown(path)} cannot be read: {reason}", fix="Name a file that you may read.") from None
-    if len(data) > cap:
+    if max(size, len(data)) > cap:
         raise refusal(f"{shown(path)} is larger than the limit of {cap / 1e6:g} MB", fix="Split it into smaller files.")
     return data
 
 
-def decode(data: bytes, name: str) -> str:
-    """UTF-8, UTF-16 or Windows-1252, with plain line ends and plain spaces."""
+def decode(data: bytes, name: str, *, any_code_page: bool = False) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, with plain line ends, plain spaces and composed accents.
+
+    `any_code_page` is for formats in which only comments can hold letters beyond ASCII.
+    """
+    encoding = _encoding(data)
     try:
-        text = data.decode(_encoding(data))
+        text = data.decode(encoding)
     except UnicodeDecodeError:
-        text = "\0"
+        text = _windows(data) if encoding == "utf-8" and 0 not in data else "\0"
+        if not any_code_page and (foreign := _OTHER_CODE_PAGE.search(text)):
+            place = Place(name, len(re.findall(r"\r\n?|\n", text[: foreign.start()])) + 1)
+            raise refusal("the file's encoding is neither UTF-8 nor Windows-1252", place, "Save it as UTF-8.") from None
     if "\0" in text:
         raise refusal("this is not a text file", Place(name), "Save it as plain text, best as UTF-8.")
     return plain_spaces(text.replace("\r\n", "\n").replace("\r", "\n")).removesuffix("\x1a")
 
 
 def plain_spaces(text: str) -> str:
-    return text if text.isascii() else text.translate(_SPACES)
+    """Also joins a letter and its accent, which macOS stores apart."""
+    if text.isascii():
+        return text
+    for space, plain in _SPACES.items():
+        text = text.replace(space, plain)
+    return unicodedata.normalize("NFC", text)
 
 
 def _encoding(data: bytes) -> str:
@@ -78,8 +117,12 @@ def _encoding(data: bytes) -> str:
     start = data[:400]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
     return "utf-8"
+
+
+def _windows(data: bytes) -> str:
+    """Windows-1252, or UTF-8 into which some of it was pasted."""
+    if not _UTF_8.search(data):
+        return data.decode("cp1252", "replace")
+    mixed = data.decode("utf-8", "surrogateescape")
+    return _STRAY.sub(lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", "replace"), mixed)

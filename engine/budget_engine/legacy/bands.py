@@ -16,7 +16,8 @@ from budget_engine.model.units import parse_unit
 _NUMBER = r"\d{1,12}(?:[.,]\d+)?"
 _BAND = re.compile(
     rf"(?:(?:[>≥]|über|above) ?)?(?:DC|{_NUMBER} ?(?:[kMG]?Hz)?) ?(?:bis|to|[-–…]|\.\.\.?) ?[<≤]? ?{_NUMBER} ?[kMG]?Hz"
-    rf"|(?:[>≥<≤]|über|above|up to|bis) ?{_NUMBER} ?[kMG]?Hz"
+    rf"|(?:[>≥<≤]|über|above|up to|bis) ?{_NUMBER} ?[kMG]?Hz",
+    re.IGNORECASE,
 )
 _VALUE = re.compile(rf"{_NUMBER}(?:[eE][-+]?\d+)?(?: ?[^\s\d-]+)?|[-–]")
 
@@ -60,7 +61,7 @@ def read_bands(sheet: Sheet, calculator: Calculator, setups: Setups, used: set[i
         for text, part in zip(bands, parts, strict=True):
             if part not in ("-", "–"):
                 with located(band.place):
-                    hertz, text = parse_unit("GHz"), re.sub(r"(?<=[\dzC]) ?[-–] ?(?=\d)", " to ", text)
+                    hertz, text = parse_unit("GHz"), re.sub(r"(?<=[\dzZcC]) ?[-–] ?(?=\d)", " to ", text)
                     key = written_interval(parse_range(text).to(hertz), hertz) if text else ""
                 if key in limit.bands or (limit.bands and (not key or "" in limit.bands)):
                     fix = "Leave one of the rows out with --skip CELL, or rename it with --set CELL=NAME."
@@ -93,6 +94,9 @@ def read_bands(sheet: Sheet, calculator: Calculator, setups: Setups, used: set[i
             for cell in values:
                 title = _title(sheet, heads, cell.column)
                 problems.attempt(add, *((title, label) if label else (sheet.name, title or "limit")), bands[0], cell)
+        elif len(bands) == 1 and (inside or heads) and not values:
+            cause = f"the band {' '.join(bands[0].text.split())} has no number beside it, and is left out"
+            remarks.append(warning(cause, bands[0].place))
         elif values and inside and label and not numeric(filled[0]):
             used.add(number)
             label, description = plain(filled[0].text), " ".join(c.text for c in filled[1:] if c not in values)

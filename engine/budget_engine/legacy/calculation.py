@@ -11,7 +11,8 @@ from dataclasses import replace
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils.cell import range_boundaries
 
-from budget_engine.errors import refusal, shortened
+from budget_engine.errors import located, refusal, shortened
+from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets import Cell, Sheet, number_text
 
 _LEVELS: tuple[dict[str, Callable[[float, float], float]], ...] = (
@@ -52,9 +53,10 @@ class Calculator:
         fix = "Open the file in Excel or LibreOffice and save it, or give the value with --set CELL=VALUE."
         if key not in self.known:
             self.known[key] = None
-            typed = re.sub(r"(?<=\d),(?=\d)", ".", formula).replace(";", ",") if cell.stored else formula
             try:
-                self.known[key] = _Formula(self, sheet, typed).whole()
+                typed = _in_english(formula) if cell.stored else formula
+                with located(cell.place):
+                    self.known[key] = _Formula(self, sheet, typed).whole()
             except (ArithmeticError, ValueError, TypeError, LookupError, RecursionError, TokenizerError) as error:
                 cause = f"the formula {shortened(formula)} has no stored value and cannot be worked out: {error}"
                 raise refusal(cause, cell.place, fix) from None
@@ -79,8 +81,19 @@ class Calculator:
                 if cell.value is not None:
                     found.append(cell.value)
                 elif text and (":" not in area or (not sheet.name and re.match(r"[-+]?[\d.,]", text))):
-                    found.append(float(text.replace(",", ".")))
+                    with located(cell.place):
+                        found.append(float(parse_number(text).value))
         return found
+
+
+def _in_english(formula: str) -> str:
+    """A formula typed as text may have decimal commas, and then has semicolons between arguments."""
+    if ";" not in formula:
+        if re.search(r"\d\.\d", formula):
+            return formula
+        if re.search(r"(?i)(SUM\w*|MIN|MAX|LOG|COUNT|AVERAGE|STDEV[.\w]*)\(.*(?<![\w$])\d+,\d", formula[:1000]):
+            raise ValueError("its comma may be a decimal sign or part two arguments")
+    return re.sub(r"(?<![\w$])(\d+),(?=\d)", r"\1.", formula).replace(";", ",")
 
 
 class _Formula:
@@ -110,7 +123,7 @@ class _Formula:
         if token.type == Token.OP_PRE:
             return self.operand() * (-1 if token.value == "-" else 1)
         if token.subtype == Token.NUMBER:
-            value = float(token.value)
+            value = float(parse_number(token.value).value)
         elif token.subtype == Token.RANGE and ":" not in token.value:
             value = sum(self.calculator.numbers(self.sheet, token.value))
         elif token.subtype == Token.OPEN and token.type in (Token.FUNC, Token.PAREN):

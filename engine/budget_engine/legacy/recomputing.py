@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
+from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets import Cell
 from budget_engine.legacy.calculation import Calculator
 from budget_engine.legacy.figures import SET, Figure, factor, figure, where
@@ -210,8 +211,8 @@ class Recomputed:
 
     def _total(self, kind: str, row: Row) -> None:
         for cell in row.line:
-            if match := re.search(r"\bk ?= ?(\d+(?:[.,]\d+)?)", cell.text):
-                self.k = float(match[1].replace(",", ".")) or self.k
+            if match := re.search(r"\bk ?= ?([0-9]{1,9}(?:[.,][0-9]{1,20})?)", cell.text):
+                self.k = float(parse_number(match[1]).value) or self.k
         if (
             kind == "combined"
             and "estimate" in row.cells

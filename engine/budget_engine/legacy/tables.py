@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from budget_engine.errors import BudgetEngineError, Problem, refusal, shortened, warning
-from budget_engine.files.sheets import Cell, Sheet, address
+from budget_engine.files.sheets import Cell, Sheet, address, check_decimal_signs
 from budget_engine.legacy.figures import blank, plain, where
 from budget_engine.model.distributions import named_distribution
 from budget_engine.model.units import parse_unit
@@ -122,6 +122,8 @@ def _kind(row: Row, closed: bool) -> str:
     sized = any(role in cells and numeric(cells[role]) for role in SIZES)
     spread = "distribution" in cells and named_distribution(cells["distribution"].text) is not None
     weighed = any(role in cells and numeric(cells[role]) for role in ("divisor", "weight", "sensitivity"))
+    if not spread and re.fullmatch(r"(?i)(total|sum|summe|gesamt):?", row.label) and any(map(numeric, row.line)):
+        return "combined"
     if sized and (weighed or spread) and ("size" in cells or "sensitivity" in cells or not total):
         return "input"
     if total and any(map(numeric, row.line)):
@@ -188,4 +190,8 @@ def find_tables(sheet: Sheet, given: Mapping[str, str], used: set[int], remarks:
             title = plain(filled[0].text)
     if tables:
         tables[-1].totals += above
+    for table in tables:
+        # A divisor is never in the thousands, so 1.732 is plain among decimal commas too.
+        figures = ("estimate", "sensitivity", *SIZES)
+        check_decimal_signs(cell for row in table.rows for role, cell in row.cells.items() if role in figures)
     return [table for table in tables if table.rows]
