@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import textwrap
@@ -12,6 +13,12 @@ from budget_cli.main import main
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+# As in the command itself: the imports make many objects and little garbage.
+gc.set_threshold(200_000, 20, 20)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture

@@ -4,6 +4,7 @@ import ast
 import doctest
 import graphlib
 import importlib
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -17,8 +18,14 @@ SOURCES = {
 ENGINE = [name for name in SOURCES if name.startswith("budget_engine")]
 
 
+@cache
+def nodes(module):
+    kinds = ast.Import | ast.ImportFrom | ast.Name | ast.Attribute
+    return [node for node in ast.walk(ast.parse(SOURCES[module])) if isinstance(node, kinds)]
+
+
 def imports(module):
-    for node in ast.walk(ast.parse(SOURCES[module])):
+    for node in nodes(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -45,8 +52,8 @@ def test_the_engine_has_no_import_circles():
 
 def test_the_engine_prints_nothing():
     for module in ENGINE:
-        for node in ast.walk(ast.parse(SOURCES[module])):
-            if isinstance(node, ast.Name | ast.Attribute):
+        for node in nodes(module):
+            if getattr(node, "id", None) == "print" or getattr(node, "attr", None) in ("stdout", "stderr"):
                 assert ast.unparse(node) not in ("print", "sys.stdout", "sys.stderr"), module
 
 

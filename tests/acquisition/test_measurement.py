@@ -1,5 +1,4 @@
 import math
-from functools import cache
 
 import numpy as np
 import pytest
@@ -9,8 +8,8 @@ import budget_engine
 from budget_engine.acquisition.issuing import issue
 from budget_engine.acquisition.measurement import measure
 from budget_engine.acquisition.readings import Column, Readings
+from shipped import load
 
-load = cache(budget_engine.load)
 SETUP = "8753C+85032F"
 
 
@@ -52,6 +51,11 @@ def test_phases_average_across_180_degrees():
     measured = reflection(*(trace(0.5 * np.exp(1j * np.radians(phase))) for phase in (179.8, -179.8)))
     assert abs(measured.values["phi_X"]) == approx([180])
     assert measured.scatter["phi_X"].s == approx([0.4 / math.sqrt(2)])
+
+
+def test_the_scatter_of_three_readings():
+    measured = reflection(*(trace(gamma) for gamma in (0.1, 0.2, 0.3)))
+    assert (*measured.values["Gamma_X"], *measured.scatter["Gamma_X"].s) == approx((0.2, 0.1))
 
 
 def test_another_port():

@@ -1,6 +1,5 @@
 import io
 import zipfile
-from functools import cache
 
 import numpy as np
 import openpyxl
@@ -10,9 +9,11 @@ import budget_engine
 from budget_engine.audit.annex import make_annex
 from budget_engine.files.library import LIBRARY
 from budget_exporters.views.annex_table import annex_json
+from shipped import load
 
 SHIPPED = sorted(path.name for path in (LIBRARY / "budgets").glob("*.yaml"))
-load = cache(budget_engine.load)
+# These build on budgets that are tested with every setup, and have many more rows. One setup stands for all.
+SETUPS = {"reflection_two_port.yaml": ["E8361A+85054B"], "voltage_source.yaml": ["diode"]}
 
 
 def rows_of(*budgets, at=None, **options):
@@ -44,7 +45,7 @@ def test_no_point_of_any_row_lies_above_its_figure(name):
     budget = load(name)
     if not any(result.annex.listed for result in budget.definition.results.values()):
         pytest.skip("this budget has no place in an annex")
-    for row in rows_of(name):
+    for row in rows_of(name, setups=SETUPS.get(name, ())):
         stated, computed = stated_and_computed(budget, row, 1500)
         assert np.all(stated >= computed * (1 - 1e-12)), row
 

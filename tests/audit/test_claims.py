@@ -7,9 +7,9 @@ import openpyxl
 import pytest
 from pytest import approx
 
-import budget_engine
 from budget_engine.audit.claims import check_claims, check_claims_file
 from budget_engine.files.library import find
+from shipped import load
 
 BUDGET = """
 parameters:
@@ -22,6 +22,8 @@ model: {y: 2 + d}
 quantities:
   d: {distribution: normal, standard: a * (1 + x)}
 """
+# Two setups for type N, of which the better is listed, and one for another connector.
+COMPETING = "--setup 8753C+85032F --setup 8722D+85032F --setup E8361A+03CK10ASL"
 
 
 def severities(outcome):
@@ -29,7 +31,7 @@ def severities(outcome):
 
 
 def test_qmh_xiii_3_5_has_a_wrong_total():
-    outcome = check_claims([budget_engine.load("reflection_n")], find("qmh_xiii_3_5", "claims"))
+    outcome = check_claims([load("reflection_n")], find("qmh_xiii_3_5", "claims"))
     assert severities(outcome) == ["finding", "notice", "finding"]
     assert [found["computed"] for found in outcome.json()] == approx([0.002747, 3.354], rel=3e-4)
     assert outcome.json()[0]["contributions"]["D"] == approx(0.596, abs=1e-3)
@@ -42,7 +44,7 @@ def test_qmh_xiii_3_9_understates_21_of_50_cells_and_the_8722d_at_6_ghz():
         "E8361A+02CK10ASL": {10: [0.1, 0.5, 0.7], 18: [1], 26.5: [0.1, 0.5, 0.7, 0.8], 40: [0.1, 0.5, 0.7, 0.8, 1]},
         "8722D+85032F": {6: [0.1, 0.5]},
     }
-    budgets = [budget_engine.load(f"reflection_{name}") for name in ("n", "292", "by_verification")]
+    budgets = [load(f"reflection_{name}") for name in ("n", "292", "by_verification")]
     outcome = check_claims(budgets, find("qmh_xiii_3_9", "claims"))
     assert outcome.judged == 64
     assert {(row["setup"], row["at"]["f"], row["at"]["Gamma_M"]) for row in outcome.json()} == {
@@ -109,7 +111,10 @@ def test_decimals_come_from_the_format_and_formulas_need_a_value(budget_of):
     [
         ("reflection_n", "--form formula --lang de"),
         ("reflection_292", "--form matrix --lang en"),
-        ("reflection_n reflection_292", "--form constant --best --lang en"),
+        (
+            "reflection_n reflection_by_verification",
+            f"--form constant --best --lang en {COMPETING}",
+        ),
         ("power_high", "--form formula --lang de"),
     ],
 )
@@ -117,7 +122,7 @@ def test_our_own_annex_holds(cli, names, options):
     Path("annex.json").write_text(
         cli("annex", *names.split(), *options.split(), "--xlsx", "--csv", "--json").out, encoding="utf-8"
     )
-    budgets = [budget_engine.load(name) for name in names.split()]
+    budgets = [load(name) for name in names.split()]
     for suffix in ("xlsx", "csv", "json"):
         outcome = check_claims(budgets, Path(f"annex.{suffix}"))
         assert outcome.problems == []
@@ -128,5 +133,5 @@ def test_an_edited_annex_is_caught(cli):
     cli("annex", "reflection_n", "--csv", "--lang", "de")
     path = Path("annex.csv")
     path.write_bytes(path.read_bytes().replace(b"0,0041 + ", b"0,0040 + "))
-    (found,) = check_claims([budget_engine.load("reflection_n")], path).json()
+    (found,) = check_claims([load("reflection_n")], path).json()
     assert (found["setup"], found["result"]) == ("E8361A+85054B", "Gamma_X")

@@ -15,7 +15,14 @@ TABLE, BUDGET, SETUP = "influence_tables/8753c_85032f.yaml", "budgets/reflection
 
 @pytest.fixture
 def lab(cli):
+    """The one-port budget with two of its setups, and their tables alone."""
     laboratory("reflection_n.yaml")
+    edit(BUDGET, "  E8361A+85054B: ../influence_tables/e8361a_85054b.yaml\n", "")
+    edit(BUDGET, "[0.1, 0.5, 0.7, 0.8, 1.0]", "[0.1, 1.0]")
+    for table in Path("influence_tables").glob("*.yaml"):
+        if table.name not in Path(BUDGET).read_text(encoding="utf-8"):
+            table.unlink()
+    commit()
     return cli
 
 
@@ -157,11 +164,14 @@ def test_check_tells_whether_an_export_still_belongs_to_the_budget(lab):
     ],
 )
 def test_warnings_fail_only_when_strict(lab, file, old, new, words):
-    assert lab("check", BUDGET, "--strict", "--since", "HEAD").status == 0
     edit(file, old, new)
     outcome = lab("check", BUDGET, "--since", "HEAD")
     assert outcome.status == 0 and words in outcome.err
     assert lab("check", BUDGET, "--strict", "--since", "HEAD").status == 1
+
+
+def test_an_unchanged_budget_passes_when_strict(lab):
+    assert lab("check", BUDGET, "--strict", "--since", "HEAD").status == 0
 
 
 def test_a_new_issue_ends_the_warning(lab):

@@ -8,10 +8,11 @@ import pytest
 from GTC import type_b, ureal
 from pytest import approx
 
-from budget_engine import BudgetEngineError, load
+from budget_engine import BudgetEngineError
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
-from spreadsheets import assert_same_values, recalculated, row_of
+from shipped import load
+from spreadsheets import assert_same_values, recalculated, row_of, values
 
 BUDGETS = ["reflection_two_port", "reflection_by_verification", "vna_characterisation"]
 HP = "8753C+85032F"
@@ -69,13 +70,15 @@ def test_xiii_3_3_states_the_larger_sum():
 
 
 def test_libreoffice_agrees_and_a_one_port_limit_moves_the_load_match(tmp_path):
-    files = {name: workbook(make_report(load(name), None, at={}).document()) for name in BUDGETS}
-    books = {name: openpyxl.load_workbook(io.BytesIO(data)) for name, data in files.items()}
-    books["edited"] = openpyxl.load_workbook(io.BytesIO(files["reflection_two_port"]))
-    row_of(books["edited"]["Einflussgrößen"], "aD")[5].value = 0.02
-    fresh = recalculated(books, tmp_path)
+    # A wide grid only repeats the same formulas. This one has points inside and outside the setups' ranges.
+    grids = {"reflection_two_port": {"f": [3, 18], "Gamma_M": [0.1, 1], "S21": [0.7, 1]}}
+    files = {name: workbook(make_report(load(name), None, at=grids.get(name, {})).document()) for name in BUDGETS}
+    point = make_report(load("reflection_two_port"), None, [HP], {"f": 3, "Gamma_M": 0.1, "S21": 0.7})
+    edited = openpyxl.load_workbook(io.BytesIO(workbook(point.document())))
+    row_of(edited["Einflussgrößen"], "aD")[5].value = 0.02
+    fresh = recalculated(files | {"edited": edited}, tmp_path)
     for name, data in files.items():
-        assert_same_values(openpyxl.load_workbook(io.BytesIO(data), data_only=True), fresh[name])
+        assert_same_values(values(data), fresh[name])
     for name, directivity in [("reflection_two_port", 0.003), ("edited", 0.02)]:
         limit = 2 * one_port((directivity, *LIMITS[HP, 3][1:]), 0.05, 0).u
         contribution = 0.7**2 * (1 + 2 * 0.1 * 0.006) * limit / math.sqrt(2)

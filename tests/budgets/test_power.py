@@ -1,22 +1,15 @@
 """The power budgets against chapter XIII.1 of the quality manual, as sums of squares written out by hand."""
 
-import io
-from functools import cache
 from math import hypot, sqrt
 
-import openpyxl
 import pytest
 from pytest import approx
 
-from budget_engine import load
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
-from spreadsheets import assert_same_values, recalculated
+from shipped import load
 
 NAMES = ["power_source", "power_receiver", "power_flatness", "voltage_source", "power_high"]
 R2, R3 = sqrt(2), sqrt(3)
 METER = hypot(0.0005, 0.0005 / R3, 0.001 / R3, 0.00008)  # reading, resolution, meter and its calibration
-budget = cache(load)
 
 
 def ratio(decibels):
@@ -24,7 +17,7 @@ def ratio(decibels):
 
 
 def relative(name, result, setup, **at):
-    found = budget(name).evaluate(setup, at)[result]
+    found = load(name).evaluate(setup, at)[result]
     return float(found.U / found.value)
 
 
@@ -33,13 +26,6 @@ def test_passes_check(cli, name):
     outcome = cli("check", name)
     assert outcome.status == 0
     assert "0 errors, 1 warning." in outcome.err and "rests on example figures" in outcome.err
-
-
-def test_workbooks_recalculate(tmp_path):
-    data = {name: workbook(make_report(budget(name), "de").document()) for name in NAMES}
-    fresh = recalculated({name: openpyxl.load_workbook(io.BytesIO(data[name])) for name in NAMES}, tmp_path)
-    for name in NAMES:
-        assert_same_values(openpyxl.load_workbook(io.BytesIO(data[name]), data_only=True), fresh[name])
 
 
 @pytest.mark.parametrize(
@@ -105,7 +91,7 @@ def test_high_power(watts):
     ],
 )
 def test_values(name, setup, at, result, value):
-    assert budget(name).evaluate(setup, {"f": 1, **at})[result].value == approx(value)
+    assert load(name).evaluate(setup, {"f": 1, **at})[result].value == approx(value)
 
 
 @pytest.mark.parametrize(

@@ -1,17 +1,13 @@
 """Harmonics and phase noise against QMH XIII.1.8, worked with GTC."""
 
-import io
 import math
 
-import openpyxl
 import pytest
 from GTC import sqrt, type_b, ureal
 from pytest import approx
 
-from budget_engine import BudgetEngineError, load
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
-from spreadsheets import assert_same_values, recalculated
+from budget_engine import BudgetEngineError
+from shipped import load
 
 BUDGETS = ["harmonics", "phase_noise"]
 # GHz: flatness of the analyser and of the cable in dB, reflection of the analyser.
@@ -72,10 +68,3 @@ def test_the_limits_of_noise():
 def test_out_of_range(at):
     with pytest.raises(BudgetEngineError, match="outside"):
         load("harmonics").evaluate("E4440A", at)
-
-
-def test_libreoffice_agrees(tmp_path):
-    files = {name: workbook(make_report(load(name), None, at={}).document()) for name in BUDGETS}
-    fresh = recalculated({name: openpyxl.load_workbook(io.BytesIO(data)) for name, data in files.items()}, tmp_path)
-    for name, data in files.items():
-        assert_same_values(openpyxl.load_workbook(io.BytesIO(data), data_only=True), fresh[name])

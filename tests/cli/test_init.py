@@ -24,13 +24,15 @@ def test_shipped_budgets_come_with_what_they_need_and_fit_the_editor_s_schemas(c
     assert cli("eval", "budgets/voltage_source.yaml", "--json").status == 0
     schemas = {path.name: json.loads(path.read_text(encoding="utf-8")) for path in Path(".schemas").iterdir()}
     registry = Registry().with_resources((name, Resource.from_contents(schema)) for name, schema in schemas.items())
+    registry = registry.crawl()
     settings = json.loads(Path(".vscode/settings.json").read_text(encoding="utf-8"))
     files = [
         (Path(schema).name, file) for schema, [glob] in settings["yaml.schemas"].items() for file in Path().glob(glob)
     ]
     assert len(files) > 25
     for schema, file in files:
-        Draft7Validator(schemas[schema], registry=registry).validate(yaml.safe_load(file.read_text(encoding="utf-8")))
+        content = yaml.load(file.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+        Draft7Validator(schemas[schema], registry=registry).validate(content)
 
 
 def test_nothing_is_overwritten(cli, write):

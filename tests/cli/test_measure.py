@@ -208,6 +208,11 @@ def test_a_digital_certificate_names_all_that_it_lacks(measure, write):
     assert "--certificate" in measure("--dcc").err
 
 
+def test_a_digital_certificate_keeps_text_as_typed(measure):
+    measure("--dcc", job=[])
+    assert {"=Lab <b> & Co", "007", "01067"} <= set(etree.parse("dut_results.xml").getroot().itertext())
+
+
 def test_a_digital_certificate_holds_the_rounded_figures(measure):
     measure("--dcc", job=tolerance())
     assert lists("si:valueXMLList")[:2] == ["1 2 3", "0.100 0.195 0.210"]

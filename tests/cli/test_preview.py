@@ -8,6 +8,7 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -64,22 +65,39 @@ class Server:
         return self.text()
 
 
-@pytest.fixture
-def start(write):
-    write(BUDGET)
-    write(table(0.011), "tables/a.yaml")
-    write(table(0.017), "tables/b.yaml")
+@contextmanager
+def previews(folder):
+    """Writes the files, and gives a function that starts a preview of them."""
+    (folder / "tables").mkdir()
+    for name, text in {"budget.yaml": BUDGET, "tables/a.yaml": table(0.011), "tables/b.yaml": table(0.017)}.items():
+        (folder / name).write_text(text, encoding="utf-8")
     processes = []
 
     def start(*options):
         command = [sys.executable, "-m", "budget_cli", "preview", "budget.yaml", "--no-browser", *options]
-        processes.append(subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        processes.append(subprocess.Popen(command, cwd=folder, text=True, **pipes))
         return Server(processes[-1], processes[-1].stdout.readline().strip())
 
-    yield start
-    for process in processes:
-        process.kill()
-        process.communicate()
+    try:
+        yield start
+    finally:
+        for process in processes:
+            process.kill()
+            process.communicate()
+
+
+@pytest.fixture
+def start(write):
+    with previews(Path.cwd()) as start:
+        yield start
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    """For the tests that change no file."""
+    with previews(tmp_path_factory.mktemp("preview")) as start:
+        yield start("--setup", "B", "--at", "f=2.5GHz", "--lang", "de")
 
 
 def test_editing_breaking_and_mending_in_chromium(start, write, tab):  # noqa: F811
@@ -146,8 +164,7 @@ def test_it_follows_the_files_that_the_budget_uses(start, write):
     assert 'id="stale"' not in server.after(by_rename(BUDGET))
 
 
-def test_options_set_the_first_choice(start):
-    server = start("--setup", "B", "--at", "f=2.5GHz", "--lang", "de")
+def test_options_set_the_first_choice(server):
     for path, expected in [
         ("/", "0,085"),
         ("/?setup=A", "0,022"),
@@ -167,8 +184,7 @@ def test_changes_since_the_last_commit(start, write):
     assert "+100.0 %" in server.text("/changes")
 
 
-def test_it_only_reads_and_only_for_its_own_host(start):
-    server = start()
+def test_it_only_reads_and_only_for_its_own_host(server):
     assert server.url.startswith("http://127.0.0.1:")
     for path, method, host, expected in [
         ("/", "GET", "localhost:8000", 200),

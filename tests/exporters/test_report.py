@@ -2,15 +2,29 @@ import math
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-import budget_engine
-from browser import browser, tab  # noqa: F401
+import shipped
+from browser import browser  # noqa: F401
 from budget_engine.model.expression import Ref, call
 from budget_exporters import export
-from budget_exporters.document import Cell, Chart, Curve, Document, Form, Language, Plot, Row, Sheet, Table, Typeset
+from budget_exporters.document import (
+    Bars,
+    Cell,
+    Chart,
+    Curve,
+    Document,
+    Form,
+    Language,
+    Plot,
+    Row,
+    Sheet,
+    Table,
+    Typeset,
+)
 from budget_exporters.html import plots
 from budget_exporters.html.mathml import mathml
 from budget_exporters.html.page import page
@@ -18,6 +32,14 @@ from budget_exporters.views.report import make_report
 
 pytestmark = pytest.mark.xdist_group("report")
 SHIPPED = sorted((Path(__file__).parents[2] / "budgets").rglob("*.yaml"))
+LAYOUTS = {
+    "reflection_n",  # several setups, bands, matrices
+    "voltage_source",  # other budgets as inputs, relative results, bands over two parameters
+    "two_port_correction",  # complex quantities, the longest formulas
+    "gum_h1_end_gauge",  # no parameters, second order, the widest table
+    "gum_h2_resistance_reactance",  # observations, correlations
+    "phase_noise",  # levels, upper bounds
+}
 PRINTABLE = round((210 - 18 - 14) / 25.4 * 96)  # A4 between the margins, in CSS pixels
 STEPPED = """
     parameters:
@@ -30,15 +52,16 @@ STEPPED = """
 a, b, c = map(Ref, "abc")
 
 
-@pytest.fixture
-def show(tab, tmp_path):  # noqa: F811
+@pytest.fixture(scope="module")
+def show(browser):  # noqa: F811
     """Opens a page as it prints, and holds what every page must: one request, unique ids, nothing beyond A4."""
+    tab, requests = browser.new_page(viewport={"width": PRINTABLE, "height": 1000}), []
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.emulate_media(media="print")
 
     def show(path):
-        requests, address = [], path.resolve().as_uri()
-        tab.on("request", lambda request: requests.append(request.url))
-        tab.set_viewport_size({"width": PRINTABLE, "height": 1000})
-        tab.emulate_media(media="print")
+        address = path.resolve().as_uri()
+        requests.clear()
         tab.goto(address)
         assert requests == [address]
         ids = tab.evaluate("[...document.querySelectorAll('[id]')].map(e => e.id)")
@@ -51,10 +74,30 @@ def show(tab, tmp_path):  # noqa: F811
     return show
 
 
-@pytest.mark.parametrize("path", SHIPPED, ids=lambda path: path.stem)
-def test_every_shipped_budget_prints_on_a4(path, show, tmp_path):
-    export(budget_engine.load(path), tmp_path / "x.html", language="de")
+@pytest.mark.parametrize("path", [path for path in SHIPPED if path.stem in LAYOUTS], ids=lambda path: path.stem)
+def test_each_layout_prints_on_a4(path, show, tmp_path):
+    export(shipped.load(path), tmp_path / "x.html", language="de")
     assert show(tmp_path / "x.html").locator("math").count() > 1
+
+
+def test_the_layouts_are_shipped():
+    assert {path.stem for path in SHIPPED} >= LAYOUTS
+
+
+@pytest.mark.parametrize("path", [path for path in SHIPPED if path.stem not in LAYOUTS], ids=lambda path: path.stem)
+def test_every_other_shipped_budget_becomes_a_page(path):
+    """Of its first setup. The figures are worked out, but only the first of each kind is drawn."""
+    budget = shipped.load(path)
+    document = make_report(budget, "de", budget.setups[:1]).document()
+    sheets, first = [], {}
+    for sheet in document.sheets:
+        blocks = sheet.illustrated() if sheet.illustrated else sheet.blocks
+        kept = [b for b in blocks if not isinstance(b, Plot | Bars | Chart) or first.setdefault(type(b), b) is b]
+        sheets.append(replace(sheet, blocks=kept, illustrated=None))
+    text = page(replace(document, sheets=sheets))
+    ids = re.findall(r' id="([^"]*)"', text)
+    assert len(ids) == len(set(ids)) and set(re.findall(r'(?:url\(|href=")#([\w-]+)', text)) <= set(ids)
+    assert text.count("<math") > 1 and "<svg" in text and not re.search("<(script|img|iframe)", text)
 
 
 def test_formulas_are_laid_out_and_wrap(budget_of, show):
@@ -105,6 +148,15 @@ def test_hostile_text_stays_text(budget_of, show):
     shown = show(Path("x.html"))
     assert shown.inner_text("h1") == text
     assert {f"{text} in GHz", "<img>$^$"} <= set(shown.locator("svg text").all_text_contents())
+
+
+def test_a_footer_stays_text(budget_of, show):
+    issue = '=1 <b> & "}</style><script>'
+    export(budget_of(f"{STEPPED}document: {{issue: '{issue}'}}"), "x.html")
+    shown = show(Path("x.html"))
+    rules = shown.evaluate("[...document.styleSheets].flatMap(sheet => [...sheet.cssRules]).map(r => r.cssText)")
+    assert any(rule.startswith("@page") and issue.replace('"', '\\"') in rule for rule in rules)
+    assert shown.locator("b").count() == 0
 
 
 def test_monte_carlo_and_the_same_bytes(cli, show):

@@ -1,8 +1,10 @@
 import io
 import os
+import re
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -12,7 +14,7 @@ import budget_engine
 from budget_exporters import export
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
-from spreadsheets import assert_same_values, recalculated, row_of
+from spreadsheets import assert_same_values, recalculated, row_of, values
 
 pytestmark = pytest.mark.xdist_group("workbook")
 SETUP, CONTRIBUTION = "8753C+85032F", 8
@@ -58,12 +60,21 @@ limits:
 """
 
 
-def rendered(path, language=None, **at):
-    return workbook(make_report(budget_engine.load(path), language, at=at).document())
+def rendered(path, language=None, setups=(), **at):
+    return workbook(make_report(budget_engine.load(path), language, setups, at).document())
 
 
 def opened(data, **options):
     return openpyxl.load_workbook(io.BytesIO(data), **options)
+
+
+def with_one_added(data, stored):
+    """The formulas that give a value are changed, and their stored value is left as it is."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(file, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, re.sub(rb"</f><v>%s(\.0)?</v>" % stored, rb"+1\g<0>", source.read(name)))
+    return file.getvalue()
 
 
 @pytest.fixture(scope="module")
@@ -80,14 +91,16 @@ def files(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def books(files, tmp_path_factory):
-    def edited(a_D=None, **inputs):
-        book = opened(files["n"])
-        for label, value in inputs.items():
-            row_of(book[SETUP], label)[2].value = value
-        if a_D:
-            first_band = row_of(book["Einflussgrößen"], "aD")[5]
-            first_band.offset(row=1).value = a_D
-        return book
+    book = opened(rendered("reflection_n.yaml", None, [SETUP], f=[3, 6], Gamma_M=[0.1, 0.5]))
+    cells = {label: row_of(book[SETUP], label)[2] for label in ("f", "ΓM", "cable")}
+    cells["a_D"] = row_of(book["Einflussgrößen"], "aD")[5].offset(row=1)
+    unedited = {label: cell.value for label, cell in cells.items()}
+
+    def edited(**inputs):
+        for label, value in (unedited | inputs).items():
+            cells[label].value = value
+        book.save(file := io.BytesIO())
+        return file.getvalue()
 
     edits = {
         "limit": edited(a_D=0.02, f=5),
@@ -99,8 +112,9 @@ def books(files, tmp_path_factory):
         "high": edited(f=6.1),
         "invalid": edited(ΓM=1.2),
         "text": edited(f="drei"),
+        "other formula": with_one_added(files["awkward"], b"608"),
     }
-    return recalculated({name: opened(data) for name, data in files.items()} | edits, tmp_path_factory.mktemp("books"))
+    return recalculated(files | edits, tmp_path_factory.mktemp("books"))
 
 
 def expanded(book, result="ΓX"):
@@ -109,7 +123,12 @@ def expanded(book, result="ΓX"):
 
 @pytest.mark.parametrize("name", ["n", "292", "awkward"])
 def test_libreoffice_arrives_at_every_stored_value(files, books, name):
-    assert_same_values(opened(files[name], data_only=True), books[name])
+    assert_same_values(values(files[name]), books[name])
+
+
+def test_the_comparison_can_fail(files, books):
+    with pytest.raises(AssertionError, match=r"stored 608\.0, recalculated 609\.0"):
+        assert_same_values(values(files["awkward"]), books["other formula"])
 
 
 def test_worked_example_of_qmh_xiii_3_5(books):
@@ -207,3 +226,27 @@ def test_text_formats_keep_users_text_inert(write):
     table = budget.path.with_name("out.csv").read_text(encoding="utf-8-sig")
     assert table.startswith("'=1+1") and ";'=SUM(A1)" in table and ";'@cmd;0;0,2;Dreieck;" in table
     assert budget.path.with_name("out.md").read_text(encoding="utf-8").startswith("# \\=1+1 \\<b\\>\\&P")
+
+
+@pytest.mark.parametrize("start", "=+-@")
+def test_a_description_never_becomes_a_formula(budget_of, start):
+    budget = budget_of(f'model: {{y: x}}\nquantities: {{x: {{standard: 1, description: "{start}A1 <b>&\\x07"}}}}')
+    for form in ("xlsx", "csv", "html"):
+        export(budget, f"out.{form}", language="de")
+    cell = row_of(openpyxl.load_workbook("out.xlsx").worksheets[0], "x")[1]
+    assert (cell.data_type, cell.value) == ("s", f"{start}A1 <b>&\ufffd")
+    assert f";'{start}A1 <b>&\ufffd;" in Path("out.csv").read_text(encoding="utf-8-sig")
+    assert f">{start}A1 &lt;b&gt;&amp;\ufffd<" in Path("out.html").read_text(encoding="utf-8")
+
+
+def test_newer_functions_have_their_prefix_and_commas_in_a_german_workbook_too(budget_of):
+    budget = budget_of("""
+        model: {y: x, z: w}
+        quantities: {x: {observations: [1, 2, 4]}, w: {standard: 0.5}}
+        results: {y: {coverage: {probability: 0.95}}, z: {coverage: {probability: 0.95}}}
+    """)
+    cells = (cell for sheet in opened(rendered(budget.path, "de")) for row in sheet.iter_rows() for cell in row)
+    formulas = re.sub('"[^"]*"', "", " ".join(cell.value for cell in cells if cell.data_type == "f"))
+    dotted = {name for name in re.findall(r"([\w.]+)\(", formulas) if "." in name}
+    assert dotted == {"_xlfn.T.INV.2T", "_xlfn.NORM.S.INV", "_xlfn.STDEV.S"}
+    assert "AVERAGE(" in formulas and ";" not in formulas

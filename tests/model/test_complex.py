@@ -1,4 +1,5 @@
 import cmath
+from pathlib import Path
 
 import GTC
 import numpy as np
@@ -85,7 +86,7 @@ def test_a_phase_across_180_degrees_and_one_around_the_origin(budget_of):
 def test_the_workbook_follows(budget_of, tmp_path):
     export(budget_of(f'\n    model: {{y: "{MODELS[0]} + g"}}{QUANTITIES}'), "complex.xlsx")
     export(budget_of(f'\n    model: {{y: "{MODELS[2]}"}}{QUANTITIES}'), "complex.html")
-    fresh = recalculated({"y": openpyxl.load_workbook("complex.xlsx")}, tmp_path)["y"]
+    fresh = recalculated({"y": Path("complex.xlsx").read_bytes()}, tmp_path)["y"]
     assert_same_values(openpyxl.load_workbook("complex.xlsx", data_only=True), fresh)
 
 

@@ -1,6 +1,7 @@
 """Values and sensitivities, worked out by hand."""
 
 import math
+import re
 
 import pytest
 from pytest import approx
@@ -46,6 +47,7 @@ def test_every_name_is_the_users(budget_of, name):
         ("len('abc')", "no function len"),
         ("x.real", "cannot stand here"),
         ("x*9**9**9", "no finite value"),
+        ("9**9**9 + x", "no finite value"),
         ("x/0", "no finite value"),
         ("log(x)", "ambiguous"),
         ("max(0,05, x)", "decimal comma"),
@@ -73,3 +75,38 @@ def test_sensitivities_have_the_grids_shape(budget_of):
         quantities: {a: {standard: 1}, b: {estimate: p, standard: 1}}
     """).evaluate()["y"]
     assert (y.sensitivities["a"].tolist(), y.sensitivities["b"].tolist()) == ([1, 1, 1], [2, 4, 6])
+
+
+def test_a_current_is_no_imaginary_unit(budget_of):
+    quantities = "{I: {estimate: 2, standard: 0.01}, R: {estimate: 50, standard: 0.01}}"
+    y = budget_of(f"model: {{y: I**2*R}}\nquantities: {quantities}").evaluate()["y"]
+    assert (y.value, y.sensitivities["I"], y.sensitivities["R"]) == (200, 200, 4)
+
+
+def on_a_grid(formula):
+    return f"parameters: {{G: {{values: [0, 1]}}}}\n{text(formula)}"
+
+
+@pytest.mark.parametrize(("formula", "G", "value"), [("x*G**2", 18000000000, 3.24e20), ("x*10**(-G)", 2, 0.01)])
+def test_whole_numbers_from_python_count_as_floats(budget_of, formula, G, value):
+    assert budget_of(on_a_grid(formula)).evaluate(at={"G": [G, G]})["y"].value.tolist() == approx([value] * 2)
+
+
+def test_a_sensitivity_takes_its_limit(budget_of):
+    evaluation = budget_of(on_a_grid("x*G*ln(G)")).evaluate(at={"G": [0, math.e]})
+    assert evaluation["y"].sensitivities["x"].tolist() == approx([0, math.e])
+    assert evaluation["y"].u.tolist() == approx([0, 0.01 * math.e])
+
+
+def test_a_sensitivity_without_a_limit_is_named_with_its_point(budget_of):
+    evaluation = budget_of(on_a_grid("sqrt(x - 1 + G)")).evaluate()
+    said = " ".join(problem.cause for problem in evaluation.warnings)
+    assert "G = 0" in said and re.search(r"\bx\b", said), said
+    assert not math.isfinite(evaluation["y"].u[0]) and evaluation["y"].u[1] == approx(0.005)
+
+
+def test_a_quantity_that_no_equation_uses_is_warned_of(budget_of, cli):
+    budget_of(text("x") + "\n  spare: {standard: 1}")
+    for command in ("check", "eval", "render"):
+        outcome = cli(command, "budget.yaml")
+        assert outcome.status == 0 and re.search(r"budget\.yaml:6\S* warning: .*spare", outcome.err), command

@@ -25,6 +25,7 @@ FIGURES = [
     ("a", {"a": ARC + "1"}, {"u": 0.707107}),
     ("a + a", {"a": "standard: 0.1, dof: 4"}, {"u": 0.2, "dof": 4}),
     ("a + b", {"a": ONE, "b": ONE, "more": GRID + R("p")}, {"u": [0, sqrt(2), sqrt(3), 2]}),
+    ("a + b", {"a": ONE, "b": ONE, "more": GRID + R(1)}, {"u": [2, 2, 2, 2]}),
     ("kelvin(a)", {"a": "estimate: 20 °C, " + RECT + "0.5 °C"}, {"value": 293.15, "u": 0.5 / sqrt(3)}),
     ("a - b", {"a": "estimate: 10 dBm, standard: 0.1 dB", "b": "estimate: 7 dBm"}, {"value": 3, "u": 0.1}),
     ("a", {"a": "observations: [0.1, 0.2, 0.3]"}, {"value": 0.2, "u": 0.057735, "dof": 2}),

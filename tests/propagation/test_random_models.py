@@ -12,9 +12,8 @@ from pytest import approx
 import budget_engine
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
-from spreadsheets import assert_same_values, recalculated
+from spreadsheets import assert_same_values, recalculated, values
 
-pytestmark = pytest.mark.xdist_group("random_models")
 FORMS = [
     "({} + {})",
     "({} - 2*{})",
@@ -105,19 +104,16 @@ def test_workbooks_equal_libreoffice_also_after_an_edit(write, tmp_path):
         name: workbook(make_report(budget_engine.load(write(text)), "en").document()) for name, text in texts.items()
     }
 
-    def opened(name, **options):
-        return openpyxl.load_workbook(io.BytesIO(data[name]), **options)
-
     def edited(name):
-        book = opened(name)
+        book = openpyxl.load_workbook(io.BytesIO(data[name]))
         (cell,) = (cell for sheet in book for row in sheet.iter_rows() for cell in row if cell.value == 1.0625)
         cell.value = 0.4375
         return book
 
-    books = {name: opened(name) for name in (0, 1, 2, "features")} | {"edited": edited("before")}
+    books = {name: data[name] for name in (0, 1, 2, "features")} | {"edited": edited("before")}
     fresh = recalculated(books | {"stale": edited("features")}, tmp_path)
     for name in books:
-        stored = opened(name, data_only=True)
+        stored = values(data[name])
         if name == "edited":  # the two files differ in their checksums
             for cell in (cell for sheet in stored for row in sheet.iter_rows() for cell in row):
                 if isinstance(cell.value, str):

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from error_boxes import FREQUENCY, analyser, calibration, device, reflects, write_calibration, write_touchstone
+from error_boxes import analyser, calibration, device, reflects, write_calibration, write_touchstone
 
 VNA = analyser(3)
 SIZES = {"short": (1e-3, 2e-3), "open": (3e-3, 1e-3), "load": (2e-3, 4e-3), "thru": (5e-4, 1.5e-3)}
@@ -53,24 +53,28 @@ def test_solt_equals_differences_of_the_solver_of_scikit_rf(cli, shared):
         content["standards"][name]["uncertainty"] = {"reflection": size, "transmission": size}
     points = correct(cli, content, raw, "--json").json["points"]
 
-    def network(s):
-        return Network(frequency=Frequency.from_f(FREQUENCY[:1], unit="Hz"), s=s[:1])
-
-    def solved(name, change):
-        defined = {key: two_port(gamma, 0, 0, gamma) for key, gamma in reflects().items()}
-        defined["thru"] = read_touchstone("thru.s2p")
-        measured = [network(VNA.read(s)) for s in defined.values()]
-        ideals = [network(s + change * (key == name)) for key, s in defined.items()]
-        return SOLT(measured, ideals, n_thrus=1).apply_cal(network(VNA.read(device()))).s[0]
-
     apart = [np.diag([1, 0]), np.diag([0, 1])]
-    expected = np.zeros((2, 2, 2, 2))
-    for name, sizes in SIZES.items():
-        for where in [*apart, 1 - np.eye(2)] if name == "thru" else [np.eye(2)] if shared else apart:
-            for step in (sizes[0] * where / 100, 1j * sizes[1] * where / 100):
-                effect = 50 * (solved(name, step) - solved(name, -step))
-                parts = np.stack([effect.real, effect.imag], axis=-1)
-                expected += parts[..., None] * parts[..., None, :]
+    changes = [
+        (name, sign * step)
+        for name, sizes in SIZES.items()
+        for where in ([*apart, 1 - np.eye(2)] if name == "thru" else [np.eye(2)] if shared else apart)
+        for step in (sizes[0] * where / 100, 1j * sizes[1] * where / 100)
+        for sign in (1, -1)
+    ]
+
+    def network(s, key=None):
+        """The first point, once for each change. The solver takes these as frequencies, each on its own."""
+        rows = [s[0] + change * (name == key) for name, change in changes]
+        return Network(frequency=Frequency.from_f(1.0 + np.arange(len(rows)), unit="GHz"), s=np.array(rows))
+
+    defined = {key: two_port(gamma, 0, 0, gamma) for key, gamma in reflects().items()}
+    defined["thru"] = read_touchstone("thru.s2p")
+    measured = [network(VNA.read(s)) for s in defined.values()]
+    ideals = [network(s, key) for key, s in defined.items()]
+    solved = SOLT(measured, ideals, n_thrus=1).apply_cal(network(VNA.read(device()))).s
+    effects = 50 * (solved[::2] - solved[1::2])
+    parts = np.stack([effects.real, effects.imag], axis=-1)
+    expected = (parts[..., None] * parts[..., None, :]).sum(axis=0)
     for i, j in np.ndindex(2, 2):
         assert points[0]["complex_results"][f"S{i + 1}{j + 1}"]["covariance"] == approx(expected[i, j], rel=1e-5)
 

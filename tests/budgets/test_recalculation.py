@@ -1,0 +1,26 @@
+"""LibreOffice recalculates the workbooks of the power and the spectral budgets."""
+
+from budget_exporters.views.report import make_report
+from budget_exporters.xlsx.workbook import workbook
+from shipped import load
+from spreadsheets import assert_same_values, recalculated, values
+
+# A wide grid only repeats the same formulas. These reach the first and the last band, and points that a setup lacks.
+SENSORS = {"f": ["10 MHz", "18 GHz"], "P": ["1 mW", "10 nW", "100 mW"]}
+GRIDS = {
+    "power_source": {**SENSORS, "f": ["10 MHz", "4 GHz", "18 GHz"]},
+    "power_flatness": SENSORS,
+    "voltage_source": SENSORS,
+    "power_receiver": {"f": ["2 GHz", "100 kHz", "18 GHz"], "P": ["1 mW", "0.1 fW"]},
+    "power_high": {"f": ["10 MHz", "18 GHz"], "P": ["1 W", "300 W"]},
+    "harmonics": {},
+    "phase_noise": {},
+}
+
+
+def test_libreoffice_arrives_at_every_stored_value(tmp_path):
+    reports = {name: make_report(load(name), "de", at=at) for name, at in GRIDS.items()}
+    assert all(len(report.evaluations) == len(report.budget.setups) for report in reports.values())
+    files = {name: workbook(report.document()) for name, report in reports.items()}
+    for name, fresh in recalculated(files, tmp_path).items():
+        assert_same_values(values(files[name]), fresh)
