@@ -216,6 +216,12 @@ def test_every_kind_however_it_was_saved(saved, name):
         ("claims.csv", "f in MHz;U\n18.000;0,01\n", "A2: 18.000 may be a decimal"),
         ("legacy.csv", "Größe;Halbbreite;Teiler\na;1.200;2\nb;0,5;1.732\n", "B2: 1.200 may be a decimal"),
         ("legacy.csv", "Größe;Halbbreite;Teiler\na;=SUMSQ(3,4);2\n", "B2: .* its comma may be a decimal sign"),
+        ("legacy.csv", "Größe,Halbbreite,Teiler\na,1,5,2\n", "D2: commas may part both"),
+        ("claims.csv", "f,U,Remarks\n1,0,005\n", "C2: commas may part both"),
+        ("readings.csv", "f in GHz,power in dBm,Remark\n1,2,5\n", "C2: commas may part both"),
+        ("readings.csv", 'f in GHz;power in W;Note\n1;2;"\n3;4;"\n', ":2: a lone quote"),
+        ("claims.csv", "f;U\n1;2026-05-01\n", "B2: 2026-05-01 is a date"),
+        ("legacy.csv", "Größe;Halbbreite;Teiler\na;1/5/2026;2\n", "B2: 1/5/2026 is a date"),
         ("bands.csv", BANDS.replace("kHz", "mhz"), "B2: 'mhz' is not a known unit"),
         ("covariance.txt", COVARIANCE.replace("re;S[1,1]im", "im;S[1,1]re"), "which of them CV counts first"),
         ("covariance.txt", COVARIANCE.replace("CV[2,2]", "Nr"), "incomplete"),
@@ -244,6 +250,15 @@ def test_german_quotes_after_an_eszett_are_not_taken_for_utf_8(saved):
 @pytest.mark.parametrize(("heading", "standard"), [("u (k=2)", False), ("U (K = 1)", True), ("u", True)])
 def test_a_coverage_factor_in_a_heading_outranks_the_letter_case(saved, heading, standard):
     assert claims(saved(f"Result;{heading}\ny;0,5\n", "a.csv")) == [("y", standard, 0.5)]
+
+
+def test_a_single_column_of_claims(saved):
+    assert claims(saved("U\n0,5\n0,25\n", "a.csv")) == [("", False, 0.5), ("", False, 0.25)]
+
+
+@pytest.mark.parametrize("line", ["Frequency(GHz),Power(mW)", "frequenz_GHz,leistung_mW"])
+def test_a_unit_joined_to_its_heading(saved, line):
+    assert readings(saved(f"{line}\n1,2.5\n", "a.csv")) == ([1e9], [2.5], "mW")
 
 
 def test_a_row_of_column_sums_is_no_input(saved):

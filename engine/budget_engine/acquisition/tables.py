@@ -18,7 +18,7 @@ from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix, read_sheets
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import Number, number_with_unit
-from budget_engine.model.units import parse_unit
+from budget_engine.model.units import Unit, parse_unit
 
 _NAMES = {
     **dict.fromkeys(("frequency", "frequenz", "freq"), "frequency"),
@@ -30,6 +30,7 @@ _NAMES = {
 _UNIT = re.compile(
     r"(.+?)(?:\s+in\s+(\S+)|\s*\[([^\d\]][^\]]*)\]|\s+\((.+)\)|\((.?Hz|dB.?)\)|\s*/\s*(\S+))", re.IGNORECASE
 )
+_JOINED_UNIT = re.compile(rf"({'|'.join(_NAMES)})(?:\((.+)\)|_(.?Hz|dB[mc]|.?W))", re.IGNORECASE)
 _PART = re.compile(r"S\[(\d),(\d)\](re|im)", re.IGNORECASE)
 _REMARKS = re.compile(r"(remark|comment|note)s?|bemerkung(en)?|kommentar|date|datum", re.IGNORECASE)
 _SUMMARY = re.compile(r"(total|sum|summe|gesamt|mean|average|mittel(wert)?|durchschnitt|std\.? ?(dev|abw)\.?):?", re.I)
@@ -46,10 +47,13 @@ class TableSource:
 
 def read_table(path: Path) -> Readings:
     name = shown(path)
-    rows = _rows(read_sheets(path), name)
+    sheet, rows = _table(read_sheets(path), name)
     about, corrected = noted(row[0].text[1:].strip() for row in rows if row[0].text.startswith("#"))
     headings, body = _split(_uncommented(rows), name)
     kept = [at for at, (title, _) in enumerate(headings) if not _REMARKS.fullmatch(title)]
+    for at in sorted(set(range(len(headings))) - set(kept)):
+        for row in body if not headings[at][0].lower().startswith("dat") else []:
+            sheet.check_spare(row[at])
     check_decimal_signs(row[at] for row in body for at in kept)
     columns: dict[str, Column] = {}
     for at in kept:
@@ -64,18 +68,18 @@ def read_table(path: Path) -> Readings:
     _check_summaries(body)
     frequency = _frequency(columns, name)
     reference = _number(Cell(Place(name), 0, 0, about.pop("reference", "50")))
-    return Readings(
-        name, frequency, _joined(columns, name), about, float(reference.value if reference else 50), corrected
-    )
+    if reference is None or reference.value <= 0:
+        raise refusal("the reference impedance is no number above 0", Place(name), "Write `# reference: 50`.")
+    return Readings(name, frequency, _joined(columns, name), about, float(reference.value), corrected)
 
 
-def _rows(sheets: Sequence[Sheet], name: str) -> list[_Row]:
-    """The filled rows of the one sheet that holds a table. Others may hold notes."""
-    filled = [[row for row in sheet.rows if any(not cell.empty for cell in row)] for sheet in sheets]
-    tables = [rows for rows in filled if any(_numbers_below(_uncommented(rows)).values())]
+def _table(sheets: Sequence[Sheet], name: str) -> tuple[Sheet, list[_Row]]:
+    """The one sheet that holds a table, and its filled rows. Others may hold notes."""
+    filled = [(sheet, [row for row in sheet.rows if any(not cell.empty for cell in row)]) for sheet in sheets]
+    tables = [(sheet, rows) for sheet, rows in filled if any(_numbers_below(_uncommented(rows)).values())]
     if len(tables) > 1:
         raise refusal(f"there are {len(tables)} sheets with tables", Place(name), "Keep the readings on one sheet.")
-    return tables[0] if tables else []
+    return tables[0] if tables else (Sheet("", [], {}), [])
 
 
 def _uncommented(rows: Sequence[_Row]) -> list[_Row]:
@@ -129,7 +133,7 @@ def _split(rows: Sequence[_Row], name: str) -> tuple[list[tuple[str, str]], list
     repeated = [[cell.text for cell in row] for row in rows[first : last + 1]]
     body = [row for row in rows[last + 1 :] if [cell.text for cell in row] not in repeated]
     if not any(titles[1:]) and len(units) == 2 and all(re.fullmatch(r"\d*", row[1].text) for row in body):
-        # A single column has no separator, so its commas are decimal signs.
+        # A single column has no separator, so its commas are decimal signs, even below a title that has one.
         return headings[:1], [[Cell(a.place, a.row, 0, f"{a.text},{b.text}".rstrip(","))] for a, b in body]
     return headings, body
 
@@ -157,6 +161,7 @@ def _is_unit(text: str) -> bool:
 
 def _heading(text: str) -> tuple[str, str]:
     match = _UNIT.fullmatch(" ".join(text.split())) if len(text) < 200 else None
+    match = match or _JOINED_UNIT.fullmatch(text)
     title, unit = (match[1], next(filter(None, match.groups()[1:]))) if match else (text, "")
     return _NAMES.get(title.casefold(), title), unit
 
@@ -166,18 +171,25 @@ def _column(cells: _Row, numbers: Sequence[Number | None], typed: str) -> Column
         unit = parse_unit(typed) if typed else next((number.unit for number in numbers if number and number.unit), None)
     values = []
     for cell, number in zip(cells, numbers, strict=True):
-        with located(cell.place):
-            if number is None:
-                if (parts := split_number(text := cell.read())) and parts[1][:1].isalpha():
-                    parse_unit(parts[1])
-                cause = f"'{shortened(text)}' is not a number" if text else "a value is missing"
-                raise refusal(cause, fix="Correct the cell, or remove the row.")
-            if unit and not typed and not number.unit:
-                raise refusal(f"{cell.text} has no unit, unlike others in its column", fix="Put it in the heading.")
-            if abs(number.value) >= OVERLOAD:
-                raise refusal("this is an instrument's mark for overload", fix="Measure again.")
-            values.append(number.to(unit) if unit else float(number.value))
+        if number and (typed or not unit) and not number.unit and abs(value := float(number.value)) < OVERLOAD:
+            values.append(value)
+        else:
+            with located(cell.place):
+                values.append(_value(cell, number, unit, headed=bool(typed)))
     return Column(np.array(values), None if unit is None else str(unit))
+
+
+def _value(cell: Cell, number: Number | None, unit: Unit | None, *, headed: bool) -> float:
+    if number is None:
+        if (parts := split_number(text := cell.read())) and parts[1][:1].isalpha():
+            parse_unit(parts[1])
+        cause = f"'{shortened(text)}' is not a number" if text else "a value is missing"
+        raise refusal(cause, fix="Correct the cell, or remove the row.")
+    if unit and not headed and not number.unit:
+        raise refusal(f"{cell.text} has no unit, unlike others in its column", fix="Put it in the heading.")
+    if abs(number.value) >= OVERLOAD:
+        raise refusal("this is an instrument's mark for overload", fix="Measure again.")
+    return number.to(unit) if unit else float(number.value)
 
 
 def _frequency(columns: dict[str, Column], name: str) -> np.ndarray | None:
@@ -188,7 +200,8 @@ def _frequency(columns: dict[str, Column], name: str) -> np.ndarray | None:
     unit = parse_unit(column.unit or ("Hz" if any(map(_PART.fullmatch, columns)) else ""))
     if unit.dimension != hertz.dimension:
         raise refusal("the frequency has no unit such as Hz", Place(name), "Head its column `frequency in GHz`.")
-    return np.array([float(f"{value * float(unit.factor / hertz.factor):.15g}") for value in column.values])
+    scale = float(unit.factor / hertz.factor)
+    return np.array([float(f"{value * scale:.15g}") for value in column.values.tolist()])
 
 
 def _joined(columns: Mapping[str, Column], name: str) -> dict[str, Column]:

@@ -49,12 +49,14 @@ def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]
                 headings = row
             elif len(filled) == 1 and _wordy(row) and not _lone_figure(headings, row):
                 kind = _kind(filled.pop().text) or kind
+                headings = row if len(row) == 1 and _heading(row[0].text)[0] in ("U", "u") else headings
             elif filled and headings:
                 figures += [c for h, c in zip(headings, row, strict=True) if _heading(h.text)[0] in ("U", "u", "")]
                 with problems.collect():
+                    for heading, cell in zip(headings, row, strict=True):
+                        if _heading(heading.text)[0] == "remarks":
+                            sheet.check_spare(cell)
                     yield from _plain(headings, row, kind)
-            elif len(filled) == 1 and _heading(filled.pop().text)[0] in ("U", "u"):
-                headings = row
         problems.attempt(check_decimal_signs, figures)
 
 
@@ -91,6 +93,7 @@ def _heading(text: str) -> tuple[str, str, str]:
 
 
 def _typed(cell: Cell) -> str:
+    cell.check_no_date()
     return f"{cell.read()} {format_suffix(cell.number_format) if cell.value is not None else ''}".strip()
 
 

@@ -56,14 +56,14 @@ def split_number(text: str) -> tuple[TypedNumber, str] | None:
     if match.end() > caps.NUMBER_CHARACTERS:
         raise refusal(f"{shortened(text)} has more than {caps.NUMBER_CHARACTERS} digits", fix="Shorten the number.")
     fraction = (match["fraction"] or "").replace(" ", "")
-    digits = re.sub("[^0-9]", "", match["grouped"] or match["whole"] or "") + fraction
+    digits = (re.sub("[^0-9]", "", match["grouped"]) if match["grouped"] else match["whole"] or "") + fraction
     decimals = len(fraction) - int(match["exponent"] or match["power"] or 0)
     if abs(len(digits.lstrip("0")) - decimals) > caps.DECIMAL_EXPONENT:
         raise refusal(
             f"{shortened(text)} is outside 1e-{caps.DECIMAL_EXPONENT} to 1e{caps.DECIMAL_EXPONENT}",
             fix="Check the exponent.",
         )
-    value = int(match["sign"] + digits) * Fraction(10) ** -decimals
+    value = Fraction(int(match["sign"] + digits) * 10 ** max(-decimals, 0), 10 ** max(decimals, 0))
     return TypedNumber(value, decimals), text[match.end() :].strip()
 
 

@@ -25,6 +25,7 @@ _MERGED_CELLS = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-
 _COLUMNS = re.compile(rb'<c r="([A-Z]{1,3})')
 _ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,9})')
 _FIGURE = re.compile(r"[-+−±]? ?(\d[\d.,]{0,99}(?:[eE][-+]?\d+)?)(?: ?[^\d.,:/ -]|$)")
+_DECIMAL = re.compile(r" *[-+−±]?\d+,\d[^,|]*")
 _END = "\ue000"
 
 
@@ -58,6 +59,11 @@ class Cell:
             raise refusal(f"the formula {shortened(self.formula)} has no stored value", self.place, fix)
         return self.text
 
+    def check_no_date(self) -> None:
+        """A spreadsheet turns 1.5 into the first of May, which would be read as a difference or a fraction."""
+        if re.fullmatch(r"\d{4}-\d\d-\d\d( [\d:]+)?|\d\d?([./])\d\d?\2\d{4}", self.text):
+            raise refusal(f"{self.text} is a date", self.place, "Format the cell as a number, and type it again.")
+
 
 @dataclass(frozen=True)
 class Sheet:
@@ -66,6 +72,16 @@ class Sheet:
     name: str
     rows: Sequence[Sequence[Cell]]
     merged: Mapping[tuple[int, int], tuple[int, int]]
+    separator: str = ""
+
+    def check_spare(self, cell: Cell) -> None:
+        """Digits where no number belongs, in a row of whole numbers, are what unquoted decimal commas leave."""
+        if self.separator == "," and cell.column and cell.text.isdecimal():
+            row = self.rows[cell.row]
+            whole = re.fullmatch(r"[-+−]?\d+", row[cell.column - 1].text)
+            if whole and not any(re.match(r"[-+−]?\d+[.,]\d", other.text) for other in row):
+                fix = "With decimal commas, separate the columns by `;`."
+                raise refusal("commas may part both the columns and the decimals of this row", cell.place, fix)
 
     def showing(self, cell: Cell) -> Cell:
         """The cell whose content appears at this one's position."""
@@ -188,7 +204,9 @@ def _check_archive(data: bytes, name: str) -> None:
                     count += piece.count(b"<c ") + piece.count(b"<c>")
                     last = _ROW.match(piece, max(piece.rfind(b'<c r="'), 0))
                     rows = max(rows, int(last[1]) if last else 0)
-                    letters = (column_index_from_string(found.decode()) for found in set(_COLUMNS.findall(piece)))
+                    letters = (
+                        column_index_from_string(found.decode()) for found in set(_COLUMNS.findall(piece[-99_999:]))
+                    )
                     columns = max(columns, max(letters, default=0))
                     _within_cap(cells + max(count, rows * columns), name)
             cells += max(count, rows * columns)
@@ -209,10 +227,11 @@ def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
     import openpyxl
 
     _check_archive(data, name)
-    typed, stored = (openpyxl.load_workbook(io.BytesIO(data), data_only=only) for only in (False, True))
-    count = 0
+    typed = stored = openpyxl.load_workbook(io.BytesIO(data))
+    _within_cap(sum(sheet.max_row * sheet.max_column for sheet in typed.worksheets), name)
+    if any(cell.data_type == "f" for sheet in typed.worksheets for row in sheet.iter_rows() for cell in row):
+        stored = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
     for sheet, results in zip(typed.worksheets, stored.worksheets, strict=True):
-        count = _within_cap(count + sheet.max_row * sheet.max_column, name)
         rows = [
             [_xlsx_cell(name, sheet.title, cell, results.cell(number, at)) for at, cell in enumerate(row, 1)]
             for number, row in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1)
@@ -257,6 +276,13 @@ def _separator(text: str) -> str:
     """A tab, semicolon or bar that parts most of the lines wins over the comma, which may be the decimal sign."""
     lines = re.sub(r'"[^"]*"', "", text[:200_000]).split("\n")
     counts = Counter(sign for line in lines for sign in "\t;," if sign in line)
+    if (
+        not counts["\t"]
+        and not counts[";"]
+        and counts[","]
+        and all(_DECIMAL.fullmatch(line) for line in lines if "," in line)
+    ):
+        return ";"  # a single column
     # A bar also marks a magnitude, as in |Γ|.
     bars = sum(bool(re.search(r"\d ?\| ?[-+]?\d|\w\|\w", line)) for line in lines)
     if bars > 1 and bars > max(counts["\t"], counts[";"]) and bars >= counts[","]:
@@ -283,29 +309,36 @@ def _records(text: str, separator: str, name: str) -> Iterator[tuple[int, list[s
                 return
             if fields and fields[-1].endswith(_END):
                 raise refusal("a quote opens in this row and never closes", Place(name, line), "Close or remove it.")
+            if reader.line_num > line and any(field[:1] == "\n" and separator in field for field in fields):
+                raise refusal("a lone quote joins this row to those below", Place(name, line), "Remove it.")
             yield line, fields
             line = reader.line_num + 1
     except csv.Error as error:
         raise refusal(f"this is no CSV table: {error}", Place(name, line), fix) from None
 
 
+def _unguarded(text: str) -> str:
+    """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
+    return text[1:] if text.startswith(("'-", "'=", "'+", "'@")) else text
+
+
 def _delimited(text: str, name: str) -> Sheet:
     declared = re.match(r'"?sep=([^"\n])"?\n', text, re.IGNORECASE)
     separator = declared[1] if declared else _separator(text)
     text = ("\n" + text[declared.end() :] if declared else text).replace(_END, "")
-    # Separators and line ends within quotes count too: this refuses before anything is held in memory.
-    _within_cap(text.count(separator) + text.count("\n"), name)
-    width = 1
-    for count, (_, fields) in enumerate(_records(text, separator, name), 1):
+    # The cells are counted before any is held in memory. Separators and line ends within quotes count too.
+    lines, width, sign = text.count("\n") + (not text.endswith("\n")), 1, re.escape(separator)
+    _within_cap(text.count(separator) + lines, name)
+    if re.search(rf'\n(?:[^{sign}\n"]*+{sign}){{{caps.SHEET_CELLS // lines}}}+', f"\n{text}"):
+        _within_cap(caps.SHEET_CELLS + 1, name)
+    for _, fields in _records(text, separator, name):
         width = max(width, len(fields))
-        _within_cap(width * count, name)
+        _within_cap(width * lines, name)
     rows = [
         [
-            Cell(
-                Place(name, line, at, cell=address(number, at)), number, at, re.sub(r"^'(?=[-=+@])", "", field.strip())
-            )
+            Cell(Place(name, line, at, cell=address(number, at)), number, at, _unguarded(field.strip()))
             for at, field in enumerate([*fields, *[""] * (width - len(fields))])
         ]
         for number, (line, fields) in enumerate(_records(text, separator, name))
     ]
-    return Sheet("", rows, {})
+    return Sheet("", rows, {}, separator)

@@ -43,7 +43,7 @@ def normalised(path: Path) -> Path:
 
 
 def as_on_disk(path: Path) -> Path:
-    """The one existing path that differs from a missing one only in letter case or in how accents are stored."""
+    """The one existing path that differs from a missing one only in letter case or in how its letters are stored."""
     if os.path.lexists(path):
         return path
     found = Path(path.anchor)
@@ -52,7 +52,8 @@ def as_on_disk(path: Path) -> Path:
             names = [part] if os.path.lexists(found / part) else [entry.name for entry in found.iterdir()]
         except (OSError, ValueError):
             return path
-        alike = [name for name in names if plain_spaces(name).lower() == plain_spaces(part).lower()]
+        wanted = plain_spaces(part).lower()
+        alike = [n for n in names if n == part or decode(os.fsencode(n), n, any_code_page=True).lower() == wanted]
         if len(alike) != 1:
             return path
         found /= alike[0]

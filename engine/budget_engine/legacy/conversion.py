@@ -6,6 +6,7 @@ import math
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -98,6 +99,13 @@ def _verified(text: str, place: Place, results: Mapping[str, Recomputed]) -> Non
                 )
 
 
+def _recomputed(table: Table, calculator: Calculator, remarks: list[Problem]) -> Recomputed:
+    with suppress(OverflowError):
+        if math.isfinite((result := Recomputed(table, calculator, remarks)).u):
+            return result
+    raise refusal("the table's figures are too large to compute with", table.heading.place, "Check the exponents.")
+
+
 def convert(
     path: Path,
     output: Path,
@@ -129,7 +137,7 @@ def convert(
     if any(not 1 <= number <= len(found) for number in tables):
         problems.add(f"--table names a table that is not there: the file has {len(found)}", place)
     chosen = [table for number, table in enumerate(found, 1) if not tables or number in tables]
-    budgets = [b for table in chosen if (b := problems.attempt(Recomputed, table, calculator, remarks))]
+    budgets = [b for table in chosen if (b := problems.attempt(_recomputed, table, calculator, remarks))]
     problems.raise_any()
     if not budgets and not setups:
         fix = "A table needs headings such as Quantity, Half-width and Divisor. Rename one with --set CELL=TEXT."

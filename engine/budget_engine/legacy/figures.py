@@ -36,7 +36,8 @@ def blank(cell: Cell) -> bool:
 
 def figure(cell: Cell, unit: str = "") -> Figure:
     """`unit` is that of the column or row, for a cell without its own."""
-    text = re.sub(r"^(±|\+/?-|k\s*=)\s*", "", cell.read())
+    cell.check_no_date()
+    text = re.sub(r"^(±|\+/?-|[kK]\s*=)\s*", "", cell.read())
     with located(cell.place):
         parts = split_number(text)
         if parts and not re.match(r"[-+*/^√·×(.,]|\d(?!/[^\W\d])|(?i:sqrt|wurzel)", parts[1]):

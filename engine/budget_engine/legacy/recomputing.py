@@ -211,7 +211,7 @@ class Recomputed:
 
     def _total(self, kind: str, row: Row) -> None:
         for cell in row.line:
-            if match := re.search(r"\bk ?= ?([0-9]{1,9}(?:[.,][0-9]{1,20})?)", cell.text):
+            if match := re.search(r"\b[kK] ?= ?([0-9]{1,9}(?:[.,][0-9]{1,20})?)", cell.text):
                 self.k = float(parse_number(match[1]).value) or self.k
         if (
             kind == "combined"

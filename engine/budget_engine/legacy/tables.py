@@ -174,6 +174,9 @@ def find_tables(sheet: Sheet, given: Mapping[str, str], used: set[int], remarks:
                 table = Table(sheet, filled[0], table.units, table.relative, title, totals=above)
                 tables.append(table)
                 above = []
+            last = max(cell.column for role, (cell, _) in columns.items() if role != "note")
+            for cell in line[last + 1 : last + 2]:
+                sheet.check_spare(cell)
             table.rows.append(row)
             gap, title = False, ""
         elif kind in _TOTALS:
