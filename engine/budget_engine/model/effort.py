@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from types import FrameType
 
 from budget_engine import caps
 from budget_engine.errors import Place, Problem, refusal
@@ -70,10 +72,13 @@ def bounded_search() -> Iterator[None]:
     """Stops SymPy's search for a limit, whose length nothing foretells. Calls count, as time varies by machine."""
     left = caps.SINGULARITY_CALLS
 
-    def count(_frame: object, event: str, _argument: object) -> None:
+    def count(frame: FrameType, event: str, _argument: object) -> None:
         nonlocal left
         if event == "call" and (left := left - 1) < 0:
-            raise _Spent
+            # Python would swallow the exception in a generator that is being closed, or in a finaliser.
+            ours = frame.f_globals.get("__name__", "").startswith("sympy.")
+            if ours and not frame.f_code.co_flags & inspect.CO_GENERATOR:
+                raise _Spent
 
     if sys.getprofile() is not None:  # a profiler is at work, and would be switched off
         yield

@@ -68,14 +68,12 @@ def parse_formula(text: str, *, condition: bool = False) -> Expr:
 
 def constant_value(expr: Expr) -> float | None:
     """The value of a formula of bare numbers; None for any other. Refuses a constant part that has no value."""
-    if isinstance(expr, Num):
-        return None if expr.unit else float(expr.value)
-    if not isinstance(expr, Op):
-        return None
-    values = [constant_value(arg) for arg in expr.args]
-    if None in values or expr.name not in _CONSTANT:
-        return None
+    values = [constant_value(arg) for arg in expr.args] if isinstance(expr, Op) else []
     try:
+        if isinstance(expr, Num) and not expr.unit:
+            return float(expr.value)
+        if not isinstance(expr, Op) or None in values or expr.name not in _CONSTANT:
+            return None
         value = float(_CONSTANT[expr.name](*values))
     except (OverflowError, ValueError, ZeroDivisionError):
         value = math.nan

@@ -24,7 +24,7 @@ from budget_engine.model.definition import (
 )
 from budget_engine.model.dimensions import Term, analysed, converted
 from budget_engine.model.expression import Expr, Num, Op, Ref, call, constant, names, size, walk
-from budget_engine.model.formulas import ESTIMATE
+from budget_engine.model.formulas import ESTIMATE, constant_value
 from budget_engine.model.lookups import Slot, lookup
 from budget_engine.model.program import Check, Computed, Figure, Given, Program, Span, Step
 from budget_engine.model.ranges import Number
@@ -284,7 +284,7 @@ class Scope:
 
     def _written(self, value: Expr) -> str:
         if isinstance(value, Num):
-            return f"{float(value.value):.12g}"
+            return f"{constant_value(Num(value.value)):.12g}"
         return self.program.notation(value.name) if isinstance(value, Ref) else "…"
 
     def condition(self, formula: Formula, subject: str) -> Expr:

@@ -97,6 +97,8 @@ def _to_sympy(expr: Expr) -> Symbolic:
             return sympy.pi
         case "undefined":
             return sympy.nan
+        case "atan2" if any(arg.has(sympy.nan, sympy.zoo) for arg in args):
+            return sympy.nan  # SymPy's own would compare them with 0, and fail
         case "min" | "max":
             return reduce(_FUNCTIONS[expr.name], args)
     return _FUNCTIONS[expr.name](*args)
@@ -161,7 +163,7 @@ def _derivative_size(expr: Expr, name: str) -> tuple[int, int]:
         return 1, int(isinstance(expr, Ref) and expr.name == name)
     parts = [_derivative_size(arg, name) for arg in expr.args]
     own = 1 + sum(nodes for nodes, _ in parts)
-    repeated = 0 if expr.name in ("+", "neg") else own * len(parts) if expr.name in ("min", "max") else own
+    repeated = 0 if expr.name in ("+", "neg") else own
     return own, sum(repeated + derived for _, derived in parts if derived)
 
 
@@ -200,11 +202,17 @@ def continuation(expr: Expr) -> Expr | None:
     result: Expr = UNDEFINED
     with bounded_search():
         for symbol, root in dict.fromkeys(point for base in bases for point in _roots(_to_sympy(base))):
-            limit = _power_law_limit(whole, symbol) if root == 0 else None
-            limit = _general_limit(whole, symbol, root) if limit is None else limit
-            if limit is not None:
+            if (limit := _limit(whole, symbol, root)) is not None:
                 result = call("if", call("==", Ref(symbol.name), _from_sympy(root)), limit, result)
     return None if result == UNDEFINED else result
+
+
+def _limit(whole: Symbolic, x: Symbolic, root: Symbolic) -> Expr | None:
+    try:
+        limit = _power_law_limit(whole, x) if root == 0 else None
+        return _general_limit(whole, x, root) if limit is None else limit
+    except (NotImplementedError, ValueError, TypeError, RecursionError, sympy.PoleError):
+        return None
 
 
 def _singular_bases(expr: Expr) -> list[Expr]:
@@ -258,9 +266,6 @@ def _general_limit(whole: Symbolic, x: Symbolic, root: Symbolic) -> Expr | None:
     ):
         return None
     plain = whole.replace(_FUNCTIONS["lg"], lambda argument: sympy.log(argument) / sympy.log(10))
-    try:
-        right, left = (sympy.limit(plain, x, root, side) for side in "+-")
-    except (NotImplementedError, ValueError, TypeError, RecursionError, sympy.PoleError):
-        return None
+    right, left = (sympy.limit(plain, x, root, side) for side in "+-")
     limit = _from_sympy(right)
     return limit if right == left and UNDEFINED not in walk(limit) else None

@@ -10,6 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from budget_engine import caps
 from budget_engine.errors import refusal, shortened
 from budget_engine.files.numbers import plain_signs
 
@@ -58,7 +59,7 @@ class Unit:
 
     @cached_property
     def factor(self) -> Fraction:
-        return math.prod((Fraction(atom.factor**power) for atom, power in self.parts), start=Fraction(1))
+        return math.prod((_power_of(atom.factor, power) for atom, power in self.parts), start=Fraction(1))
 
     @property
     def pi(self) -> Fraction:
@@ -72,12 +73,10 @@ class Unit:
         powers = dict(self.parts)
         for atom, power in other.parts:
             powers[atom] = powers.get(atom, Fraction(0)) + power
-        return Unit(tuple(item for item in powers.items() if item[1]))
+        return _checked(Unit(tuple(item for item in powers.items() if item[1])))
 
     def __pow__(self, exponent: Fraction | int) -> Unit:
-        if any(abs(power * exponent) > 24 for _, power in self.parts):
-            raise refusal(f"the unit {self} is raised to too high a power", fix="Check the exponents.")
-        return Unit(tuple((atom, power * exponent) for atom, power in self.parts if exponent))
+        return _checked(Unit(tuple((atom, power * exponent) for atom, power in self.parts if exponent)))
 
     def __str__(self) -> str:
         above = "·".join(_raised(atom, power) for atom, power in self.parts if power > 0)
@@ -95,6 +94,20 @@ class Unit:
         if self.zero == "°C":
             return replace(parse_unit("K"), difference=True)
         return parse_unit("dB") if self.zero else self
+
+
+def _checked(unit: Unit) -> Unit:
+    for atom, power in unit.parts:
+        if abs(power) > caps.UNIT_POWER:
+            cause = f"the unit {atom.symbol} is raised to too high a power: the limit is {caps.UNIT_POWER}"
+            raise refusal(cause, fix="Check the exponents.")
+    return unit
+
+
+def _power_of(factor: Fraction, power: Fraction) -> Fraction:
+    """A root goes through a float, whose range a high power would leave."""
+    whole = int(power) if abs(power) > 8 else 0
+    return factor**whole * Fraction(factor ** (power - whole))
 
 
 def _raised(atom: Atom, power: Fraction) -> str:
