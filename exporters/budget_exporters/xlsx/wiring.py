@@ -7,11 +7,9 @@ shown there, and otherwise on the setup's calculation sheet, which also has a co
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import TypeAlias
-
-import numpy as np
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, refusal
@@ -27,14 +25,13 @@ _FORMULA_LENGTH = 8192
 _SAFE = {"+", "*", "neg", "abs", "pi", "sin", "cos", "atan", "min", "max"}
 
 
-def check_size(runs: Iterable[Run]) -> None:
-    """Refuse before the cells are made what is sure to be too large: each point needs the steps of its stated U."""
+def check_size(points_of: Mapping[Run, int]) -> None:
+    """Refuse before any layout what is sure to be too large: each point needs the steps of its stated U."""
     formulas = 0
-    for run in runs:
+    for run, points in points_of.items():
         program = run.compiled.program
         keys = program.closure((result.stated.name for result in run.compiled.results.values()), typed=False)
         steps = sum(bool(program.origins[key].parameters) and canonical(program, Ref(key)) == Ref(key) for key in keys)
-        points = int(np.broadcast_to(run.covered, run.grid.shape).sum())
         formulas += points * steps
         if points > caps.WORKBOOK_POINTS or formulas > caps.WORKBOOK_FORMULAS:
             raise _too_large()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import io
 import math
+from collections import Counter
 from dataclasses import replace
 from typing import Any
 
@@ -28,7 +29,8 @@ _CELL_TEXT = 32_767
 def workbook(document: Document) -> bytes:
     tables = (block for sheet in document.sheets for block in sheet.blocks if isinstance(block, Table))
     cells = (cell for table in tables for row in table.rows for cell in row.cells)
-    check_size({cell.live.run for cell in cells if cell.live and cell.live.index})
+    points = {(live.run, live.index) for cell in cells if (live := cell.live) and live.guarded and live.index}
+    check_size(Counter(run for run, _ in points))
     wiring = Wiring(document.say)
     layouts = _wired_layouts(document, wiring)
     data = io.BytesIO()
