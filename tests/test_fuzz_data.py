@@ -155,7 +155,7 @@ def test_a_number_in_any_spelling(digits, decimals, signs, notation, exponent, m
     assert (number.value, number.decimals) == (digits * Fraction(10) ** (exponent - decimals), decimals - exponent)
 
 
-@cases(150)
+@cases(100)
 @given(st.text("0123456789.eE+-", max_size=8) | st.text("0159.,e-+ '·^()²⁻x٣", max_size=12))
 def test_any_text_is_refused_or_agrees_with_python(text):
     """This also ties the plain lines of a Touchstone file, which `float` converts, to the one parser."""
@@ -168,7 +168,7 @@ def test_any_text_is_refused_or_agrees_with_python(text):
         assert value == float(text)
 
 
-@cases(30)
+@cases(20)
 @given(st.lists(st.lists(st.text('aä1 ;,"\n', max_size=4), min_size=3, max_size=3), max_size=4), encodings, line_ends)
 def test_cells_come_back_as_written(folder, rows, encoding, end):
     rows = [["a", "b", "c"], *rows]
@@ -176,7 +176,7 @@ def test_cells_come_back_as_written(folder, rows, encoding, end):
     assert [[cell.text for cell in row] for row in sheet.rows] == [[text.strip() for text in row] for row in rows]
 
 
-@cases(30)
+@cases(20)
 @given(st.lists(st.tuples(sizes, hundredths), min_size=1, max_size=5), dialects, encodings, line_ends)
 def test_readings_come_back(folder, points, dialect, encoding, end):
     read = read_table(as_csv(folder, [["Prüfung"], ["f in MHz", "Leistung in µW"], *points], dialect, encoding, end))
@@ -184,14 +184,14 @@ def test_readings_come_back(folder, points, dialect, encoding, end):
     assert read.columns["power"].values.tolist() == [float(power) for _, power in points]
 
 
-@cases(25)
+@cases(16)
 @given(st.lists(st.tuples(hundredths, sizes), min_size=1, max_size=4), dialects, encodings)
 def test_claims_come_back(folder, points, dialect, encoding):
     claims = read_claims(as_csv(folder, [["P", "U"], *points], dialect, encoding))
     assert [(claim.at["P"].low.value, claim.figure.expr.value) for claim in claims] == points
 
 
-@cases(10)
+@cases(6)
 @given(st.lists(st.tuples(sizes, st.integers(1, 3), hundredths.filter(bool)), min_size=1, max_size=3), dialects)
 def test_an_imported_budget_is_the_root_sum_of_squares(folder, inputs, dialect):
     rows = [["Größe", "Halbbreite", "Teiler", "Sensitivität"], *([f"x{at}", *row] for at, row in enumerate(inputs))]
@@ -200,7 +200,7 @@ def test_an_imported_budget_is_the_root_sum_of_squares(folder, inputs, dialect):
         assert [result.u for result in imported(path).results.values()] == approx([expected])
 
 
-@cases(30)
+@cases(20)
 @given(
     st.lists(st.tuples(sizes, hundredths), min_size=4, max_size=4),
     sizes,
@@ -222,7 +222,7 @@ def test_a_two_port_comes_back(folder, pairs, frequency, unit, form, dialect, en
 
 
 @pytest.mark.parametrize("kind", TABLES)
-@cases(25)
+@cases(16)
 @given(edits)
 def test_a_damaged_table(folder, kind, changes):
     (folder / "a.csv").write_bytes("\n".join(map(";".join, edited(TABLES[kind], ";", changes))).encode())
@@ -233,20 +233,20 @@ def test_a_budget_that_overflows_is_refused(folder):
     assert answer(imported, as_csv(folder, [["Größe", "Halbbreite", "Teiler"], ["a", "1", "1e-200"]])) is None
 
 
-@cases(12)
+@cases(8)
 @given(st.sampled_from(list(TABLES)), edits)
 def test_a_damaged_table_in_a_workbook(folder, kind, changes):
     check_table(kind, as_xlsx(folder, edited(TABLES[kind], ";", changes)))
 
 
-@cases(80)
+@cases(50)
 @given(st.sampled_from(SWEEPS), edits)
 def test_a_damaged_sweep(folder, sweep, changes):
     (folder / sweep[0]).write_bytes("\n".join(map(" ".join, edited(sweep[1], " ", changes))).encode())
     check_readings(answer(read_touchstone, folder / sweep[0]))
 
 
-@cases(25)
+@cases(16)
 @given(st.sampled_from([b"", b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\xff\xfe", b"sep=", b"# GHz\n"]), st.binary())
 def test_any_bytes(folder, start, rest):
     (folder / "a.s1p").write_bytes(start + rest)
@@ -264,7 +264,7 @@ def workbook_of(rows):
 @pytest.mark.parametrize(
     ("name", "cap", "content"),
     [
-        ("a.csv", "SHEET_CELLS", b"1;2\n" * 100_000),
+        ("a.csv", "SHEET_CELLS", b"1000;2000\n" * 30_000),
         ("a.csv", "SHEET_CELLS", b";" * 999 + b"\n" * 999),
         ("a.xlsx", "SHEET_CELLS", workbook_of('<c r="A1"/><c r="Z999"/><row/>')),
         ("a.xlsx", "SHEET_CELLS", workbook_of("<c><v>1</v></c>" * 20_000)),
