@@ -1,0 +1,538 @@
+"""Generated and mutated input gives a right answer or a located refusal, and nothing else.
+
+BUDGET_ENGINE_FUZZ multiplies the number of cases. NumPy's warnings are errors here, as in all tests.
+"""
+
+import cmath
+import contextlib
+import faulthandler
+import math
+import operator
+import os
+import re
+import string
+import tempfile
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+import yaml
+from hypothesis import HealthCheck, assume, example, given, note, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+import budget_engine
+from budget_engine import BudgetEngineError
+from budget_engine.audit.files import check_files
+from budget_engine.errors import Problems
+from budget_engine.files.located_yaml import parse_yaml
+from budget_engine.model.formulas import parse_formula
+from budget_engine.model.ranges import Interval, number_with_unit, parse_range
+from budget_engine.model.units import parse_unit
+
+ROOT = Path(__file__).resolve().parents[1]
+FACTOR = float(os.environ.get("BUDGET_ENGINE_FUZZ", "1"))
+
+
+def cases(count):
+    return settings(max_examples=math.ceil(count * FACTOR), suppress_health_check=list(HealthCheck))
+
+
+@contextlib.contextmanager
+def saved(text, others=()):
+    """A file in a fresh folder. A hang ends the run with a traceback, even within a huge multiplication."""
+    with tempfile.TemporaryDirectory() as folder:
+        for name, content in {**dict(others), "file.yaml": text}.items():
+            Path(folder, name).write_text(content, encoding="utf-8")
+        faulthandler.dump_traceback_later(120, exit=True, file=2)
+        try:
+            yield Path(folder, "file.yaml")
+        finally:
+            faulthandler.cancel_dump_traceback_later()
+
+
+def checked(text, others=()):
+    """The errors of a file. Each has a place, and a budget without any has been accepted."""
+    with saved(text, others) as path:
+        budgets, problems = check_files([path])
+    errors = [problem for problem in problems if problem.severity == "error"]
+    assert all(problem.place and problem.cause for problem in errors), errors
+    return budgets, errors
+
+
+def words(text):
+    return text.split()
+
+
+def soup(known, most=8):
+    return st.lists(
+        st.sampled_from(known) | st.sampled_from(known) | st.integers(0, 0xD7FF).map(chr), max_size=most
+    ).map("".join)
+
+
+# Ranges and bands
+
+HERTZ = {"Hz": 1, "kHz": 10**3, "MHz": 10**6, "GHz": 10**9}
+
+
+@st.composite
+def frequency(draw, hertz):
+    unit = draw(st.sampled_from(list(HERTZ)))
+    number = format(Decimal(hertz) / HERTZ[unit], draw(st.sampled_from("fe")))
+    return number.replace(".", draw(st.sampled_from(".,"))) + draw(st.sampled_from(["", " ", "\u00a0"])) + unit
+
+
+edges = st.lists(st.integers(1, 10**11), min_size=2, max_size=5, unique=True).map(sorted)
+ABOVE, TO, BELOW = ["above ", "über ", "> ", ">"], [" to ", " bis ", " … ", " - "], ["below ", "unter ", "< "]
+
+
+@cases(60)
+@given(edges, st.sampled_from(["", "from ", *ABOVE]), st.sampled_from(TO), st.sampled_from(["", *BELOW]), st.data())
+def test_a_range_has_the_ends_that_were_typed(ends, start, to, end, data):
+    low, high = (data.draw(frequency(hertz)) for hertz in ends[:2])
+    interval = parse_range(start + low + to + end + high).to(parse_unit("Hz"))
+    assert interval == Interval(ends[0], ends[1], start in ABOVE, end in BELOW)
+
+
+@cases(20)
+@given(edges, st.data())
+def test_bands_in_any_order_give_each_point_its_limit(ends, data):
+    """A shared edge belongs to the band below, unless that ends `below` it."""
+    upward = [data.draw(st.booleans()) for _ in ends[2:]] + [False]
+    lines = [
+        f"      {data.draw(frequency(low))} to {'below ' * up}{data.draw(frequency(high))}: {number}\n"
+        for number, (low, high, up) in enumerate(zip(ends, ends[1:], upward, strict=False), 1)
+    ]
+    text = (
+        "format: 1\nparameters: {f: {unit: Hz, value: 1}}\nmodel: {y: x}\nquantities:\n  x:\n   standard:\n    bands:\n"
+    )
+    with saved(text + "".join(data.draw(st.permutations(lines)))) as path:
+        budget = budget_engine.load(path)
+    expected = {low + 0.5: number for number, low in enumerate(ends[:-1], 1)} | {ends[0]: 1}
+    expected |= {high: number + up for number, (high, up) in enumerate(zip(ends[1:], upward, strict=True), 1)}
+    assert list(budget.evaluate(at={"f": list(expected)})["y"].u) == list(expected.values())
+
+
+# Units: the size in SI units, and the powers of m, kg, s and A (SI Brochure, 9th edition, tables 4 and 7)
+
+UNITS = {
+    "m": (1, (1, 0, 0, 0)),
+    "g": (Fraction(1, 1000), (0, 1, 0, 0)),
+    "s": (1, (0, 0, 1, 0)),
+    "A": (1, (0, 0, 0, 1)),
+    "Hz": (1, (0, 0, -1, 0)),
+    "N": (1, (1, 1, -2, 0)),
+    "W": (1, (2, 1, -3, 0)),
+    "V": (1, (2, 1, -3, -1)),
+    "Ω": (1, (2, 1, -3, -2)),
+    "F": (1, (-2, -1, 4, 2)),
+}
+PREFIXES = {"": 0, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "k": 3, "M": 6, "G": 9}
+factors = st.tuples(st.sampled_from(list(PREFIXES)), st.sampled_from(list(UNITS)), st.sampled_from([-2, -1, 1, 2]))
+
+
+@cases(60)
+@given(st.lists(factors, min_size=1, max_size=3), st.sampled_from("*·"), st.sampled_from(["^{}", "**{}", "^({})"]))
+def test_a_unit_converts_by_its_prefixes(parts, times, raised):
+    typed = times.join(prefix + symbol + raised.format(power) * (power != 1) for prefix, symbol, power in parts)
+    size = math.prod((Fraction(10) ** PREFIXES[prefix] * UNITS[symbol][0]) ** power for prefix, symbol, power in parts)
+    powers = [sum(UNITS[symbol][1][base] * power for _, symbol, power in parts) for base in range(4)]
+    coherent = "*".join(f"{base}^{power}" for base, power in zip(("m", "kg", "s", "A"), powers, strict=True))
+    assert number_with_unit(f"3 {typed}").to(parse_unit(coherent)) == approx(float(3 * size), rel=1e-14, abs=0)
+
+
+# Formulas: each is a text, how tightly that binds, and the same as a Python function of x
+
+SUM, PRODUCT, SIGNED, ATOM = range(4)
+BINARY = {"+": operator.add, "-": operator.sub, "*": operator.mul, "·": operator.mul, "/": operator.truediv}
+REAL = {"sin": math.sin, "cos": math.cos, "exp": math.exp, "ln": math.log, "lg": math.log10, "sqrt": math.sqrt}
+COMPLEX = {"exp": cmath.exp, "ln": cmath.log, "sqrt": cmath.sqrt, "abs": abs, "conj": lambda z: z.conjugate()}
+COMPLEX |= {"re": lambda z: z.real, "im": lambda z: z.imag}
+
+
+def bracketed(formula, binding):
+    return formula[0] if formula[1] >= binding else f"({formula[0]})"
+
+
+def tame(value):
+    """Where rounding cannot decide the outcome: not near zero, not huge, and not on the cut of ln and sqrt."""
+    if not 1e-3 < abs(value) < 1e3 or (isinstance(value, complex) and value.real < 0 and abs(value.imag) < 1e-3):
+        raise ValueError
+    return value
+
+
+def binary(sign, a, b):
+    binding = SUM if sign in "+-" else PRODUCT
+    text = f"{bracketed(a, binding)} {sign} {bracketed(b, binding + 1)}"
+    return text, binding, lambda x: tame(BINARY[sign](a[2](x), b[2](x)))
+
+
+def power(a, sign, n):
+    def value(x):
+        base = a[2](x)
+        return tame(base**n if isinstance(base, complex) else math.pow(base, n))
+
+    return f"{bracketed(a, ATOM)}{sign}{n}", SIGNED, value
+
+
+def formulas(functions, constants):
+    def applied(name, a):
+        def value(x):
+            argument = a[2](x)
+            if name in ("ln", "sqrt") and not argument.imag and argument.real < 0:
+                raise ValueError
+            return tame(functions[name](argument))
+
+        return f"{name}({a[0]})", ATOM, value
+
+    def grown(inner):
+        return st.one_of(
+            st.builds(binary, st.sampled_from(list(BINARY)), inner, inner),
+            st.builds(power, inner, st.sampled_from(["^", "**"]), st.sampled_from([2, 3, -1, -2, 0.5, 1.2345678, 9])),
+            st.builds(applied, st.sampled_from(list(functions)), inner),
+            inner.map(lambda a: (f"-{bracketed(a, SIGNED)}", SIGNED, lambda x: -a[2](x))),
+        )
+
+    leaves = [(text, ATOM, lambda x, value=value: value) for text, value in constants.items()]
+    leaf = st.just(("x", ATOM, lambda x: x)) | st.sampled_from(leaves)
+    return st.builds(binary, st.sampled_from("+*/"), *[st.recursive(leaf, grown, max_leaves=4)] * 2)
+
+
+def differences(function, x, step):
+    """The value and the slope, by the five-point rule, where halving the step confirms it."""
+    try:
+        coarse, fine = (
+            (8 * (function(x + h) - function(x - h)) - function(x + 2 * h) + function(x - 2 * h)) / (12 * abs(h))
+            for h in (step, step / 2)
+        )
+        assume(abs(coarse - fine) < 1e-7 * (1 + abs(fine)))
+        return function(x), fine
+    except (ValueError, OverflowError):
+        return assume(False)
+
+
+def evaluated(formula, quantity):
+    with saved(f"format: 1\nmodel:\n  y:\n    unit: 1\n    formula: {formula}\nquantities:\n  x: {quantity}\n") as path:
+        return budget_engine.load(path).evaluate()
+
+
+@cases(40)
+@given(formulas(REAL, {"2": 2, "0,7": 0.7, "12": 12, "1.5e-1": 0.15, "pi": math.pi, "25 %": 0.25}))
+def test_a_real_formula_equals_pythons_arithmetic(formula):
+    value, slope = differences(formula[2], 1.3, 1e-4)
+    y = evaluated(formula[0], "{estimate: 1.3, standard: 1}")["y"]
+    assert y.value == approx(value, rel=1e-8)
+    assert y.sensitivities.get("x", 0) == approx(slope, rel=1e-5, abs=1e-6)
+
+
+@cases(20)
+@given(formulas(COMPLEX, {"2": 2, "0.7j": 0.7j, "(1 - 2j)": 1 - 2j, "polar(2; 30°)": cmath.rect(2, math.pi / 6)}))
+def test_a_complex_formula_equals_pythons_arithmetic(formula):
+    (value, along_re), (_, along_im) = (differences(formula[2], 0.6 + 0.9j, step) for step in (1e-4, 1e-4j))
+    results = evaluated(f"{formula[0]} + 1j", "{estimate: 0.6 + 0.9j, standard_re: 1, standard_im: 2}")
+    assert complex(results["y_re"].value, results["y_im"].value) - 1j == approx(value, rel=1e-8)
+    for name, part in (("y_re", "real"), ("y_im", "imag")):
+        u = math.hypot(getattr(along_re, part), 2 * getattr(along_im, part))
+        assert results[name].u == approx(u, rel=1e-5, abs=1e-5)
+
+
+# Arbitrary text
+
+NUMBERS = ["0", "1", "2", "-1", "0,5", "1.000,5", "9e299", "1e-300", "999", "10⁻³", "1e", "٣", "²"]
+UNIT_WORDS = [*words("m mm GHz Tm am ° °C K dB dBm % rad Ω 1 * / ( ) ^2 ^-1 ^24 ^(1/3) ^0.5 ^0 ³"), " "]
+RANGE_WORDS = [*NUMBERS, *ABOVE, *TO, *BELOW, "DC", "≥", "up to ", " GHz", " dBm", " °C", "..", " "]
+CALLS = words("( sqrt( ln( exp( abs( max( atan2( asin( U( u( polar( complex( arg( re( kelvin( power_ratio(")
+FORMULA_WORDS = [*NUMBERS, *CALLS, *words("x y f pi 1j ) ) + - * / ^ ; = < % ° [m] [dB] √"), ", ", " of estimate"]
+
+
+@pytest.mark.parametrize(
+    ("parse", "known"),
+    [
+        (lambda text: parse_range(text).to(parse_unit("GHz")), RANGE_WORDS),
+        (lambda text: (str(unit := parse_unit(text)), unit.factor, unit.dimension), UNIT_WORDS),
+        (parse_formula, FORMULA_WORDS),
+    ],
+    ids=["range", "unit", "formula"],
+)
+@cases(80)
+@given(st.data())
+def test_any_text_is_read_or_refused(parse, known, data):
+    try:
+        assert parse(data.draw(soup(known))) is not None
+    except BudgetEngineError as error:
+        assert error.problems and all(problem.cause and problem.fix for problem in error.problems)
+
+
+def grown_wildly(inner):
+    return st.one_of(
+        st.builds("({} {} {})".format, inner, st.sampled_from("+-*/^"), inner),
+        st.builds("{}{})".format, st.sampled_from(CALLS), inner),
+        st.builds("{}({}; {})".format, st.sampled_from(["max", "atan2", "polar", "complex"]), inner, inner),
+    )
+
+
+EXTREMES = words("x x x z f 0 1 -1 0.5 999 9e299 1e-300 0j 1j 1[Tm^24] 1[am^24] 1[m] 3[dB] 20[°C] 90° 5% pi")
+wild_formulas = st.recursive(st.sampled_from(EXTREMES), grown_wildly, max_leaves=6)
+
+
+@cases(40)
+@given(wild_formulas, st.sampled_from(["{}", "{second_order: true}", "{coverage: {probability: 0.95}}"]))
+@example("arg(ln(x))", "{}")
+@example("(x + 1j)^(1[Tm^24] / 1[am^24])", "{}")
+@example("x * (1[am^23.5] + 1[m^23.5])", "{}")
+@example("x * 12^0.123456789 + exp(1e9 * ln(9 * x))", "{}")
+def test_a_formula_of_extreme_values_is_accepted_or_refused(formula, result):
+    budgets, errors = checked(
+        f"format: 1\nparameters: {{f: {{values: [0, 1]}}}}\nmodel:\n  y: {formula}\nresults: {{y: {result}}}\n"
+        "quantities: {x: {estimate: 1, standard: 0.1, dof: 3}, z: {distribution: rectangular, half_width: 1}}"
+    )
+    assert bool(budgets) != bool(errors)
+
+
+# YAML
+
+texts = st.lists(st.sampled_from(string.punctuation + "ab01 äΓµ𝜇"), max_size=6).map("".join) | st.sampled_from(
+    ["No", "1.10", "0123", "~", "null", "a: b", "- x", "*a", "#", "<<", "two\nlines"]
+)
+trees = st.recursive(
+    texts, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(texts, inner, max_size=3), max_leaves=8
+)
+
+
+@cases(50)
+@given(st.dictionaries(texts, trees, min_size=1, max_size=3), st.booleans(), st.sampled_from([None, '"', "'"]))
+def test_yaml_gives_back_the_texts_that_pyyaml_wrote(tree, flow, quotes):
+    problems = Problems()
+    text = yaml.safe_dump(tree, default_flow_style=flow, default_style=quotes, allow_unicode=True)
+    assert parse_yaml(text, "file.yaml", problems).plain() == tree
+    problems.raise_any()
+
+
+YAML_WORDS = words("a 1,5 [ ] { } &a *a ! | > ' \" # --- ? % \\ \\U00110000 \\ud800")
+YAML_WORDS += [": ", ", ", "- ", "\n", "\n  ", "\t", " "]
+
+
+@cases(100)
+@given(soup(YAML_WORDS, 14))
+def test_any_text_is_yaml_or_refused_with_its_place(text):
+    problems = Problems()
+    root = problems.attempt(parse_yaml, text, "file.yaml", problems)
+    try:
+        problems.raise_any()
+    except BudgetEngineError as error:
+        assert all(problem.place.file == "file.yaml" for problem in error.problems)
+    else:
+        assert root is not None
+
+
+# Whole files
+
+
+def shipped(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+BUDGET = """format: 1
+title: {de: Leistung, en: Power}
+document: {issue: A, review: 2099-03-31, language: de}
+parameters:
+  f:
+    unit: GHz
+    range: {from: 10 MHz, to: 6 GHz, points: 3, spacing: log}
+    valid: DC to 18 GHz
+  G: {values: [0, 0.5], default: 0.5, choices: [0, 0.5]}
+setups:
+  A: table.yaml
+uses:
+  other: used.yaml
+measurement:
+  f: frequency
+model:
+  P: R * power_ratio(m) / K + a + b
+  w: abs(z) * G
+quantities:
+  R:
+    estimate: 1 mW
+    distribution: trapezoidal
+    beta: 0.5
+    half_width: 0.5 % of estimate
+  K:
+    estimate: 1
+    expanded: U_cal + U(other.y)
+    k: 2
+    dof: 9
+  m:
+    unit: dB
+    distribution: rectangular
+    between: [-0.02, 0.02]
+  a:
+    unit: µW
+    observations: [1, 2, 4]
+  b:
+    unit: µW
+    observations: [3, 1, 2]
+  z:
+    estimate: 0.3 - 0.4j
+    covariance: [[1e-4, 0], [0, 2e-4]]
+simultaneous: [[a, b]]
+correlations:
+  - between: [R, K]
+    r: 0.5
+results:
+  P:
+    unit: µW
+    floor: 1 %
+    stated_as: relative
+    ratio: power
+    rounding: {digits: 2, mode: up}
+    coverage:
+      probability: 95 %
+      method: dominant
+  w:
+    indeterminate_if: G < 0.1
+"""
+TABLE = """format: 1
+title: Sensor
+limits:
+  U_cal:
+    source: Certificate
+    bands:
+      DC to 2 GHz: 1 %
+      above 2 GHz to 18 GHz:
+        over: G
+        bands:
+          0 to below 0.5: 1,6 %
+          0.5 to 1: 0.01 + 0.001 * f / 1[GHz]
+  a_spare:
+    value: 0.02 dB
+    informative: true
+"""
+CALIBRATION = """format: 1
+method: sol
+kit: kit.yaml
+port: 1
+noise: 0.001
+standards:
+  short: {measured: raw.s1p, definition: short}
+  open:
+    role: reflect
+    measured: raw.s1p
+    definition: ideal open
+    uncertainty: {standard: 0.001}
+  load:
+    measured: raw.s1p
+    definition: raw.s1p
+    sliding:
+      from: 2 GHz
+      measured: [raw.s1p, raw2.s1p, raw3.s1p]
+"""
+CERTIFICATE = """format: 1
+certificate:
+  number: 2026-0012
+  date: 2026-03-31
+  laboratory: {name: Laboratory, city: Town, country: DE}
+  customer: {name: Customer, city: City}
+  item: {name: Generator, serial: "0001"}
+  responsible: Head
+  rule: guard band
+  tolerances:
+    P:
+      lower: 0.9 mW
+      upper:
+        bands:
+          DC to 2 GHz: 1.05 mW
+          above 2 GHz to 6 GHz: 1.1 mW
+"""
+CLAIMS = """format: 1
+kind: results
+budget: used.yaml
+conditions:
+  f: 1 GHz to 3 GHz
+claims:
+  - result: y
+    u: 0.0024
+  - result: y
+    U: 0.005
+"""
+KINDS = {
+    "budget": BUDGET,
+    "influence table": TABLE,
+    "kit": shipped("kits/keysight_35.yaml"),
+    "calibration": CALIBRATION,
+    "tolerances": shipped("tolerances/ecal_35.yaml").replace("../kits/keysight_35", "kit"),
+    "certificate": CERTIFICATE,
+    "claims": CLAIMS,
+}
+NEIGHBOURS = {
+    "table.yaml": TABLE,
+    "kit.yaml": KINDS["kit"],
+    "used.yaml": "format: 1\nparameters: {f: {unit: GHz, value: 1}}\nmodel: {y: x}\nquantities: {x: {standard: 0.001}}",
+    **dict.fromkeys(("raw.s1p", "raw2.s1p", "raw3.s1p"), "# GHz S RI R 50\n1 0.1 0\n2 0.1 0\n"),
+}
+VALUES = [
+    *NUMBERS,
+    *[
+        "[]",
+        "{}",
+        "[[]]",
+        "[1]",
+        "{a:}",
+        "''",
+        "~",
+        "true",
+        "inf",
+        "nan",
+        "1/0",
+        "1j",
+        "x",
+        "f",
+        "1e308",
+        "31.02.2026",
+        "0000-00-00",
+        ".",
+        "file.yaml",
+        "raw.s1p",
+        "*a",
+    ],
+    *["", "9e299 GHz", "-9e299 dB", "1e-300 ps", "-5 °C", "0 Ω", "DC", "1 Tm^24", "{bands: {}}", "{bands: {1: 1}}"],
+    *["{value: 1}", "{de: a}", "[9e299, -9e299]", "[1, 1, 1]", '"\\0"', "n" * 300, "ln(f / 1[GHz] - 1)"],
+]
+
+
+def mutated(text, random):
+    """One to three slips: a value, number or key replaced, a line lost, repeated or moved in, or a sign typed."""
+    keys, values = re.findall(r"(\w+):", text), re.findall(r": (.+)", text)
+    for _ in range(random.choice([1, 1, 2, 3])):
+        pattern, replacement = random.choice(
+            [
+                (r"(?<=: ).+", random.choice(VALUES)),
+                (r"(?<=: )[^,{}\[\]\n]+", random.choice(VALUES)),
+                (r"(?<=: ).+", random.choice(values)),
+                (r"(?m)(?<=:)\n( +).*(\n\1.*)*", " " + random.choice(VALUES)),
+                (r"\b[0-9][0-9.]*", random.choice(NUMBERS)),
+                (r"\w+(?=:)", random.choice(keys)),
+                (r".+\n", ""),
+                (r"(?m)^", random.choice(["  ", random.choice(text.splitlines()) + "\n"])),
+                (r".", random.choice(YAML_WORDS)),
+            ]
+        )
+        if found := list(re.finditer(pattern, text)):
+            match = random.choice(found)
+            text = text[: match.start()] + replacement + text[match.end() :]
+    return text
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_files_are_sound_before_they_are_mutated(kind):
+    assert checked(KINDS[kind], NEIGHBOURS)[1] == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@cases(20)
+@given(st.randoms(use_true_random=True))
+def test_a_mutated_file_is_accepted_or_refused_with_its_place(kind, random):
+    text = mutated(KINDS[kind], random)
+    note(text)
+    budgets, errors = checked(text, NEIGHBOURS)
+    assert kind != "budget" or budgets or errors or "model:" not in text
