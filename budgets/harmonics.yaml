@@ -18,6 +18,7 @@ parameters:
       en: Power of the other harmonics, relative to the strongest
     value: 0
     valid: from 0
+    per_job: true
 
 model:
   THD:

@@ -55,6 +55,7 @@ measurement:
   f: frequency
   f_offset: offset
   L_M: phase_noise
+  RBW: bandwidth
 
 setups:
   E4440A: ../influence_tables/spectrum_e4440a_phase_noise.yaml

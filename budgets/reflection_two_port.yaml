@@ -43,7 +43,7 @@ parameters:
     example: true
 
 measurement:
-  S21: abs(S21)
+  S21: max_abs(S21)
 
 setups:
   8753C+85032F: ../influence_tables/8753c_85032f.yaml

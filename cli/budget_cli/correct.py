@@ -29,7 +29,9 @@ Uncertainty = Annotated[
     Path | None,
     typer.Option("--uncertainty", metavar="FILE", help="Also write covariances and contributions, as .csv."),
 ]
-Port = Annotated[int | None, typer.Option("--port", metavar="N", min=1, max=2, help="For SOL: the port that the device was on.")]
+Port = Annotated[
+    int | None, typer.Option("--port", metavar="N", min=1, max=2, help="For SOL: the port that the device was on.")
+]
 
 
 def command(

@@ -12,11 +12,11 @@ from typing import Annotated
 import typer
 
 from budget_cli.console import tell
-from budget_engine.errors import BudgetEngineError, refusal, suggestion
+from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.library import LIBRARY
 from budget_engine.files.revisions import git, repository_of
-from budget_engine.files.text import normalised, shown, yaml_files
+from budget_engine.files.text import normalised, read_bytes, shown, yaml_files
 
 _STARTER = Path(__file__).with_name("starter")
 _FOLDERS = {
@@ -95,9 +95,9 @@ def _settings() -> Iterator[tuple[Path, bytes]]:
 
 def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
     """The named budgets with every file that they need."""
-    from budget_engine import load
+    from budget_engine.model.reading import Files
 
-    shelf = LIBRARY / "budgets"
+    reader, shelf = Files(read_bytes, Problems()), LIBRARY / "budgets"
     known = {path.relative_to(shelf).with_suffix("").as_posix(): path for path in sorted(shelf.rglob("*.yaml"))}
     top_level = [name for name in known if "/" not in name]
     for name in top_level if "all" in names else (name.replace("\\", "/").removesuffix(".yaml") for name in names):
@@ -106,7 +106,7 @@ def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
                 f"no budget {name} is shipped", fix=suggestion(name, known, f"There are: {', '.join(top_level)}.")
             )
         yield from (
-            (file.relative_to(normalised(LIBRARY)), file.read_bytes()) for file in load(known[name]).definition.files
+            (file.relative_to(normalised(LIBRARY)), file.read_bytes()) for file in reader.budget(known[name]).files
         )
 
 

@@ -23,7 +23,9 @@ Sources = Annotated[
     typer.Argument(metavar="SOURCE...", help="Touchstone or CSV files, or a VISA resource.", show_default=False),
 ]
 Setup = Annotated[str | None, typer.Option("--setup", metavar="NAME", help="The setup that was used.")]
-Port = Annotated[int, typer.Option("--port", metavar="N", min=1, max=9, help="The analyser's port that the device was on.")]
+Port = Annotated[
+    int, typer.Option("--port", metavar="N", min=1, max=9, help="The analyser's port that the device was on.")
+]
 Driver = Annotated[
     str | None, typer.Option("--driver", metavar="NAME", help="Use this driver, whatever the instrument's identity.")
 ]

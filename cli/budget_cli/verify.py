@@ -86,8 +86,7 @@ def command(
     stated += [("U_BN", name) for name in uncertainties]
     sheets = verification_sheets(verification, list(dict.fromkeys(stated)), say)
     document = controlled(budget, say, sheets, [measurement.evaluation.run for measurement in measurements])
-    if any(measurement.example for measurement in measurements):
-        document = replace(document, banner=draft_banner(say))
+    document = replace(document, banner=draft_banner(say) * any(each.example for each in measurements))
     inputs += budget.definition.files
 
     tell_all(verification.problems)

@@ -16,6 +16,7 @@ from budget_exporters.document import Cell, Form, Row, Table
 
 _SAMPLE = 300
 _PLOTTED = 1000
+_MOST_DECIMALS = 9  # of a small number; with more it gets an exponent
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,8 @@ def titled(name: str, unit: object) -> str:
 
 
 @cache
-def _form(decimals: int) -> Form:
-    return Form(max(decimals, 0), digits=1)  # `digits` keeps the trailing zeros in CSV
+def _form(decimals: int, *, scientific: bool = False) -> Form:
+    return Form(max(decimals, 0), scientific=scientific, digits=1)  # `digits` keeps the trailing zeros in CSV
 
 
 def number_column(title: str, numbers: Array, decimals: Any) -> Column:
@@ -85,6 +86,9 @@ def number_column(title: str, numbers: Array, decimals: Any) -> Column:
 
     def cell(at: int) -> Cell:
         if math.isfinite(number := numbers.item(at)):
+            if 0 < abs(number) < 1e-6 and places.item(at) > _MOST_DECIMALS:
+                digits = places.item(at) + math.floor(math.log10(abs(number)) + 1e-12)
+                return Cell("", number, _form(min(digits, 11), scientific=True))
             return Cell("", number, _form(places.item(at)))
         return Cell() if math.isnan(number) else Cell("∞" if number > 0 else "−∞", None, _form(0))
 
@@ -92,11 +96,11 @@ def number_column(title: str, numbers: Array, decimals: Any) -> Column:
 
 
 def exact_column(title: str, numbers: Array, digits: int) -> Column:
-    """With the fewest decimals that show every number of the column, up to so many significant digits."""
-    finite = numbers[np.isfinite(numbers) & (numbers != 0)]
-    most = digits - 1 - math.floor(math.log10(np.abs(finite).min())) if finite.size else 0
-    enough = (n for n in range(most) if np.allclose(np.round(finite, n), finite, rtol=10.0**-digits, atol=0))
-    return number_column(title, numbers, next(enough, most))
+    """With the fewest decimals that show every number of the column, and with at most so many significant digits."""
+    size = np.where(np.isfinite(numbers) & (numbers != 0), np.abs(numbers), 1)
+    most = digits - 1 - np.floor(np.log10(size)).astype(int)
+    enough = (n for n in range(most.max()) if np.allclose(np.round(size, n), size, rtol=10.0**-digits, atol=0))
+    return number_column(title, numbers, np.minimum(next(enough, most.max()), most))
 
 
 def extremes(values: Array) -> NDArray[np.intp]:

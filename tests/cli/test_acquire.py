@@ -185,7 +185,7 @@ def test_measure_straight_from_a_power_meter(cli, bench, write):
 def test_stored_harmonics_go_into_their_budget(cli, bench):
     sim = bench("e4440a")
     assert cli("acquire", sim.resource, "-o", "h.csv", "--option", "measurement=harmonics").status == 0
-    points = measured(cli, "Delta_L", "harmonics", "h.csv")
+    points = measured(cli, "Delta_L", "harmonics", "h.csv", "--at", "rest=0.1")
     assert [point["value"] for point in points] == approx(sim.instrument.truth("harmonics")[1:], rel=1e-5)
 
 

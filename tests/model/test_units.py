@@ -5,6 +5,8 @@ import math
 import pytest
 from pytest import approx
 
+from budget_engine import BudgetEngineError
+
 LIMITS = """
 limits: {d: 2 mm, f: 83 GHz, phi: 90 deg, t: 23 °C, T: 300 K, P: 10 dBm, a: 20 dB, r: 50 %, g: 0.5}
 """
@@ -108,3 +110,10 @@ def test_a_correction_sized_in_celsius_is_a_difference(budget_of):
 def test_sensitivity_to_degrees(budget_of):
     y = budget_of("model: {y: sin(x)}\nquantities: {x: {unit: deg, standard: 1}}").evaluate()["y"]
     assert y.u == approx(0.017453, abs=5e-7)
+
+
+def test_a_parameter_in_milliwatts_takes_a_level(budget_of):
+    budget = budget_of("parameters: {P: {unit: µW, value: 1}}\nmodel: {y: P * x}\nquantities: {x: {estimate: 1}}")
+    assert budget.evaluate(at={"P": ["-30 dBm", "3 dBm", "0 dBW"]})["y"].value == approx([1, 1995.262, 1e6])
+    with pytest.raises(BudgetEngineError):
+        budget.evaluate(at={"P": "3 dB"})

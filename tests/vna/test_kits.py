@@ -96,7 +96,7 @@ def test_both_makers_scalings_give_the_same_open(standard_of):
         ("type: open, C0: 49.4", "C0: the number has no unit"),
         ("type: open, C1: 3 fF", "fF is not a unit for this"),
         ("type: open, L0: 2 pH", "L0 does not belong to the type open"),
-        ("type: open, c0: 2 fF", "Did you mean C0?"),
+        ("type: open, C00: 2 fF", "Did you mean C0?"),
         ("type: short, offset_loss: 0.01 dB/√GHz", "GΩ/s"),
         ("type: short, offset_delay: 1 ps, offset_length: 1 mm", "both a delay and a length"),
         ("type: short, offset_impedance: 0", "must be above 0"),

@@ -22,13 +22,22 @@ _NOISE = 1e-12
 
 @dataclass(frozen=True)
 class Conformity:
-    """Limits are NaN where there is none. A `decision` is "pass", "fail", "undecided", or "" without a tolerance."""
+    """Limits are NaN where there is none. A `decision` is "pass", "fail", "undecided", or "" without a tolerance.
+
+    `beyond` marks a value outside its tolerance that stays undecided, because it has no U.
+    """
 
     lower: Array
     upper: Array
     guard: Array
     decision: NDArray[np.str_]
     probability: Array
+    beyond: NDArray[np.bool_]
+
+    @property
+    def stated_probability(self) -> Array:
+        """Rounded down to 0.1 %, and never to a certainty that a normal distribution does not give."""
+        return np.asarray(np.minimum(np.floor(self.probability * 1000 + 1e-9), 999) / 1000)
 
     @property
     def acceptance(self) -> tuple[Array, Array]:
@@ -52,9 +61,10 @@ def decide(
     below = np.isnan(lower) & (bound <= high) & inside
     free, unknown = np.isnan(lower) & np.isnan(upper), bounded | np.isnan(margin + value)
     decision = np.select([free, below, unknown, inside], ["", "pass", "undecided", "pass"], "fail")
+    beyond = unknown & ~bounded & ((value < low) | (value > high))
     with np.errstate(all="ignore"):
         probability = np.where(margin > 0, ndtr((high - value) * k / margin) - ndtr((low - value) * k / margin), inside)
-    return Conformity(lower, upper, guard, decision, np.where(free | unknown, np.nan, probability))
+    return Conformity(lower, upper, guard, decision, np.where(free | unknown, np.nan, probability), beyond)
 
 
 def tolerance_limits(measurement: Measurement, certificate: Certificate) -> dict[str, tuple[Array, Array]]:

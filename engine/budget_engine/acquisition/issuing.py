@@ -14,7 +14,7 @@ from scipy.special import erf
 from budget_engine.acquisition.certificate import Certificate
 from budget_engine.acquisition.conformity import Conformity, decide, tolerance_limits
 from budget_engine.acquisition.measurement import Measurement
-from budget_engine.acquisition.scope import absolute, scope_figures
+from budget_engine.acquisition.scope import absolute, decibels, scope_figures
 from budget_engine.errors import Problem, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
@@ -31,6 +31,7 @@ class Issued:
 
     `U` is in the statement's unit and has `U_decimals`. `margin` is U in the result's own unit, and it, `value` and
     `bound` have `decimals`. Each is NaN where it may not be stated. `scope` is None if none was given.
+    `U_dB` goes with a relative U that has a `ratio`, and has its own decimals.
     """
 
     name: str
@@ -40,6 +41,7 @@ class Issued:
     decimals: NDArray[np.int_]
     U: Array
     U_decimals: NDArray[np.int_]
+    U_dB: tuple[Array, NDArray[np.int_]] | None
     margin: Array
     bound: Array
     k: Array
@@ -76,7 +78,9 @@ class Issue:
 
     @property
     def fails(self) -> bool:
-        return any(result.conformity and result.conformity.count("fail") for result in self.results.values())
+        return any(
+            problem.severity == "finding" for result in self.results.values() for problem in self._problems(result)
+        )
 
     @property
     def problems(self) -> Sequence[Problem]:
@@ -85,7 +89,9 @@ class Issue:
     def _problems(self, result: Issued) -> Iterator[Problem]:
         name, where = result.name, self.measurement.evaluation.run.grid.where
         if (outside := result.outside_scope & (result.status == "stated")).any():
-            yield warning(f"{name} lies outside the scope{where(outside)}", None, "These points are marked.")
+            yield warning(
+                f"{name} lies outside the scope{where(outside)}", None, "No row covers these points. They are marked."
+            )
         if result.raised.any():
             yield Problem(f"U of {name} is raised to the scope's figure{where(result.raised)}", severity="notice")
         if result.conformity:
@@ -94,6 +100,8 @@ class Issue:
                 yield warning(f"{name} has no tolerance{where(free)}", None, "These points are not judged.")
             if (unknown := decision == "undecided").any():
                 yield warning(f"the conformity of {name} is undecided{where(unknown)}", None, "See the remarks there.")
+            if (beyond := result.conformity.beyond & (result.status == "out_of_range")).any():
+                yield Problem(f"{name} lies outside its tolerance, without a U{where(beyond)}", severity="finding")
             if (failed := decision == "fail").any():
                 yield Problem(f"{name} fails its tolerance{where(failed)}", severity="finding")
 
@@ -131,10 +139,10 @@ def _issued(
     bound = np.where(bounded, _up(value + np.fmax(exact, result.U), decimals), np.nan)
     conformity = None
     if limits:
-        judged, middle = value, np.nan_to_num((limits[0] + limits[1]) / 2, nan=math.inf)
+        middle = np.nan_to_num((limits[0] + limits[1]) / 2, nan=math.inf)
         if turn := full_turn(statement.linear.unit):
-            judged = value - turn * np.round(np.where(np.isfinite(middle), value - middle, 0) / turn)
-        conformity = decide(judged, exact, result.k, limits, guard_band, bound)
+            value = value - turn * np.round(np.where(np.isfinite(middle), value - middle, 0) / turn)
+        conformity = decide(value, exact, result.k, limits, guard_band, bound)
     probability = statement.linear.measurand.coverage.probability
     normal = np.where(result.k == 2, 0.95, np.floor(erf(result.k / math.sqrt(2)) * 1000) / 1000)
     whole = status == "stated"
@@ -146,6 +154,7 @@ def _issued(
         decimals,
         np.where(whole, stated, np.nan),
         _decimals(stated, rounding),
+        _in_decibels(np.where(whole, stated, np.nan), statement),
         np.where(whole, _up(exact, decimals), np.nan),
         bound,
         np.where(whole, result.k, np.nan),
@@ -154,6 +163,14 @@ def _issued(
         stated > result.stated,
         conformity,
     )
+
+
+def _in_decibels(stated: Array, statement: Statement) -> tuple[Array, NDArray[np.int_]] | None:
+    if not statement.U_dB or statement.computed == statement.U_dB:
+        return None
+    level = decibels(stated / 100, statement)
+    decimals = _decimals(level, Rounding())
+    return _up(level, decimals), decimals
 
 
 def _ratios(gamma: Array, result: Issued) -> dict[str, Ratio]:

@@ -6,30 +6,19 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from budget_engine import caps
 from budget_engine.acquisition.readings import EXAMPLE, Readings
-from budget_engine.acquisition.supplying import at_port, is_s_parameter, supplied_values
+from budget_engine.acquisition.repetition import Scatter, check_alike, mean_values, scatter_of
+from budget_engine.acquisition.supplying import columns_for, is_s_parameter, supplied_values
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
 from budget_engine.model.definition import Definition
-from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import At, Grid, make_grid
-from budget_engine.propagation.run import Run
-
-
-@dataclass(frozen=True)
-class Scatter:
-    """The standard deviation of one reading of a result, and where it replaced the repeatability `term`."""
-
-    s: Array
-    term: str | None
-    counts: NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -37,7 +26,7 @@ class Measurement:
     """`evaluation` has one axis, along the points. Outside the setup's range it holds NaN, while `values` stand.
 
     `scatter` is filled where there are several sources, which count as repeated connections. `reflection` names
-    the result that has a VSWR and a return loss.
+    the result that has a VSWR and a return loss. `given` names the parameters that do not keep the budget's value.
     """
 
     budget: Budget
@@ -47,20 +36,25 @@ class Measurement:
     scatter: Mapping[str, Scatter]
     reflection: str | None
     warnings: Sequence[Problem]
-    port: int = 1
+    port: int
+    given: Sequence[str]
 
     @property
     def example(self) -> bool:
         """Whether the budget or the uncertainty that came with a source rests on example figures."""
-        return bool(self.evaluation.run.compiled.examples) or any(EXAMPLE in each.about for each in self.sources)
+        examples = self.evaluation.run.compiled.examples
+        replaced = [self.budget.definition.parameters[name] for name in self.given]
+        return any(entry not in replaced for entry in examples) or any(EXAMPLE in each.about for each in self.sources)
 
 
 def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
     if not definition.measurement:
         fix = "Add `measurement:` with a line for each measured parameter, such as `Gamma_M: abs(S11)`."
         raise refusal(f"{definition.path.name} does not say what it takes from a measurement", fix=fix)
-    columns = (at_port(supplied.column, port) for supplied in definition.measurement.values())
-    return tuple(dict.fromkeys(column for column in columns if column != "frequency"))
+    if port != 1 and any(supplied.column == f"S{port}{port}" for supplied in definition.measurement.values()):
+        raise refusal(f"{definition.path.name} takes both ports, so --port has no meaning", fix="Leave it out.")
+    columns = (column for supplied in definition.measurement.values() for column in columns_for(supplied, port))
+    return tuple(dict.fromkeys(column for column in columns if column not in ("frequency", "bandwidth")))
 
 
 def measure(
@@ -68,38 +62,42 @@ def measure(
 ) -> Measurement:
     """The budget's results at the mean of the sources. `at` gives the conditions that the sources do not supply."""
     definition, compiled = budget.definition, budget.compiled[budget.one_setup(setup)]
-    wanted_columns(definition)
-    _check_alike(sources)
+    wanted_columns(definition, port)
+    _check_corrected(sources)
     each = [supplied_values(definition, readings, port) for readings in sources]
     conditions = _conditions(definition, sources, each, at or {}, port)
+    check_alike(definition, sources, each)
     grids = [_grid(definition, {**conditions, **values}) for values in each]
-    turns = {name: full_turn(parameter.unit) for name, parameter in definition.parameters.items()}
-    grid = _grid(definition, {**conditions, **{n: _mean([values[n] for values in each], turns[n]) for n in each[0]}})
-    scatter, raised = _scatter(compiled, grid, grids) if len(sources) > 1 else ({}, {})
+    given = {**conditions, **mean_values(definition, sources, each, port)}
+    grid = _grid(definition, given)
+    scatter, raised = scatter_of(compiled, grid, grids) if len(sources) > 1 else ({}, {})
     evaluation = Evaluation(compiled, grid, raised)
     values = {
         name: np.broadcast_to(evaluation.run.values(result.linear.value), grid.shape)
         for name, result in compiled.results.items()
     }
     found = [*(notice for readings in sources for notice in readings.notices), *_warnings(evaluation, scatter)]
-    return Measurement(budget, sources, evaluation, values, scatter, _reflection(compiled), found, port)
+    found += _other_instrument(budget, compiled.setup, sources)
+    return Measurement(budget, sources, evaluation, values, scatter, _reflection(compiled), found, port, tuple(given))
 
 
-def _check_alike(sources: Sequence[Readings]) -> None:
+def _check_corrected(sources: Sequence[Readings]) -> None:
     if not sources:
         raise refusal("there is nothing to measure", fix="Name a file or an instrument.")
     for readings in sources:
         if readings.corrected is False:
-            raise refusal(
-                "the data were taken with the error correction off", Place(readings.origin), "Use corrected data."
-            )
-    first = sources[0]
-    for other in sources[1:]:
-        a, b = (readings.frequency if readings.frequency is not None else np.empty(0) for readings in (first, other))
-        lengths = {len(column.values) for readings in (first, other) for column in readings.columns.values()}
-        if len(lengths) > 1 or a.shape != b.shape or not np.allclose(a, b, rtol=1e-9, atol=0):
-            fix = "Repeated connections are measured with the same sweep. Measure different sweeps one by one."
-            raise refusal(f"its points differ from those of {first.origin}", Place(other.origin), fix)
+            cause = "the data were taken with the error correction off"
+            raise refusal(cause, Place(readings.origin), "Use corrected data.")
+
+
+def _other_instrument(budget: Budget, setup: str, sources: Sequence[Readings]) -> Iterator[Problem]:
+    """Where the name of the instrument's driver stands in that of another setup, and not in the chosen one."""
+    for readings in sources:
+        driver = readings.about.get("driver", "").casefold()
+        fitting = [name for name in budget.setups if driver and driver in name.casefold()]
+        if fitting and setup not in fitting:
+            cause = f"the data are from {readings.about.get('instrument', driver)}, and the setup is {setup}"
+            yield warning(cause, Place(readings.origin), f"Did you mean --setup {fitting[0]}?")
 
 
 def _conditions(
@@ -120,7 +118,7 @@ def _conditions(
                     f"{name} is given by --at, and differently by the measurement", None, f"Leave out --at {name}."
                 )
         elif lacking and name not in at and (supplied or len(lacking) < len(sources)):
-            column = at_port(supplied.column, port) if supplied else name
+            column = " and ".join(columns_for(supplied, port)) if supplied else name
             has = ", ".join(lacking[0].columns) or "no values"
             problems.add(
                 f"{name} needs {column}, and this has {has}",
@@ -139,35 +137,6 @@ def _grid(definition: Definition, values: Mapping[str, Array]) -> Grid:
     if grid.size > caps.MEASURED_POINTS:
         raise refusal(f"there are {grid.size} points, and the limit is {caps.MEASURED_POINTS}", fix="Split the sweep.")
     return Grid(grid.parameters, grid.values, grid.shape or (1,), grid.axes)
-
-
-def _deviations(series: Sequence[Array], turn: float | None) -> Array:
-    """From the first of the series. Those of angles are less than half a turn."""
-    deviations = np.array(series) - series[0]
-    return np.asarray(deviations - turn * np.round(deviations / turn) if turn else deviations)
-
-
-def _mean(series: Sequence[Array], turn: float | None) -> Array:
-    mean = series[0] + _deviations(series, turn).mean(axis=0)
-    return np.asarray(mean - turn * np.ceil(mean / turn - 0.5) if turn and len(series) > 1 else mean)
-
-
-def _scatter(compiled: Compiled, mean: Grid, grids: Sequence[Grid]) -> tuple[dict[str, Scatter], dict[str, Array]]:
-    """Also gives the standard uncertainties that the scatter raises. It is that of one reading, not of the mean."""
-    runs, usual = [Run(compiled, grid) for grid in grids], Run(compiled, mean)
-    scatter, raised = {}, dict[str, Array]()
-    for name, result in compiled.results.items():
-        series = [np.broadcast_to(run.values(result.linear.value), mean.shape) for run in runs]
-        s = _deviations(series, full_turn(result.linear.unit)).std(axis=0, ddof=1)
-        term, counts = result.linear.measurand.repeatability, np.zeros(mean.shape, bool)
-        if term:
-            row = result.linear.rows[term]
-            with np.errstate(all="ignore"):
-                needed = np.nan_to_num(s / np.abs(usual.values(row.sensitivity)), posinf=0)
-            counts = (needed > usual.values(row.input.u)) & usual.covered
-            raised[row.input.u.name] = np.maximum(raised.get(row.input.u.name, usual.values(row.input.u)), needed)
-        scatter[name] = Scatter(s, term, counts)
-    return scatter, raised
 
 
 def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.audit.claim import Claim
@@ -27,15 +28,20 @@ from budget_engine.propagation.statement import Statement
 
 
 def scope_figures(measurement: Measurement, path: Path) -> dict[str, Array]:
-    """For each result, in the unit that it is stated in; NaN outside the scope. Of two rows, the larger counts."""
+    """For each result, in the unit that it is stated in; NaN outside the scope. Of two rows, the larger counts.
+
+    A scope is stated for the best job. Where no row has this job's conditions, those for any other job hold.
+    """
     run, problems = measurement.evaluation.run, Problems()
-    figures = {name: np.full(run.grid.shape, np.nan) for name in run.compiled.results}
+    own, other = ({name: np.full(run.grid.shape, np.nan) for name in run.compiled.results} for _ in range(2))
     for claim, name in _rows(measurement, read_claims(path), path):
         with problems.collect(), located(claim.place):
             if run.compiled.setup in setups_of(claim, measurement.budget):
-                figures[name] = np.fmax(figures[name], _figure(measurement, claim, name))
+                figure, same_job = _figure(measurement, claim, name)
+                own[name] = np.fmax(own[name], np.where(same_job, figure, np.nan))
+                other[name] = np.fmax(other[name], figure)
     problems.raise_any()
-    return figures
+    return {name: np.where(np.isnan(own[name]), other[name], own[name]) for name in own}
 
 
 def _rows(measurement: Measurement, claims: Sequence[Claim], path: Path) -> list[tuple[Claim, str]]:
@@ -55,20 +61,22 @@ def _rows(measurement: Measurement, claims: Sequence[Claim], path: Path) -> list
     return rows
 
 
-def _figure(measurement: Measurement, claim: Claim, name: str) -> Array:
+def _figure(measurement: Measurement, claim: Claim, name: str) -> tuple[Array, NDArray[np.bool_]]:
     if claim.standard or claim.kind == "results":
         raise refusal("this is not a row of a scope", fix="A scope has `kind: scope` and gives U, not u.")
     compiled, grid = measurement.evaluation.run.compiled, measurement.evaluation.run.grid
-    statement, inside = compiled.results[name], np.ones(grid.shape, bool)
+    statement, inside, same_job = compiled.results[name], np.ones(grid.shape, bool), np.ones(grid.shape, bool)
     needed = set(compiled.program.closure(names(statement.stated)))
     for parameter, span in stated_box(claim, compiled).items():
-        if span.low < span.high or compiled.parameters[parameter].name in needed:
+        if span.low == span.high and grid.parameters[parameter].per_job:
+            same_job &= span.contains(grid.values[parameter])
+        elif span.low < span.high or compiled.parameters[parameter].name in needed:
             inside &= span.contains(grid.values[parameter])
     unit = computed_figure(claim, statement)[1]
     figure = _as_stated(
         claimed_figure(claim, compiled, unit)[0](grid.values), unit, statement, measurement.values[name]
     )
-    return np.where(inside & np.isfinite(figure), figure, np.nan)
+    return np.where(inside & np.isfinite(figure), figure, np.nan), same_job
 
 
 def absolute(figure: Array, unit: Unit, statement: Statement, value: Array) -> Array:
@@ -88,7 +96,12 @@ def _as_stated(figure: Array, unit: Unit, statement: Statement, value: Array) ->
         return size
     with np.errstate(all="ignore"):
         part = size / np.abs(value)
-        return 100 * part if str(statement.unit) == "%" else -_decade(statement) * np.log10(1 - part)
+        return 100 * part if str(statement.unit) == "%" else decibels(part, statement)
+
+
+def decibels(relative: Array, statement: Statement) -> Array:
+    with np.errstate(all="ignore"):
+        return np.asarray(-_decade(statement) * np.log10(1 - relative))
 
 
 def _decade(statement: Statement) -> int:

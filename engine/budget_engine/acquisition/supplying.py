@@ -18,6 +18,7 @@ from budget_engine.propagation.arrays import Array
 
 _PARTS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
     "abs": (np.abs, ""),
+    "max_abs": (np.abs, ""),
     "arg": (lambda s: np.degrees(np.angle(s)), "deg"),
     "re": (np.real, ""),
     "im": (np.imag, ""),
@@ -35,25 +36,52 @@ def at_port(name: str, port: int) -> str:
     return "S" + name[1:].translate({ord("1"): str(port), ord(str(port)): "1"}) if is_s_parameter(name) else name
 
 
+def s_parameter(readings: Readings, name: str) -> Column | None:
+    """A one-port file calls its column S11, whichever port it was measured on."""
+    one_port = list(filter(is_s_parameter, readings.columns)) == ["S11"] and name[1] == name[2]
+    return readings.columns.get("S11" if one_port else name)
+
+
 def supplied_values(definition: Definition, readings: Readings, port: int) -> dict[str, Array]:
     """The parameters that the readings give: by `measurement`, or through a column of the parameter's own name."""
     columns = {name.casefold(): column for name, column in readings.columns.items()}
-    if list(filter(is_s_parameter, readings.columns)) == [
-        "S11"
-    ]:  # a one-port file calls its column S11, whichever port it was measured on
-        port = 1
     if readings.frequency is not None:
         columns["frequency"] = Column(readings.frequency, "Hz")
+    for column in readings.columns.values():
+        if column.unit and column.unit.endswith("/Hz"):  # a density, which is not to be normalised again
+            columns.setdefault("bandwidth", Column(np.ones(len(column.values)), "Hz"))
     values = {}
     for name, parameter in definition.parameters.items():
         supplied = definition.measurement.get(name)
-        column = columns.get(at_port(supplied.column, port).casefold()) if supplied else None
         with located(Place(readings.origin), name):
-            if supplied and column is not None:
-                values[name] = in_unit(_part(supplied, column, readings, definition, parameter.unit), parameter.unit)
-            elif name in readings.columns:
-                values[name] = in_unit(readings.columns[name], parameter.unit)
+            if supplied and (taken := _taken(supplied, readings, columns, port)):
+                values[name] = in_unit(_part(supplied, taken, readings, definition, parameter.unit), parameter.unit)
+            elif own := _own_column(name, definition, readings):
+                values[name] = in_unit(own, parameter.unit)
     return values
+
+
+def columns_for(supplied: Supplied, port: int) -> list[str]:
+    name = at_port(supplied.column, port)
+    return [name, f"S{name[:0:-1]}"] if supplied.part == "max_abs" else [name]
+
+
+def _taken(supplied: Supplied, readings: Readings, columns: Mapping[str, Column], port: int) -> Column | None:
+    if not is_s_parameter(supplied.column):
+        return columns.get(supplied.column.casefold())
+    found = [column for name in columns_for(supplied, port) if (column := s_parameter(readings, name))]
+    if supplied.part == "max_abs":
+        return Column(np.max([np.abs(column.values) for column in found], axis=0)) if len(found) == 2 else None
+    return found[0] if found else None
+
+
+def _own_column(name: str, definition: Definition, readings: Readings) -> Column | None:
+    """In any letter case, unless that is the name of another parameter."""
+    alike = [title for title in readings.columns if title.casefold() == name.casefold()]
+    titles = [name] if name in alike else [title for title in alike if title not in definition.parameters]
+    if len(titles) > 1:
+        raise refusal(f"the columns {' and '.join(titles)} both fit", fix=f"Head the one that is meant {name}.")
+    return readings.columns[titles[0]] if titles else None
 
 
 def _part(supplied: Supplied, column: Column, readings: Readings, definition: Definition, target: Unit) -> Column:

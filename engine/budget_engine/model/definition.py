@@ -148,7 +148,8 @@ class Measurand(Entry):
 class Supplied:
     """What a measurement gives a parameter: a column, or a `part` of a complex one.
 
-    The parts are abs, arg, re, im and dB, and var_re, var_im and cov of its covariance.
+    The parts are abs, arg, re, im and dB; max_abs, the larger magnitude of both directions; and
+    var_re, var_im and cov of its covariance.
     """
 
     column: str

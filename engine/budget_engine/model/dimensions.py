@@ -5,6 +5,7 @@ What comes out is plain arithmetic in the declared units, the same for NumPy and
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -54,7 +55,14 @@ def factor_between(source: Unit, target: Unit, *, difference: bool = False) -> t
 
 
 def number_in(value: Fraction, source: Unit, target: Unit, *, difference: bool = False) -> float:
-    """A typed number in another unit, rounded once, so that 8300 MHz is the same float as 8.3 GHz."""
+    """A typed number in another unit, rounded once, so that 8300 MHz is the same float as 8.3 GHz.
+
+    A level in dBm or dBW names a power, unlike a figure in dB, and so can stand for one.
+    """
+    if source.zero in ("mW", "W") and "/" not in str(source) and not difference and abs(value) < 1000:
+        with contextlib.suppress(BudgetEngineError):
+            factor, _ = factor_between(parse_unit(source.zero), target)
+            return float(Fraction(10) ** (value / 10) * factor)
     factor, pi = factor_between(source, target, difference=difference)
     try:
         return float(value * factor) * float(math.pi ** float(pi))

@@ -155,6 +155,8 @@ def _read_steps(node: Node, unit: Unit) -> tuple[float, ...]:
     logarithmic = spacing is not None and read_word(spacing, ("linear", "log")) == "log"
     if low >= high or (logarithmic and low <= 0):
         raise refusal("the range is empty", fix="`from` must be below `to`, and above zero for a log spacing.")
+    if not math.isfinite(high - low):
+        raise refusal("the range is too wide", fix="Check the exponents of `from` and `to`.")
     return tuple((np.geomspace if logarithmic else np.linspace)(low, high, points).tolist())
 
 
@@ -266,7 +268,9 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
 
 def read_supplied(node: Node) -> Supplied:
     match = re.fullmatch(
-        rf"(?:(abs|arg|re|im|db|var_re|var_im|cov)\s*\(\s*({NAME})\s*\)|({NAME}))", node.scalar().strip(), re.IGNORECASE
+        rf"(?:(abs|max_abs|arg|re|im|db|var_re|var_im|cov)\s*\(\s*({NAME})\s*\)|({NAME}))",
+        node.scalar().strip(),
+        re.IGNORECASE,
     )
     if not match:
         fix = "Write frequency, the name of a column such as power, or abs, arg, re, im or dB of one, as in abs(S11)."

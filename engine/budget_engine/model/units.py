@@ -186,7 +186,7 @@ def _product(text: str) -> tuple[Unit, str] | None:
 def _atom(symbol: str) -> Atom:
     if symbol.casefold() in _FIXED:
         return _FIXED[symbol.casefold()]
-    symbol = _MISCASED.get(symbol.casefold(), symbol)
+    symbol = "MHz" if symbol == "Mhz" else _MISCASED.get(symbol.casefold(), symbol)
     if symbol in _EVERYDAY:
         return _EVERYDAY[symbol]
     registry = _registry()

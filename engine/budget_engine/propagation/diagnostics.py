@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from budget_engine.errors import Problem, warning
+from budget_engine.errors import Problem, shortened, warning
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Ref, names
 from budget_engine.propagation.arrays import Array, Values
@@ -82,11 +82,11 @@ def _hidden(run: Run, linear: Propagation) -> Iterator[Problem]:
         culprits = [name for name, part in zip(moved, there, strict=True) if part >= there.max() / 4]
         yield warning(
             f"{'second' if second else 'first'} order hides a contribution "
-            f"of {', '.join(culprits)} to {linear.measurand.name}"
-            f"{run.grid.where(hidden)}: the model is curved or has a kink within the uncertainty",
+            f"of {shortened(', '.join(culprits), 80)} to {linear.measurand.name}"
+            f"{shortened(run.grid.where(hidden), 120)}: the model is curved or has a kink within the uncertainty",
             linear.measurand.place,
             "Compare with `eval --monte-carlo`"
-            + ("." if second else "; for a smooth model, add `second_order: true` to the result."),
+            + ("." if second or linear.pairs else "; for a smooth model, add `second_order: true` to the result."),
         )
 
 

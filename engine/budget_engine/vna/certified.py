@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.supplying import in_unit, is_s_parameter
+from budget_engine.acquisition.supplying import in_unit, s_parameter
 from budget_engine.errors import Place, located, refusal
 from budget_engine.model.ranges import parse_measure
 from budget_engine.model.units import PLAIN, parse_unit
@@ -40,8 +40,7 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
     if reference.reference != impedance:
         cause = f"the values refer to {reference.reference:g} Ω, and the measurement to {impedance:g} Ω"
         raise refusal(cause, place, "Use a certificate for the same reference impedance.")
-    one_port = list(filter(is_s_parameter, reference.columns)) == ["S11"] and column[1] == column[2]
-    given = reference.columns.get("S11" if one_port else column)
+    given = s_parameter(reference, column)
     with located(place):
         figures = _polar(given) if given else _tabulated(reference)
     if not figures:

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.acquisition.supplying import s_parameter
 from budget_engine.errors import Place, Problems, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, written, written_interval
@@ -42,26 +43,27 @@ class Ripple:
 
 def ripples(readings: Readings, column: str, bands: Sequence[Interval], *, short: bool) -> dict[Interval, Ripple]:
     place = Place(readings.origin)
-    if readings.frequency is None or column not in readings.columns:
+    found = s_parameter(readings, column)
+    if readings.frequency is None or found is None:
         raise refusal(f"there is no {column} over frequency", place, "Give the Touchstone file of an airline.")
     if readings.corrected is False:
         raise refusal("the data were taken with the error correction off", place, "Measure after the calibration.")
     order = np.argsort(readings.frequency)
-    f, trace = readings.frequency[order], readings.columns[column].values[order]
+    f, trace = readings.frequency[order], found.values[order]
     if (np.median(np.abs(trace)) > 0.6) != short:
         kind = "a short" if short else "a mismatch"
         raise refusal(
             f"|Γ| is about {np.median(np.abs(trace)):.2f}, which is not {kind}", place, "Check --mismatch and --short."
         )
-    phase, problems, found = np.unwrap(np.angle(trace)), Problems(), {}
+    phase, problems, by_band = np.unwrap(np.angle(trace)), Problems(), {}
     for band in bands:
         with problems.collect():
             inside = band.contains(f)
-            found[band] = _ripple(
+            by_band[band] = _ripple(
                 f[inside], np.abs(trace[inside]), phase[inside], short, written_interval(band, HERTZ), place
             )
     problems.raise_any()
-    return found
+    return by_band
 
 
 def _ripple(f: Array, magnitude: Array, phase: Array, short: bool, band: str, place: Place) -> Ripple:

@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.supplying import at_port, in_unit, is_s_parameter
+from budget_engine.acquisition.supplying import at_port, in_unit, is_s_parameter, s_parameter
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, full_turn, written, written_interval
 from budget_engine.model.units import parse_unit
 from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.run import Run
 from budget_engine.vna.certified import Certified, certified
 from budget_engine.vna.sweeps import frequency_of
 from budget_engine.vna.tables import HERTZ, BandedLimit
@@ -98,13 +99,19 @@ def verify(
         if not common.any():
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
             raise refusal(f"it shares no frequency with {reference.origin}", Place(source.origin), fix)
+        if uncertainty and np.isfinite(certified(reference, column, frequency, source.reference).U).any():
+            notices.append(
+                warning(
+                    "it states its own uncertainty, which is used", Place(reference.origin), "Leave out --uncertainty."
+                )
+            )
         if not common.all():
             cause = f"{common.sum()} of its {common.size} frequencies are on the certificate, and only those count"
             notices.append(Problem(cause, Place(source.origin), severity="notice"))
         parts = {"magnitude": (known.magnitude, known.U), "phase": (known.phase, known.U_phase)}
         for part, (values, expanded) in parts.items():
             if part in results and np.isfinite(values).any():
-                own, own_expanded = _stated(measurement, results[part])
+                own, own_expanded = _stated(measurement, results[part], _within_range(measurement, column, known))
                 arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded
                 comparisons.append(Comparison(source.origin, column, part, *(array[common] for array in arrays)))
             elif part == "phase":
@@ -120,6 +127,7 @@ def _with_uncertainty(
     reference: Readings, given: Readings | tuple[float, float] | None, column: str, frequency: Array, impedance: float
 ) -> Certified:
     known = certified(reference, column, frequency, impedance)
+    given = None if np.isfinite(known.U).any() else given
     if isinstance(given, Readings):
         other = certified(given, column, frequency, impedance)
         if (np.abs(other.magnitude - known.magnitude) > other.U + 1e-6).any():
@@ -146,10 +154,11 @@ def _measured_parts(measurement: Measurement) -> dict[str, dict[str, str]]:
         if (result.linear.unit.parts and not angle) or name in compiled.definition.cartesian_results:
             continue
         for parameter, supplied in compiled.definition.measurement.items():
-            if parameter in result.linear.exact and is_s_parameter(supplied.column):
+            if parameter in result.linear.exact and is_s_parameter(supplied.column) and supplied.part != "max_abs":
                 column = at_port(supplied.column, measurement.port)
-                read = source.columns.get(column) or source.columns["S11"]
-                own = _stated(measurement, name)[0]
+                read = s_parameter(source, column)
+                assert read is not None
+                own = _stated(measurement, name, measurement.evaluation.run)[0]
                 apart = (
                     np.exp(1j * np.radians(own)) - np.exp(1j * np.angle(read.values))
                     if angle
@@ -163,11 +172,23 @@ def _measured_parts(measurement: Measurement) -> dict[str, dict[str, str]]:
     return found
 
 
-def _stated(measurement: Measurement, name: str) -> tuple[Array, Array]:
+def _within_range(measurement: Measurement, column: str, known: Certified) -> Run:
+    """A reading so wrong that the budget does not cover it gets the U of the certified magnitude, and so can fail."""
+    run = measurement.evaluation.run
+    values = {
+        name: np.where(run.covered, run.grid.values[name], np.nan_to_num(known.magnitude))
+        for name, supplied in run.compiled.definition.measurement.items()
+        if supplied.part == "abs" and at_port(supplied.column, measurement.port) == column
+    }
+    return Run(run.compiled, replace(run.grid, values={**run.grid.values, **values}))
+
+
+def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array, Array]:
     """The value, and U after the floor but before the rounding, which would widen the limit."""
     run = measurement.evaluation.run
     statement = run.compiled.results[name]
-    value, expanded = measurement.values[name], run.full(statement.floored if statement.W is None else statement.U)
+    figure = statement.floored if statement.W is None else statement.U
+    value, expanded = measurement.values[name], np.where(run.covered, run.full(figure), otherwise.full(figure))
     if not full_turn(unit := statement.linear.unit):
         return value, expanded
     return in_unit(Column(value, str(unit)), parse_unit("deg")), in_unit(Column(expanded, str(unit)), parse_unit("deg"))

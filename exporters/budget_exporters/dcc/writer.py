@@ -82,6 +82,8 @@ def _conditions(parent: Element, issue: Issue, certificate: Certificate, say: La
     for name, value in wording.fixed(issue.measurement).items():
         unit = issue.measurement.budget.definition.parameters[name].unit
         add_numbers(add(condition(wording.title_of(issue, name, say)), "quantity"), [f"{value:.15g}"], unit, 1)
+    if issue.measurement.port != 1:
+        add_text(condition(say("Messtor", "Test port")), "text", say, str(issue.measurement.port))
     for source in issue.measurement.sources:
         about = "; ".join([source.origin, *(f"{key}: {text}" for key, text in source.about.items())])
         add_text(condition(say("Quelle", "Source")), "text", say, about)
@@ -154,4 +156,4 @@ def _conformity(meta: Element, judged: Conformity, unit: Unit, points: Points, s
             add_numbers(quantity, _plain(numbers, points, 12), unit, len(points))
     if np.isfinite(judged.probability[points[0]]):
         quantity = _quantity(data, say("Konformitätswahrscheinlichkeit", "Probability of conformance"), say)
-        add_numbers(quantity, _plain(judged.probability, points, 6), PLAIN, len(points))
+        add_numbers(quantity, _plain(judged.stated_probability, points, 3), PLAIN, len(points))

@@ -53,8 +53,7 @@ def measured_document(issue: Issue, say: Language) -> Document:
         illustrated=lambda: [*summary, *(_plot(issue, result, chart, say) for result, chart in charts)],
     )
     document = controlled(issue.measurement.budget, say, [first, *sheets], [run])
-    if issue.measurement.example:
-        document = replace(document, banner=draft_banner(say))
+    document = replace(document, banner=draft_banner(say) * issue.measurement.example)
     if issue.certificate and (number := issue.certificate.texts.get("number")):
         # The footer of a certificate identifies the certificate; the stamp identifies the budget.
         return replace(document, control={wording.label("number", say): say.text(number)})

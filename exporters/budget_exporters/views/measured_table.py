@@ -6,6 +6,7 @@ import numpy as np
 
 from budget_engine.acquisition.conformity import Conformity
 from budget_engine.acquisition.issuing import Issue, Issued
+from budget_engine.vna.tables import HERTZ
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
 from budget_exporters.views.measured_wording import decision_words, status_words, symbol_of, varying
@@ -18,13 +19,21 @@ def result_columns(issue: Issue, result: Issued, say: Language) -> dict[str, Col
     grid, statement, name = issue.measurement.evaluation.run.grid, result.statement, symbol_of(issue, result.name)
     unit, step = statement.linear.unit, statement.linear.unit.of_differences()
     columns = {
-        f"at {axis}": exact_column(titled(symbol_of(issue, axis), grid.parameters[axis].unit), grid.values[axis], 12)
+        f"at {axis}": exact_column(
+            titled(symbol_of(issue, axis), grid.parameters[axis].unit),
+            grid.values[axis],
+            12 if grid.parameters[axis].unit.dimension == HERTZ.dimension else 6,
+        )
         for axis in varying(issue)
     } or {"number": number_column(say("Nr.", "No."), np.arange(1.0, grid.size + 1), 0)}
     columns["value"] = number_column(titled(name, unit), result.value, result.decimals)
     columns["margin"] = number_column(titled("U", step), result.margin, result.decimals)
     if statement.W:
-        columns["stated"] = number_column(titled("U", statement.unit), result.U, result.U_decimals)
+        columns["stated"] = number_column(
+            titled("W" if statement.computed == statement.W else "U", statement.unit), result.U, result.U_decimals
+        )
+    if result.U_dB:
+        columns["U_dB"] = number_column("U in dB", *result.U_dB)
     columns["k"] = exact_column("k", result.k, 3)
     if np.isfinite(result.bound).any():
         columns["bound"] = number_column(titled(f"{name} ≤", unit), result.bound, result.decimals)
@@ -50,8 +59,7 @@ def _conformity(judged: Conformity, unit: object, say: Language) -> dict[str, Co
         key: exact_column(titled(title, unit), x, 8) for key, (title, x) in limits.items() if np.isfinite(x).any()
     }
     cells = {key: Cell(word, alert=key != "pass") for key, word in decision_words(say).items()}
-    # Rounded down, and never to a certainty that a normal distribution does not give.
-    percent = np.minimum(np.floor(judged.probability * 1000 + 1e-9) / 10, 99.9)
+    percent = judged.stated_probability * 100
     columns["probability"] = number_column(say("P(konform) in %", "P(conforms) in %"), percent, 1)
     columns["decision"] = Column(
         say("Befund", "Decision"), lambda at: cells.get(judged.decision[at], _BLANK), cells["undecided"].text

@@ -26,14 +26,17 @@ def title_of(issue: Issue, name: str, say: Language) -> str:
 
 
 def varying(issue: Issue) -> list[str]:
-    """The parameters that tell the points apart, frequency first. A reading that is a result itself is left out."""
+    """The parameters that tell the points apart, frequency first if it varies.
+
+    A reading that is a result itself is left out.
+    """
     measurement = issue.measurement
     grid, supplied = measurement.evaluation.run.grid, measurement.budget.definition.measurement
     first = [name for name in grid.axes if name in supplied and supplied[name].column == "frequency"]
     results = measurement.values.values()
     shown = [n for n in grid.axes if n not in supplied or supplied[n].part not in COVARIANCE_PARTS]
     rest = (n for n in shown if not any(np.allclose(grid.values[n], v, rtol=1e-12, atol=0) for v in results))
-    return list(dict.fromkeys([*first, *rest]))
+    return sorted(dict.fromkeys([*first, *rest]), key=lambda name: not np.ptp(grid.values[name]))
 
 
 def fixed(measurement: Measurement) -> dict[str, float]:
@@ -44,6 +47,8 @@ def fixed(measurement: Measurement) -> dict[str, float]:
 def conditions(measurement: Measurement, say: Language) -> Iterator[tuple[str, str]]:
     if setup := measurement.evaluation.setup:
         yield say("Messplatz", "Setup"), setup
+    if measurement.port != 1:
+        yield say("Messtor", "Test port"), str(measurement.port)
     for name, value in fixed(measurement).items():
         parameter = measurement.budget.definition.parameters[name]
         text, about = say.number(written(value, parameter.unit)), say.text(parameter.description)
@@ -124,6 +129,8 @@ def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
             f"U ist die erweiterte Messunsicherheit mit dem Faktor k, für eine Überdeckung von etwa {percent} %.",
             f"U is the expanded uncertainty with the coverage factor k, for a coverage of about {percent} %.",
         )
+    if result.statement.computed == result.statement.W:
+        yield say("W ist U, bezogen auf den Wert.", "W is U relative to the value.")
     if note := say.text(result.statement.linear.measurand.coverage.note):
         yield note
     if scatter := measurement.scatter.get(result.name):

@@ -115,6 +115,11 @@ def verification_sheets(
 def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], say: Language) -> Iterator[Block]:
     passed = say("Die Verifikation ist bestanden.", "The verification is passed.")
     failed = say("Die Verifikation ist NICHT bestanden.", "The verification is NOT passed.")
+    if unjudged := sum(int((~each.judged).sum()) for each in verification.comparisons):
+        passed = say(
+            f"Die Verifikation ist bestanden, soweit sie beurteilt wurde. Nicht beurteilte Werte: {unjudged}.",
+            f"The verification is passed as far as it was judged. Figures not judged: {unjudged}.",
+        )
     if lacking := _not_measured(verification):
         passed = say(
             f"Die Verifikation ist UNVOLLSTÄNDIG. Das Gemessene besteht; nicht gemessen: {', '.join(lacking)}.",

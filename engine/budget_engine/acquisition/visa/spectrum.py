@@ -131,7 +131,7 @@ def _phase_noise(link: Link, request: Request) -> Readings:
             raise refusal(f"the marker went to {taken:g} Hz in place of {offset:g} Hz", fix="Choose another offset.")
         levels.append(link.number(f"{marker}:Y?"))
     carrier = np.full(len(offsets), link.number("FREQ:CENT?"))
-    columns = {"offset": Column(offsets, "Hz"), "phase_noise": Column(np.array(levels), "dBc")}
+    columns = {"offset": Column(offsets, "Hz"), "phase_noise": Column(np.array(levels), "dBc/Hz")}
     about = {"measurement": "phase_noise", "normalised to": "1 Hz", "averages": _averages(link, "LPL:AVER")}
     return Readings(link.port.name, carrier, columns, about)
 
