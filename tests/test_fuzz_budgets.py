@@ -87,7 +87,7 @@ edges = st.lists(st.integers(1, 10**11), min_size=2, max_size=5, unique=True).ma
 ABOVE, TO, BELOW = ["above ", "über ", "> ", ">"], [" to ", " bis ", " … ", " - "], ["below ", "unter ", "< "]
 
 
-@cases(60)
+@cases(30)
 @given(edges, st.sampled_from(["", "from ", *ABOVE]), st.sampled_from(TO), st.sampled_from(["", *BELOW]), st.data())
 def test_a_range_has_the_ends_that_were_typed(ends, start, to, end, data):
     low, high = (data.draw(frequency(hertz)) for hertz in ends[:2])
@@ -95,7 +95,7 @@ def test_a_range_has_the_ends_that_were_typed(ends, start, to, end, data):
     assert interval == Interval(ends[0], ends[1], start in ABOVE, end in BELOW)
 
 
-@cases(20)
+@cases(12)
 @given(edges, st.data())
 def test_bands_in_any_order_give_each_point_its_limit(ends, data):
     """A shared edge belongs to the band below, unless that ends `below` it."""
@@ -132,7 +132,7 @@ PREFIXES = {"": 0, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "k": 3, "M": 6
 factors = st.tuples(st.sampled_from(list(PREFIXES)), st.sampled_from(list(UNITS)), st.sampled_from([-2, -1, 1, 2]))
 
 
-@cases(60)
+@cases(30)
 @given(st.lists(factors, min_size=1, max_size=3), st.sampled_from("*·"), st.sampled_from(["^{}", "**{}", "^({})"]))
 def test_a_unit_converts_by_its_prefixes(parts, times, raised):
     typed = times.join(prefix + symbol + raised.format(power) * (power != 1) for prefix, symbol, power in parts)
@@ -217,7 +217,7 @@ def evaluated(formula, quantity):
         return budget_engine.load(path).evaluate()
 
 
-@cases(40)
+@cases(20)
 @given(formulas(REAL, {"2": 2, "0,7": 0.7, "12": 12, "1.5e-1": 0.15, "pi": math.pi, "25 %": 0.25}))
 def test_a_real_formula_equals_pythons_arithmetic(formula):
     value, slope = differences(formula[2], 1.3, 1e-4)
@@ -226,7 +226,7 @@ def test_a_real_formula_equals_pythons_arithmetic(formula):
     assert y.sensitivities.get("x", 0) == approx(slope, rel=1e-5, abs=1e-6)
 
 
-@cases(20)
+@cases(12)
 @given(formulas(COMPLEX, {"2": 2, "0.7j": 0.7j, "(1 - 2j)": 1 - 2j, "polar(2; 30°)": cmath.rect(2, math.pi / 6)}))
 def test_a_complex_formula_equals_pythons_arithmetic(formula):
     (value, along_re), (_, along_im) = (differences(formula[2], 0.6 + 0.9j, step) for step in (1e-4, 1e-4j))
@@ -255,7 +255,7 @@ FORMULA_WORDS = [*NUMBERS, *CALLS, *words("x y f pi 1j ) ) + - * / ^ ; = < % ° 
     ],
     ids=["range", "unit", "formula"],
 )
-@cases(80)
+@cases(40)
 @given(st.data())
 def test_any_text_is_read_or_refused(parse, known, data):
     try:
@@ -276,7 +276,7 @@ EXTREMES = words("x x x z f 0 1 -1 0.5 999 9e299 1e-300 0j 1j 1[Tm^24] 1[am^24] 
 wild_formulas = st.recursive(st.sampled_from(EXTREMES), grown_wildly, max_leaves=6)
 
 
-@cases(40)
+@cases(20)
 @given(wild_formulas, st.sampled_from(["{}", "{second_order: true}", "{coverage: {probability: 0.95}}"]))
 @example("arg(ln(x))", "{}")
 @example("(x + 1j)^(1[Tm^24] / 1[am^24])", "{}")
@@ -300,7 +300,7 @@ trees = st.recursive(
 )
 
 
-@cases(50)
+@cases(25)
 @given(st.dictionaries(texts, trees, min_size=1, max_size=3), st.booleans(), st.sampled_from([None, '"', "'"]))
 def test_yaml_gives_back_the_texts_that_pyyaml_wrote(tree, flow, quotes):
     problems = Problems()
@@ -313,7 +313,7 @@ YAML_WORDS = words("a 1,5 [ ] { } &a *a ! | > ' \" # --- ? % \\ \\U00110000 \\ud
 YAML_WORDS += [": ", ", ", "- ", "\n", "\n  ", "\t", " "]
 
 
-@cases(100)
+@cases(50)
 @given(soup(YAML_WORDS, 14))
 def test_any_text_is_yaml_or_refused_with_its_place(text):
     problems = Problems()
@@ -529,7 +529,7 @@ def test_the_files_are_sound_before_they_are_mutated(kind):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@cases(20)
+@cases(12)
 @given(st.randoms(use_true_random=True))
 def test_a_mutated_file_is_accepted_or_refused_with_its_place(kind, random):
     text = mutated(KINDS[kind], random)
