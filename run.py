@@ -5,6 +5,7 @@ python run.py test                               the tests; further arguments go
 python run.py lint                               ruff and mypy
 """
 
+import compileall
 import hashlib
 import os
 import subprocess
@@ -29,6 +30,8 @@ def set_up(extras: str) -> None:
         venv.create(ENVIRONMENT, with_pip=True)
     if subprocess.call([PYTHON, "-m", "pip", "install", "--quiet", "--editable", f".{extras}"], cwd=ROOT, stdout=2):
         sys.exit("The installation failed. Check the network connection, and run the command again.")
+    for folder in ("engine", "exporters", "cli"):
+        compileall.compile_dir(ROOT / folder, quiet=1)  # as pip does for what it copies
     marker.write_text(state, encoding="utf-8")
 
 

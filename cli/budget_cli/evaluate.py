@@ -24,7 +24,7 @@ def command(
 
     budget = options.open_budget(file)
     grid, setups = make_grid(budget.definition.parameters, options.parse_at(at)), budget.chosen_setups(setup or ())
-    check_listed(grid.size * len(setups))
+    check_listed(grid.size * len(setups), grid.size * sum(budget.compiled[name].rows for name in setups))
     evaluations = budget.evaluations(setups, grid)
     simulations = simulating.simulations(evaluations, monte_carlo, seed, threads)
     tell_all([*unused_quantities(budget), *warnings_of([*evaluations, *simulations])])

@@ -78,8 +78,8 @@ def _sweep(text: str) -> Array:
     import numpy as np
 
     from budget_engine.model.ranges import parse_measure, parse_range
+    from budget_engine.model.units import HERTZ
     from budget_engine.vna.stepped import strictly_in
-    from budget_engine.vna.tables import HERTZ
 
     fix = 'Write f=14GHz, or "f=1 GHz to 18 GHz step 500 MHz".'
     ends, *steps = re.split(r"(?i)\s+(?:step|schritt)\s+", text, maxsplit=1)

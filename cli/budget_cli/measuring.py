@@ -66,7 +66,7 @@ def measured(
     from budget_engine.acquisition.readings import Request
     from budget_engine.acquisition.sources import read_source
     from budget_engine.model.dimensions import factor_between
-    from budget_engine.model.units import parse_unit
+    from budget_engine.model.units import HERTZ
     from budget_engine.propagation.grid import make_grid
 
     definition, given = budget.definition, parse_at(at)
@@ -75,7 +75,7 @@ def measured(
     for name, supplied in definition.measurement.items():
         if supplied.column == "frequency" and name in given:
             frequencies += (
-                np.ravel(values[name]) * float(factor_between(definition.parameters[name].unit, parse_unit("Hz"))[0])
+                np.ravel(values[name]) * float(factor_between(definition.parameters[name].unit, HERTZ)[0])
             ).tolist()
     files = [Path(name).resolve() for name in sources if Path(name).is_file()]
     if len(set(files)) < len(files):

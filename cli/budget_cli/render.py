@@ -29,6 +29,10 @@ def command(
     budget = options.open_budget(file)
     files = options.targets({"xlsx": xlsx, "html": html, "md": md, "csv": csv}, output, budget.path.stem)
     report = make_report(budget, lang, setup or (), options.parse_at(at))
+    if "xlsx" in files:
+        from budget_exporters.xlsx.wiring import check_size
+
+        check_size({evaluation.run: int(evaluation.covered.sum()) for evaluation in report.evaluations})
     report = replace(report, simulations=simulating.simulations(report.evaluations, monte_carlo, seed, threads))
     tell_all([*unused_quantities(budget), *report.warnings])
     options.deliver(report.document(), files, budget.definition.files)

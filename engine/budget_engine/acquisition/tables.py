@@ -18,7 +18,7 @@ from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix, read_sheets
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import Number, number_with_unit
-from budget_engine.model.units import Unit, parse_unit
+from budget_engine.model.units import HERTZ, Unit, parse_unit
 
 _NAMES = {
     **dict.fromkeys(("frequency", "frequenz", "freq"), "frequency"),
@@ -196,11 +196,10 @@ def _frequency(columns: dict[str, Column], name: str) -> np.ndarray | None:
     column = columns.pop("frequency", None)
     if column is None and not ((column := columns.get("f") or columns.get("F")) and column.unit):
         return None
-    hertz = parse_unit("Hz")
     unit = parse_unit(column.unit or ("Hz" if any(map(_PART.fullmatch, columns)) else ""))
-    if unit.dimension != hertz.dimension:
+    if unit.dimension != HERTZ.dimension:
         raise refusal("the frequency has no unit such as Hz", Place(name), "Head its column `frequency in GHz`.")
-    scale = float(unit.factor / hertz.factor)
+    scale = float(unit.factor / HERTZ.factor)
     return np.array([float(f"{value * scale:.15g}") for value in column.values.tolist()])
 
 

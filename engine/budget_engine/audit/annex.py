@@ -14,7 +14,7 @@ from budget_engine.budget import Budget
 from budget_engine.errors import Problem, refusal
 from budget_engine.model.expression import UNDEFINED, call
 from budget_engine.model.ranges import Interval, written_interval
-from budget_engine.model.units import parse_unit
+from budget_engine.model.units import HERTZ
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import Edge, edges, extent
@@ -93,7 +93,7 @@ def make_annex(
 
 
 def _capability(compiled: Compiled, result: str, grid: Grid, form: str | None) -> Capability:
-    statement, hertz = compiled.results[result], parse_unit("Hz").dimension
+    statement, hertz = compiled.results[result], HERTZ.dimension
     entry = statement.linear.measurand.annex
     free = [name for name in grid.axes if not grid.parameters[name].choices]
     levels = [name for name in free if grid.parameters[name].unit.dimension != hertz]

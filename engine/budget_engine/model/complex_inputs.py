@@ -11,7 +11,7 @@ from budget_engine.model.dimensions import Term, converted
 from budget_engine.model.expression import ZERO, Expr, call
 from budget_engine.model.ranges import Number
 from budget_engine.model.scope import Scope
-from budget_engine.model.units import Unit, parse_unit
+from budget_engine.model.units import DEGREES, Unit, parse_unit
 from budget_engine.model.values import leaves
 
 
@@ -34,9 +34,9 @@ def covariance(
         typed = values["standard_arg"]
         if any(isinstance(leaf, Number) and leaf.unit is None and leaf.value for leaf in leaves(typed)):
             raise refusal(f"standard_arg of {name} has no unit", typed.place, "Write it as in `0.5 deg` or `0.01 rad`.")
-        degrees, (re, im) = parse_unit("deg"), z
+        re, im = z
         radial = size("standard_abs", unit) ** 2 / (re**2 + im**2)
-        angular = converted(Term(size("standard_arg", degrees), degrees), parse_unit("rad")) ** 2
+        angular = converted(Term(size("standard_arg", DEGREES), DEGREES), parse_unit("rad")) ** 2
         return radial * re**2 + angular * im**2, radial * im**2 + angular * re**2, (radial - angular) * re * im
     if "covariance_11" not in values:
         return None

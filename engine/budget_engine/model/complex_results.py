@@ -9,7 +9,7 @@ from budget_engine.files.fields import Text
 from budget_engine.model.complex_numbers import MAKING, TAKING
 from budget_engine.model.definition import AnnexEntry, Definition, Entry, Equation, Measurand, Quantity
 from budget_engine.model.expression import Expr, Op, Ref, call
-from budget_engine.model.units import parse_unit
+from budget_engine.model.units import DEGREES
 from budget_engine.model.values import Formula
 
 _WORDS = {
@@ -66,7 +66,7 @@ def _part(whole: Entry, measurand: Measurand, part: str) -> tuple[Equation, Meas
         place=whole.place,
         symbol=f"{symbol}{',' if '_' in symbol else '_'}{part}",
         description=Text(*(", ".join(filter(None, (about[language], words[language]))) for language in ("de", "en"))),
-        unit=parse_unit("deg") if part == "arg" else None,
+        unit=DEGREES if part == "arg" else None,
         formula=Formula(call(part, Ref(whole.name)), f"{part}({whole.name})", whole.place),
     )
     magnitude = Ref(f"{whole.name}_abs")

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from budget_engine.errors import Place, refusal, shortened
 from budget_engine.files.numbers import plain_signs, split_number
 from budget_engine.model.dimensions import number_in
-from budget_engine.model.units import ANGLE, Unit, parse_unit
+from budget_engine.model.units import ANGLE, DEGREES, HERTZ, Unit, parse_unit
 
 EDGE_TOLERANCE = 1e-12
 """A point this close to an edge, relatively, is on it: instruments report 8.3 GHz as 8300000000.000001 Hz."""
@@ -58,7 +58,7 @@ def number_with_unit(text: str, place: Place | None = None) -> Number | None:
 def parse_measure(text: str, place: Place | None = None) -> Number:
     """A number, with or without a unit, where no formula may stand."""
     if text.strip().casefold() == "dc":
-        return Number(Fraction(0), parse_unit("Hz"), 0, place)
+        return Number(Fraction(0), HERTZ, 0, place)
     number = number_with_unit(text, place)
     if number is None:
         raise refusal(f"'{shortened(text)}' is not a number", fix="Write a number such as 0.1 or 3 GHz.")
@@ -67,7 +67,7 @@ def parse_measure(text: str, place: Place | None = None) -> Number:
 
 def full_turn(unit: Unit) -> float | None:
     """360° in a unit; None if that is no angle."""
-    return number_in(Fraction(360), parse_unit("deg"), unit) if unit.dimension == ANGLE else None
+    return number_in(Fraction(360), DEGREES, unit) if unit.dimension == ANGLE else None
 
 
 def unwrapped(value: float, near: float, unit: Unit) -> float:
@@ -151,7 +151,7 @@ def written_interval(interval: Interval, unit: Unit, language: str = "en") -> st
     """`above 3 GHz to 6 GHz` or, in German, `> 3 GHz bis 6 GHz`."""
     low, high = written(interval.low, unit), written(interval.high, unit)
     above, start, to, below = ("> ", "ab ", "bis", "< ") if language == "de" else ("above ", "from ", "to", "below ")
-    if interval.low == 0 and not interval.low_open and unit.dimension == parse_unit("Hz").dimension:
+    if interval.low == 0 and not interval.low_open and unit.dimension == HERTZ.dimension:
         low = "DC"
     if interval.low == interval.high:
         text = low

@@ -212,3 +212,6 @@ def _registry() -> pint.UnitRegistry[Fraction]:
 
     definitions = Path(__file__).with_name("units.txt").read_text(encoding="utf-8").splitlines()
     return pint.UnitRegistry(definitions, non_int_type=Fraction)
+
+
+HERTZ, DEGREES = parse_unit("Hz"), parse_unit("deg")

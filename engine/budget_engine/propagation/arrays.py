@@ -17,6 +17,7 @@ from budget_engine.model.ranges import EDGE_TOLERANCE
 from budget_engine.model.symbolic import continuation
 
 Array: TypeAlias = NDArray[np.float64]
+Complex: TypeAlias = NDArray[np.complex128]
 
 
 class Values:

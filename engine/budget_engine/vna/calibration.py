@@ -12,10 +12,11 @@ from budget_engine.files.library import find
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.schema import read_yaml, validate
+from budget_engine.propagation.arrays import Complex
 from budget_engine.vna.connections import Connection, Sources, read_connection
 from budget_engine.vna.kits import Kit, read_kit
 from budget_engine.vna.raw_data import check_sweep, matrix, s_parameters
-from budget_engine.vna.twelve_terms import WAYS, Complex
+from budget_engine.vna.twelve_terms import WAYS
 
 METHODS = {
     "sol": {"reflect": (3, None), "thru": (0, 0), "line": (0, 0)},

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.acquisition.readings import Readings
 from budget_engine.acquisition.supplying import in_unit, s_parameter
 from budget_engine.errors import Place, located, refusal
 from budget_engine.model.ranges import parse_measure
-from budget_engine.model.units import PLAIN, parse_unit
+from budget_engine.model.units import DEGREES, PLAIN
 from budget_engine.propagation.arrays import Array
+from budget_engine.vna.polar import polar
 from budget_engine.vna.sweeps import frequency_of, taken_at
 
-_DEGREES = parse_unit("deg")
 _HEADINGS = {
     "magnitude": ("magnitude", "betrag", "gamma", "γ"),
     "phase": ("phase", "phi", "φ"),
@@ -42,22 +42,15 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
         raise refusal(cause, place, "Use a certificate for the same reference impedance.")
     given = s_parameter(reference, column)
     with located(place):
-        figures = _polar(given) if given else _tabulated(reference)
+        figures = (
+            {key: x for key, x in vars(polar(given.values, given.covariance)).items() if x is not None}
+            if given
+            else _tabulated(reference)
+        )
     if not figures:
         raise refusal(f"there is no {column}, no magnitude and no U", place, "Check the file and its headings.")
     missing = np.full(len(own), np.nan)
     return Certified(*(taken_at(frequency, own, figures.get(key, missing)) for key in _HEADINGS))
-
-
-def _polar(column: Column) -> dict[str, Array]:
-    """The covariance is projected on the directions along and across the value (JCGM 102, 6.4)."""
-    magnitude, along = np.abs(column.values), np.exp(1j * np.angle(column.values))
-    figures = {"magnitude": magnitude, "phase": np.degrees(np.angle(column.values))}
-    if column.covariance is not None:
-        directions = (np.column_stack([z.real, z.imag]) for z in (along, 1j * along))
-        radial, across = (2 * np.sqrt(abs(np.einsum("ni,nij,nj->n", d, column.covariance, d))) for d in directions)
-        figures |= {"U": radial, "U_phase": np.degrees(across / np.where(magnitude > 0, magnitude, np.nan))}
-    return figures
 
 
 def _tabulated(table: Readings) -> dict[str, Array]:
@@ -70,7 +63,7 @@ def _tabulated(table: Readings) -> dict[str, Array]:
             if ("phase" in key) != bool(column.unit):
                 fix = f"Head the column `{title} in deg`." if "phase" in key else "Give it as a plain number."
                 raise refusal(f"{title} is {'in ' + column.unit if column.unit else 'without a unit'}", fix=fix)
-            figures[key] = in_unit(column, _DEGREES if "phase" in key else PLAIN)
+            figures[key] = in_unit(column, DEGREES if "phase" in key else PLAIN)
             if key != "phase" and (figures[key] < 0).any():
                 raise refusal(f"{title} is negative", fix="Give the linear magnitude and its U.")
     return figures
@@ -86,4 +79,4 @@ def typed_uncertainty(text: str) -> tuple[float, float]:
         numbers = parse_measure(magnitude), parse_measure(phase) if phase.strip() else None
         if numbers[0].unit or (numbers[1] and (not numbers[1].unit or numbers[1].value < 0)):
             raise refusal("U of the magnitude takes no unit, and that of the phase needs one", fix=fix)
-        return numbers[0].to(PLAIN), numbers[1].to(_DEGREES) if numbers[1] else np.nan
+        return numbers[0].to(PLAIN), numbers[1].to(DEGREES) if numbers[1] else np.nan

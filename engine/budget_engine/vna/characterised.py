@@ -12,11 +12,10 @@ from budget_engine.acquisition.sources import read_source
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import written
-from budget_engine.propagation.arrays import Array
-from budget_engine.vna.kit_uncertainty import rotated
-from budget_engine.vna.offset_line import Complex
+from budget_engine.model.units import HERTZ
+from budget_engine.propagation.arrays import Array, Complex
+from budget_engine.vna.polar import rotated
 from budget_engine.vna.sweeps import frequency_of, positions
-from budget_engine.vna.tables import HERTZ
 
 _LARGEST_STEP = 0.77
 """Between two points, as a share of the trace's largest magnitude: the chord of 45°."""

@@ -11,14 +11,12 @@ import numpy as np
 from budget_engine.acquisition.readings import Readings
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.model.ranges import written_interval
-from budget_engine.model.units import LEVEL
-from budget_engine.propagation.arrays import Array
+from budget_engine.model.units import HERTZ, LEVEL
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.certified import certified
 from budget_engine.vna.characterised import Characterised
 from budget_engine.vna.kits import Standard
-from budget_engine.vna.offset_line import Complex
 from budget_engine.vna.sweeps import frequency_of, positions
-from budget_engine.vna.tables import HERTZ
 from budget_engine.vna.tolerances import Check, Limits, Tolerances
 from budget_engine.vna.verification import Comparison, Verification
 

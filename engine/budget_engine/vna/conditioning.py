@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.errors import Place, Problem, refusal, warning
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.raw_data import stretches
 from budget_engine.vna.sliding_load import Circle
-from budget_engine.vna.twelve_terms import Complex, Terms
+from budget_engine.vna.twelve_terms import Terms
 
 LINE_PHASE = (18.0, 162.0)
 """Degrees: a tenth of the way from 0° and from 180°, where a line tells nothing that the thru does not."""

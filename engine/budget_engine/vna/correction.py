@@ -9,12 +9,13 @@ import numpy as np
 
 from budget_engine.acquisition.readings import EXAMPLE, OVERLOAD, Column, Readings
 from budget_engine.errors import Place, Problem, located, refusal, warning
+from budget_engine.propagation.arrays import Complex
 from budget_engine.vna.calibration import Calibration
 from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.methods import solve
 from budget_engine.vna.raw_data import check_sweep, matrix, reflection, s_parameters
 from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.twelve_terms import Complex, Terms, corrected_reflection, corrected_two_port
+from budget_engine.vna.twelve_terms import Terms, corrected_reflection, corrected_two_port
 from budget_engine.vna.used import Used
 
 

@@ -12,11 +12,10 @@ from budget_engine.errors import BudgetEngineError, Problems, refusal
 from budget_engine.files.fields import Fields, Text
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.ranges import written
-from budget_engine.model.units import LEVEL
-from budget_engine.propagation.arrays import Array
-from budget_engine.vna.offset_line import Complex
+from budget_engine.model.units import HERTZ, LEVEL
+from budget_engine.propagation.arrays import Array, Complex
+from budget_engine.vna.polar import rotated
 from budget_engine.vna.stepped import Stepped, read_stepped
-from budget_engine.vna.tables import HERTZ
 
 _FORMS = (("standard",), ("standard_re", "standard_im"), ("standard_abs", "standard_arg"))
 _UNITS = {"standard_abs": ("", "dB"), "standard_arg": ("deg",)}
@@ -39,13 +38,6 @@ class Uncertainty:
         for i, j in np.ndindex(s.shape[1:]):
             covariance[:, i, j] = _covariance(self.reflection if i == j else self.transmission, frequency, s[:, i, j])
         return covariance
-
-
-def rotated(covariance: Array, angle: Array) -> Array:
-    """The covariance of z·exp(j·angle)."""
-    cos, sin = np.cos(angle), np.sin(angle)
-    turn = np.stack([cos, -sin, sin, cos], axis=-1).reshape(*angle.shape, 2, 2)
-    return np.asarray(turn @ covariance @ turn.swapaxes(-1, -2))
 
 
 def _covariance(given: Mapping[str, Stepped], frequency: Array, z: Complex) -> Array:

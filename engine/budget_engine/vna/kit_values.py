@@ -11,23 +11,11 @@ import numpy as np
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.propagation.arrays import Array
 from budget_engine.vna.characterised import Characterised
-from budget_engine.vna.kit_uncertainty import rotated
 from budget_engine.vna.kits import Defined, Standard
-from budget_engine.vna.offset_line import Complex
+from budget_engine.vna.polar import Polar, polar
 from budget_engine.vna.sweeps import positions
 
 _STEPS = 30
-
-
-@dataclass(frozen=True)
-class Polar:
-    """In degrees. Zero has no phase, and the phase has no U where U reaches the magnitude: both are NaN."""
-
-    values: Complex
-    magnitude: Array
-    phase: Array
-    U: Array | None
-    U_phase: Array | None
 
 
 @dataclass(frozen=True)
@@ -40,7 +28,7 @@ class Tabulated:
 
     def readings(self) -> Readings:
         about = {"standard": self.standard.name, "kit": self.standard.place.file}
-        columns = {name: Column(polar.values) for name, polar in self.parameters.items()}
+        columns = {name: Column(each.values) for name, each in self.parameters.items()}
         return Readings(self.standard.name, self.frequency, columns, about, self.defined.reference)
 
 
@@ -49,7 +37,7 @@ def tabulated(standard: Standard, frequency: Array | None = None) -> Tabulated:
     frequency = _usual_frequencies(standard) if frequency is None else frequency
     defined, own = standard.at(frequency), standard.definition
     parameters = {
-        f"S{i + 1}{j + 1}": _polar(
+        f"S{i + 1}{j + 1}": polar(
             defined.s[:, i, j], None if defined.covariance is None else defined.covariance[:, i, j]
         )
         for j, i in np.ndindex(standard.ports, standard.ports)
@@ -67,15 +55,3 @@ def _usual_frequencies(standard: Standard) -> Array:
         step = next(size for digit in (1, 2, 5, 10) if (size := digit * 10 ** math.floor(math.log10(least))) >= least)
         frequency = np.unique([low, *np.arange(math.ceil(low / step), high / step) * step, high])
     return frequency[standard.covers(frequency)]
-
-
-def _polar(z: Complex, covariance: Array | None) -> Polar:
-    """The covariance is projected on the directions along and across the value (JCGM 102, 6.4)."""
-    magnitude = np.abs(z)
-    phase = np.where(magnitude > 0, np.angle(z, deg=True), np.nan)
-    if covariance is None:
-        return Polar(z, magnitude, phase, None, None)
-    turned = np.abs(rotated(covariance, -np.angle(z)))
-    along, across = 2 * np.sqrt(turned[:, 0, 0]), 2 * np.sqrt(turned[:, 1, 1])
-    expanded = np.where(magnitude > 0, along, np.maximum(along, across))
-    return Polar(z, magnitude, phase, expanded, np.degrees(across / np.where(magnitude > expanded, magnitude, np.nan)))

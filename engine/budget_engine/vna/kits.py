@@ -14,14 +14,13 @@ from budget_engine.files.fields import Fields, Text, read_path
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.model.ranges import Interval, number_with_unit, written, written_interval
-from budget_engine.model.units import parse_unit
-from budget_engine.propagation.arrays import Array
+from budget_engine.model.units import HERTZ, parse_unit
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.characterised import Characterised, read_characterised
 from budget_engine.vna.kit_uncertainty import Uncertainty, read_uncertainty
-from budget_engine.vna.offset_line import TWO_PORTS, Complex, OffsetLine
+from budget_engine.vna.offset_line import TWO_PORTS, OffsetLine
 from budget_engine.vna.stepped import read_frequencies, strictly_in
 from budget_engine.vna.sweeps import positions
-from budget_engine.vna.tables import HERTZ
 
 _LIGHT = 299_792_458.0
 _OHMS = "Ω", "50 Ω"

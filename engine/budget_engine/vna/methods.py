@@ -8,12 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.errors import Problem, refusal, warning
+from budget_engine.propagation.arrays import Complex
 from budget_engine.vna import conditioning, solvers
 from budget_engine.vna.calibration import Calibration
 from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.solvers import Pair
 from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.twelve_terms import Complex, Terms, corrected_reflection, corrected_two_port, of_port
+from budget_engine.vna.twelve_terms import Terms, corrected_reflection, corrected_two_port, of_port
 from budget_engine.vna.used import Used, Uses
 
 

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
-from numpy.typing import NDArray
 
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Complex
 
-Complex: TypeAlias = NDArray[np.complex128]
 TWO_PORTS = ("thru", "line")
 
 

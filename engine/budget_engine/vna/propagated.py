@@ -8,13 +8,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import EXAMPLE, Column, Readings
 from budget_engine.budget import load
 from budget_engine.errors import Problem, Problems, refusal, warning
 from budget_engine.files.library import LIBRARY
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.complex_result import ComplexResult, complex_inputs, complex_result
 from budget_engine.propagation.grid import make_grid
@@ -31,7 +30,7 @@ _CHUNK = 4096  # points at a time, since a two-port keeps thousands of steps for
 class _Given:
     """For one input of the budget. Without a covariance it is a raw reading, and has the budget's noise."""
 
-    value: NDArray[np.complex128]
+    value: Complex
     covariance: Array | None = None
     standard: str = NOISE
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings
 from budget_engine.errors import Place, refusal
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.sweeps import SAME_FREQUENCY, frequency_of
-from budget_engine.vna.twelve_terms import Complex, two_port
+from budget_engine.vna.twelve_terms import two_port
 
 
 def s_parameters(readings: Readings) -> dict[str, Complex]:

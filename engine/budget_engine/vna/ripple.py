@@ -17,8 +17,9 @@ from budget_engine.acquisition.supplying import s_parameter
 from budget_engine.errors import Place, Problems, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, written, written_interval
+from budget_engine.model.units import HERTZ
 from budget_engine.propagation.arrays import Array
-from budget_engine.vna.tables import HERTZ, BandedLimit
+from budget_engine.vna.tables import BandedLimit
 
 MIXING = Text(
     "Die Welligkeit am Kurzschluss mischt Direktivität und Quelltoranpassung. Je nach ihren Phasen kann M um bis zu D "

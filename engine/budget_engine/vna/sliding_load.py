@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from budget_engine.propagation.arrays import Array
-from budget_engine.vna.twelve_terms import Complex
+from budget_engine.propagation.arrays import Array, Complex
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,8 @@ from skrf import Frequency, Network
 from skrf.calibration import calibration as skrf
 
 from budget_engine.errors import refusal
-from budget_engine.vna.twelve_terms import ONE_PORT, TWO_PORT, Complex, Terms, two_port
+from budget_engine.propagation.arrays import Complex
+from budget_engine.vna.twelve_terms import ONE_PORT, TWO_PORT, Terms, two_port
 
 Pair: TypeAlias = tuple[Complex, Complex]
 """A standard as measured and as defined, or the forward and the reverse switch term."""

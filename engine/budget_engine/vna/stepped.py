@@ -9,11 +9,9 @@ import numpy as np
 from budget_engine.errors import Place, Problems, located, refusal, shortened
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.ranges import Interval, Number, Range, parse_range
-from budget_engine.model.units import Unit, parse_unit
+from budget_engine.model.units import HERTZ, Unit, parse_unit
 from budget_engine.model.values import Bands, Value, in_order, leaves, read_value
 from budget_engine.propagation.arrays import Array
-
-_HERTZ = parse_unit("Hz")
 
 
 @dataclass(frozen=True)
@@ -39,13 +37,13 @@ def strictly_in(number: Number, unit: Unit, fix: str) -> float:
 
 
 def read_frequencies(node: Node) -> Interval:
-    return _with_units(parse_range(node.scalar(), node.place), node.place).to(_HERTZ)
+    return _with_units(parse_range(node.scalar(), node.place), node.place).to(HERTZ)
 
 
 def _with_units(typed: Range, place: Place) -> Range:
     with located(place):
         for end in filter(None, (typed.low, typed.high)):
-            strictly_in(end, _HERTZ, "Write a range of frequencies such as `DC to 18 GHz`.")
+            strictly_in(end, HERTZ, "Write a range of frequencies such as `DC to 18 GHz`.")
     return typed
 
 
@@ -70,4 +68,4 @@ def read_stepped(node: Node, name: str, units: tuple[str, ...], problems: Proble
         raise refusal(f"{name} has bands over {shortened(value.over)}", value.place, "Only bands over f are possible.")
     for band in value.bands:
         _with_units(band.range, band.place)
-    return Stepped(tuple((span, size(band.value)) for span, band in in_order(value, _HERTZ, name)), unit, value.place)
+    return Stepped(tuple((span, size(band.value)) for span, band in in_order(value, HERTZ, name)), unit, value.place)

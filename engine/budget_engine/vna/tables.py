@@ -14,11 +14,9 @@ from budget_engine.audit.regions import cut
 from budget_engine.errors import located, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, parse_range, written, written_interval
-from budget_engine.model.units import parse_unit
+from budget_engine.model.units import HERTZ
 from budget_engine.propagation.extent import Edge
 from budget_engine.version import __version__
-
-HERTZ = parse_unit("Hz")
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import Interval, parse_measure
-from budget_engine.model.units import PLAIN, parse_unit
+from budget_engine.model.units import DEGREES, PLAIN, parse_unit
 from budget_engine.vna.kits import Kit, Standard, read_kit
 from budget_engine.vna.stepped import Stepped, read_frequencies, read_stepped, strictly_in
 
@@ -118,9 +118,9 @@ def _limits(node: Node, side: str, problems: Problems) -> Limits:
 
 
 def _constant(node: Node, problems: Problems) -> tuple[float, float]:
-    fields, degrees = Fields(node, problems), parse_unit("deg")
+    fields = Fields(node, problems)
     magnitude = fields.get("magnitude", _magnitude)
-    phase = fields.get("phase", lambda item: strictly_in(parse_measure(item.scalar()), degrees, "Write 180 deg."))
+    phase = fields.get("phase", lambda item: strictly_in(parse_measure(item.scalar()), DEGREES, "Write 180 deg."))
     if fields.failed or magnitude is None:
         raise BudgetEngineError
     return magnitude, math.nan if phase is None else phase

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Complex: TypeAlias = NDArray[np.complex128]
+from budget_engine.propagation.arrays import Complex
+
 Terms: TypeAlias = Mapping[str, Complex]
 """By name: `ONE_PORT`, or `TWO_PORT`."""
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from budget_engine.errors import Place, Problem, refusal, warning
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna import conditioning
 from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.connections import Connection, Definition, Sliding
@@ -16,7 +16,6 @@ from budget_engine.vna.kits import Defined
 from budget_engine.vna.raw_data import matrix, reflection
 from budget_engine.vna.sliding_load import fit_circle
 from budget_engine.vna.sweeps import SAME_FREQUENCY
-from budget_engine.vna.twelve_terms import Complex
 
 _LARGEST_LEAK = 0.1
 """The transmission of a two-port file that defines a reflect on each of its ports."""

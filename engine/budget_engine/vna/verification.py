@@ -14,12 +14,12 @@ from budget_engine.acquisition.supplying import at_port, in_unit, is_s_parameter
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, full_turn, written, written_interval
-from budget_engine.model.units import parse_unit
+from budget_engine.model.units import DEGREES, HERTZ
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.run import Run
 from budget_engine.vna.certified import Certified, certified
 from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.tables import HERTZ, BandedLimit
+from budget_engine.vna.tables import BandedLimit
 
 
 @dataclass(frozen=True)
@@ -191,7 +191,7 @@ def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array,
     value, expanded = measurement.values[name], np.where(run.covered, run.full(figure), otherwise.full(figure))
     if not full_turn(unit := statement.linear.unit):
         return value, expanded
-    return in_unit(Column(value, str(unit)), parse_unit("deg")), in_unit(Column(expanded, str(unit)), parse_unit("deg"))
+    return in_unit(Column(value, str(unit)), DEGREES), in_unit(Column(expanded, str(unit)), DEGREES)
 
 
 def observed_limits(comparisons: Sequence[Comparison], bands: Sequence[Interval], origin: str) -> list[BandedLimit]:

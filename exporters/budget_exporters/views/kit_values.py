@@ -7,9 +7,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from budget_engine.model.ranges import written_interval
-from budget_engine.vna.kit_values import Polar, Tabulated
+from budget_engine.model.units import HERTZ
+from budget_engine.vna.kit_values import Tabulated
 from budget_engine.vna.kits import Kit
-from budget_engine.vna.tables import HERTZ
+from budget_engine.vna.polar import Polar
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column
 from budget_exporters.views.stamps import draft_banner, stamp

@@ -6,7 +6,7 @@ import numpy as np
 
 from budget_engine.acquisition.conformity import Conformity
 from budget_engine.acquisition.issuing import Issue, Issued
-from budget_engine.vna.tables import HERTZ
+from budget_engine.model.units import HERTZ
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
 from budget_exporters.views.measured_wording import decision_words, status_words, symbol_of, varying

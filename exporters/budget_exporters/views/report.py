@@ -84,17 +84,20 @@ def make_report(
 ) -> Report:
     say, grid = language_of(budget, language), make_grid(budget.definition.parameters, at)
     chosen = budget.chosen_setups(setups)
-    check_listed(grid.size * len(chosen))
+    check_listed(grid.size * len(chosen), grid.size * len(chosen) * len(budget.results))
     evaluations = budget.evaluations(chosen, grid)
     if grid.named:
         evaluations = [evaluation for evaluation in evaluations if evaluation.covered.any()]
     return Report(budget, say, evaluations, [Point(_shown_point(e.run), (), say) for e in evaluations])
 
 
-def check_listed(points: int) -> None:
+def check_listed(points: int, rows: int) -> None:
+    fix = "Fix a parameter with --at, or choose one --setup. From Python, larger grids work."
     if points > caps.LISTED_POINTS:
         cause = f"{points} points would be written out, and the limit is {caps.LISTED_POINTS}"
-        raise refusal(cause, fix="Fix a parameter with --at, or choose one --setup. From Python, larger grids work.")
+        raise refusal(cause, fix=fix)
+    if rows > caps.LISTED_ROWS:
+        raise refusal(f"{rows} rows would be written out, and the limit is {caps.LISTED_ROWS}", fix=fix)
 
 
 def _shown_point(run: Run) -> Run:

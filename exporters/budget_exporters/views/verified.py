@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from budget_engine.model.ranges import Interval, written_interval
+from budget_engine.model.units import HERTZ
 from budget_engine.propagation.arrays import Array
 from budget_engine.vna.checks import Checked, Connection
 from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.tables import HERTZ
 from budget_engine.vna.tolerances import Tolerances
 from budget_engine.vna.verification import Comparison, Verification
 from budget_exporters.document import (
