@@ -17,6 +17,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadgroup"]
+ONE_THREAD = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # the tests already use every core
 
 
 def set_up(extras: str) -> None:
@@ -38,7 +39,7 @@ def set_up(extras: str) -> None:
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         set_up("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", *PARALLEL, *arguments[1:]], cwd=ROOT)
+        return subprocess.call([PYTHON, "-m", "pytest", *PARALLEL, *arguments[1:]], cwd=ROOT, env=ONE_THREAD)
     if arguments == ["lint"]:
         set_up("[test,lint]")
         tools = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])

@@ -42,3 +42,8 @@ def checked(text, others=()):
 
 def words(text):
     return text.split()
+
+
+NUMBERS = ["0", "1", "2", "-1", "0,5", "1.000,5", "9e299", "1e-300", "999", "10⁻³", "1e", "٣", "²"]
+YAML_WORDS = words("a 1,5 [ ] { } &a *a ! | > ' \" # --- ? % \\ \\U00110000 \\ud800")
+YAML_WORDS += [": ", ", ", "- ", "\n", "\n  ", "\t", " "]

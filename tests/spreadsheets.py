@@ -67,7 +67,7 @@ def recalculated(books, folder):
     paths = {name: folder / f"book{number}.xlsx" for number, name in enumerate(books)}
     for name, book in books.items():
         paths[name].write_bytes(stripped(book))
-    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    profile = f"-env:UserInstallation={(folder.parent / 'profile').as_uri()}"  # one for each test process
     command = [SOFFICE, profile, "--headless", "--convert-to", "xlsx", "--outdir", folder / "out", *paths.values()]
     subprocess.run(command, check=True, capture_output=True, timeout=170)
     return {name: values((folder / "out" / path.name).read_bytes()) for name, path in paths.items()}

@@ -23,7 +23,7 @@ from budget_engine.files.located_yaml import parse_yaml
 from budget_engine.model.formulas import parse_formula
 from budget_engine.model.ranges import Interval, number_with_unit, parse_range
 from budget_engine.model.units import parse_unit
-from fuzzing import cases, checked, saved, words
+from fuzzing import NUMBERS, YAML_WORDS, cases, checked, saved, words
 
 
 def soup(known, most=8):
@@ -200,7 +200,6 @@ def test_a_complex_formula_equals_pythons_arithmetic(formula):
 
 # Arbitrary text
 
-NUMBERS = ["0", "1", "2", "-1", "0,5", "1.000,5", "9e299", "1e-300", "999", "10⁻³", "1e", "٣", "²"]
 UNIT_WORDS = [*words("m mm GHz Tm am ° °C K dB dBm % rad Ω 1 * / ( ) ^2 ^-1 ^24 ^(1/3) ^0.5 ^0 ³"), " "]
 RANGE_WORDS = [*NUMBERS, *ABOVE, *TO, *BELOW, "DC", "≥", "up to ", " GHz", " dBm", " °C", "..", " "]
 CALLS = words("( sqrt( ln( exp( abs( max( atan2( asin( U( u( polar( complex( arg( re( kelvin( power_ratio(")
@@ -268,10 +267,6 @@ def test_yaml_gives_back_the_texts_that_pyyaml_wrote(tree, flow, quotes):
     text = yaml.safe_dump(tree, default_flow_style=flow, default_style=quotes, allow_unicode=True)
     assert parse_yaml(text, "file.yaml", problems).plain() == tree
     problems.raise_any()
-
-
-YAML_WORDS = words("a 1,5 [ ] { } &a *a ! | > ' \" # --- ? % \\ \\U00110000 \\ud800")
-YAML_WORDS += [": ", ", ", "- ", "\n", "\n  ", "\t", " "]
 
 
 @cases(50)

@@ -4,7 +4,6 @@ import cmath
 import csv
 import io
 import math
-import os
 import tracemalloc
 import zipfile
 from contextlib import suppress
@@ -14,7 +13,7 @@ from fractions import Fraction
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -25,8 +24,8 @@ from budget_engine.audit.claim_files import read_claims
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets import read_sheets
 from budget_engine.legacy.conversion import convert
+from fuzzing import cases
 
-FACTOR = float(os.environ.get("BUDGET_ENGINE_FUZZ", "1"))
 WORDS = [
     *"""0 -0 -1 1 2 0,5 1.000 1,000 1e300 -1e300 1e-300 1e999 1e200 1e-200 9.9e37 nan inf -inf - – 1/0 1/3 √3 √-1 √0
     10^400 (1 % dB dBm GHz °C ² ٣ １ #DIV/0! = =1/0 =A1 =B2 =SUM(A:A) =10^400 =1e308*10 =(-1)^0.5 =SQRT( k=2 k=0 U u
@@ -62,10 +61,6 @@ dialects = st.sampled_from([(";", ","), (";", "."), ("\t", ","), (",", "."), (",
 line_ends = st.sampled_from(["\n", "\r\n", "\r"])
 hundredths = st.integers(-(10**6), 10**6).map(lambda count: Decimal(count).scaleb(-2))
 sizes = st.integers(1, 10**5).map(lambda count: Decimal(count).scaleb(-4))
-
-
-def cases(count):
-    return settings(max_examples=max(1, round(count * FACTOR)))
 
 
 @pytest.fixture(scope="module")

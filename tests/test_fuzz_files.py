@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, note
 from hypothesis import strategies as st
 
-from fuzzing import cases, checked
+from fuzzing import NUMBERS, YAML_WORDS, cases, checked
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -35,11 +35,12 @@ SHIPPED = sorted((Path(__file__).parents[2] / "budgets").rglob("*.yaml"))
 LAYOUTS = {
     "reflection_n",  # several setups, bands, matrices
     "voltage_source",  # other budgets as inputs, relative results, bands over two parameters
-    "two_port_correction",  # complex quantities, the longest formulas
+    "one_port_correction",  # complex quantities
     "gum_h1_end_gauge",  # no parameters, second order, the widest table
     "gum_h2_resistance_reactance",  # observations, correlations
     "phase_noise",  # levels, upper bounds
 }
+LARGE = {"two_port_correction", "corrected_two_port", "twelve_term"}  # the complex layout, four times over
 PRINTABLE = round((210 - 18 - 14) / 25.4 * 96)  # A4 between the margins, in CSS pixels
 STEPPED = """
     parameters:
@@ -84,8 +85,10 @@ def test_the_layouts_are_shipped():
     assert {path.stem for path in SHIPPED} >= LAYOUTS
 
 
-@pytest.mark.parametrize("path", [path for path in SHIPPED if path.stem not in LAYOUTS], ids=lambda path: path.stem)
-def test_every_other_shipped_budget_becomes_a_page(path):
+@pytest.mark.parametrize(
+    "path", [path for path in SHIPPED if path.stem not in LAYOUTS | LARGE], ids=lambda path: path.stem
+)
+def test_another_shipped_budget_becomes_a_page(path):
     """Of its first setup. The figures are worked out, but only the first of each kind is drawn."""
     budget = shipped.load(path)
     document = make_report(budget, "de", budget.setups[:1]).document()

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+import json
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +43,7 @@ def read_yaml(path: Path, problems: Problems, reader: Reader = read_bytes) -> No
 def validate(root: Node, kind: str, problems: Problems) -> Node:
     """Report each departure from the schema and mark its node, so that the rest can still be read."""
     respell(root, schemas()[f"{kind}.schema.json"], f"{kind}.schema.json")
-    for error in _validator(kind).iter_errors(root.plain()):
+    for error in _errors(kind, json.dumps(root.plain())):
         node, name, place, explained = root, "the file", Place(root.place.file, 1), False
         for step in error.absolute_path:
             explained |= node.damaged
@@ -85,6 +86,12 @@ def _report(error: ValidationError, node: Node, name: str, place: Place, problem
             problems.add(f"{name} must list {bound} {error.validator_value} values", place, "Correct the list.")
         else:
             problems.add(f"{name}: {shortened(error.message, 120)}", place, schema.get("description", ""))
+
+
+@lru_cache(maxsize=64)
+def _errors(kind: str, content: str) -> tuple[ValidationError, ...]:
+    """Kept, since many budgets share their tables and the preview reads them at each save."""
+    return tuple(_validator(kind).iter_errors(json.loads(content)))
 
 
 @cache
