@@ -14,8 +14,9 @@ import numpy as np
 
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
 from budget_engine.errors import BudgetEngineError, Place, located, refusal, shortened
+from budget_engine.files.cells import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.files.numbers import split_number
-from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix, read_sheets
+from budget_engine.files.sheets import read_sheets
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import Number, number_with_unit
 from budget_engine.model.units import HERTZ, Unit, parse_unit

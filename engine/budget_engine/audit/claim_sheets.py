@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from budget_engine.audit.claim import DASHES, Claim, parse_figure
 from budget_engine.errors import Problems, located, refusal, shortened
+from budget_engine.files.cells import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.files.numbers import split_number
-from budget_engine.files.sheets import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.model.ranges import Range, parse_range
 from budget_engine.model.units import parse_unit
 

@@ -73,7 +73,7 @@ def _read_text(path: Path) -> str:
 
 
 def _read_workbook(path: Path) -> tuple[str, bool]:
-    from budget_engine.files.sheets import open_workbook
+    from budget_engine.files.workbooks import open_workbook
 
     book = open_workbook(path)
     stamp, edited = f"{PROPERTY} {__version__}", False

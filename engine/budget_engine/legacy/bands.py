@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field, replace
 
 from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
-from budget_engine.files.sheets import Cell, Sheet
+from budget_engine.files.cells import Cell, Sheet
 from budget_engine.legacy.calculation import Calculator
 from budget_engine.legacy.figures import Figure, blank, figure, plain
 from budget_engine.legacy.tables import numeric

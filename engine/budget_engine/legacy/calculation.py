@@ -12,8 +12,8 @@ from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 from openpyxl.utils.cell import range_boundaries
 
 from budget_engine.errors import located, refusal, shortened
+from budget_engine.files.cells import Cell, Sheet, number_text
 from budget_engine.files.numbers import parse_number
-from budget_engine.files.sheets import Cell, Sheet, number_text
 
 _LEVELS: tuple[dict[str, Callable[[float, float], float]], ...] = (
     {"+": lambda a, b: a + b, "-": lambda a, b: a - b},

@@ -12,7 +12,8 @@ from pathlib import Path
 
 from budget_engine.audit.files import check_files
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, in_file_order, refusal
-from budget_engine.files.sheets import Cell, Sheet, read_sheets
+from budget_engine.files.cells import Cell, Sheet
+from budget_engine.files.sheets import read_sheets
 from budget_engine.files.text import shown
 from budget_engine.legacy.bands import Setups, read_bands
 from budget_engine.legacy.calculation import Calculator

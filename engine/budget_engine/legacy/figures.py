@@ -7,8 +7,8 @@ from collections.abc import Container
 from dataclasses import dataclass
 
 from budget_engine.errors import BudgetEngineError, located, refusal, shortened
+from budget_engine.files.cells import Cell, format_suffix
 from budget_engine.files.numbers import split_number
-from budget_engine.files.sheets import Cell, format_suffix
 from budget_engine.model.formulas import FUNCTIONS, constant_value, parse_formula
 from budget_engine.model.units import parse_unit
 

@@ -9,8 +9,8 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
+from budget_engine.files.cells import Cell
 from budget_engine.files.numbers import parse_number
-from budget_engine.files.sheets import Cell
 from budget_engine.legacy.calculation import Calculator
 from budget_engine.legacy.figures import SET, Figure, factor, figure, where
 from budget_engine.legacy.tables import Row, Table, numeric

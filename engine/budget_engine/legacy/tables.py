@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from budget_engine.errors import BudgetEngineError, Problem, refusal, shortened, warning
-from budget_engine.files.sheets import Cell, Sheet, address, check_decimal_signs
+from budget_engine.files.cells import Cell, Sheet, address, check_decimal_signs
 from budget_engine.legacy.figures import blank, plain, where
 from budget_engine.model.distributions import named_distribution
 from budget_engine.model.units import parse_unit
