@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from budget_cli import options, simulating
+from budget_cli import options, trials
 from budget_cli.console import print_json, tell_all
 
 
@@ -11,9 +11,9 @@ def command(
     setup: options.Setups = None,
     at: options.At = None,
     json: options.Json = False,
-    monte_carlo: simulating.MonteCarlo = None,
-    seed: simulating.Seed = 1,
-    threads: simulating.Threads = None,
+    monte_carlo: trials.MonteCarlo = None,
+    seed: trials.Seed = 1,
+    threads: trials.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show the budget table at chosen points. A parameter not named keeps its values."""
@@ -26,7 +26,7 @@ def command(
     grid, setups = make_grid(budget.definition.parameters, options.parse_at(at)), budget.chosen_setups(setup or ())
     check_listed(grid.size * len(setups), grid.size * sum(budget.compiled[name].rows for name in setups))
     evaluations = budget.evaluations(setups, grid)
-    simulations = simulating.simulations(evaluations, monte_carlo, seed, threads)
+    simulations = trials.simulations(evaluations, monte_carlo, seed, threads)
     tell_all([*unused_quantities(budget), *warnings_of([*evaluations, *simulations])])
     if json:
         print_json(points_json(evaluations, simulations))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from budget_cli import options, simulating
+from budget_cli import options, trials
 from budget_cli.console import tell_all
 
 
@@ -17,9 +17,9 @@ def command(
     output: options.Output = None,
     setup: options.Setups = None,
     at: options.At = None,
-    monte_carlo: simulating.MonteCarlo = None,
-    seed: simulating.Seed = 1,
-    threads: simulating.Threads = None,
+    monte_carlo: trials.MonteCarlo = None,
+    seed: trials.Seed = 1,
+    threads: trials.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show a whole budget, or write it as a workbook or document."""
@@ -33,6 +33,6 @@ def command(
         from budget_exporters.xlsx.wiring import check_size
 
         check_size({evaluation.run: int(evaluation.covered.sum()) for evaluation in report.evaluations})
-    report = replace(report, simulations=simulating.simulations(report.evaluations, monte_carlo, seed, threads))
+    report = replace(report, simulations=trials.simulations(report.evaluations, monte_carlo, seed, threads))
     tell_all([*unused_quantities(budget), *report.warnings])
     options.deliver(report.document(), files, budget.definition.files)

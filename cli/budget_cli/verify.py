@@ -130,7 +130,7 @@ def _verified(
 
 
 def _table(verification: Verification, bands: Sequence[str], title: str, references: Sequence[str]) -> bytes:
-    from budget_engine.vna.tables import influence_table_bytes, parse_bands
+    from budget_engine.vna.banded_limits import influence_table_bytes, parse_bands
     from budget_engine.vna.verification import observed_limits
 
     swept = [comparison.frequency for comparison in verification.comparisons]

@@ -14,7 +14,7 @@ from budget_engine.files.library import find
 
 if TYPE_CHECKING:
     from budget_engine.acquisition.readings import Request
-    from budget_engine.vna.checks import Connection
+    from budget_engine.vna.tolerance_checks import CheckReading
     from budget_engine.vna.tolerances import Tolerances
 
 
@@ -44,7 +44,7 @@ def verified(
     lang: str,
 ) -> bool:
     """Deliver the documents, and say whether every judged point passes."""
-    from budget_engine.vna.checks import run_checks
+    from budget_engine.vna.tolerance_checks import run_checks
     from budget_engine.vna.tolerances import read_tolerances
     from budget_exporters.document import Language
     from budget_exporters.views.verified import checked_document, verification_json
@@ -99,15 +99,15 @@ def _refuse_mixed_up(
 
 def _connections(
     tolerances: Tolerances, measured: Sequence[tuple[str, str]], known: Mapping[str, str], request: Request, port: int
-) -> list[Connection]:
+) -> list[CheckReading]:
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.vna.checks import Connection, parameters_of
+    from budget_engine.vna.tolerance_checks import CheckReading, parameters_of
 
     problems, connections = Problems(), []
     for name, source in measured:
         with problems.collect():
             check, reference = tolerances.checks[name], read_source(known[name]) if name in known else None
             wanted = tuple(parameters_of(check, port, reference))
-            connections.append(Connection(check, read_source(source, replace(request, wanted=wanted)), reference))
+            connections.append(CheckReading(check, read_source(source, replace(request, wanted=wanted)), reference))
     problems.raise_any()
     return connections

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import erf
 
+from budget_engine.acquisition.accredited_scope import absolute, decibels, scope_figures
 from budget_engine.acquisition.certificate import Certificate
 from budget_engine.acquisition.conformity import Conformity, decide, tolerance_limits
 from budget_engine.acquisition.measurement import Measurement
-from budget_engine.acquisition.scope import absolute, decibels, scope_figures
 from budget_engine.errors import Problem, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn

@@ -13,7 +13,7 @@ from budget_engine.files.located_yaml import Node
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.propagation.arrays import Complex
-from budget_engine.vna.connections import Connection, Sources, read_connection
+from budget_engine.vna.connections import Connection, NamedFiles, read_connection
 from budget_engine.vna.kits import Kit, read_kit
 from budget_engine.vna.raw_data import check_sweep, matrix, s_parameters
 from budget_engine.vna.twelve_terms import WAYS
@@ -68,17 +68,17 @@ def _calibration(fields: Fields, path: Path) -> Calibration:
     for key, methods in _ONLY_FOR.items():
         if key in fields and method not in methods:
             problems.add(f"{method} takes no {key}", keys[key], f"Remove it. It is for {', '.join(methods)}.")
-    sources, listed = Sources(path, kit), fields.node["standards"]
-    read = [problems.attempt(read_connection, name, listed, method, sources, problems) for name in listed.mapping()]
+    named, listed = NamedFiles(path, kit), fields.node["standards"]
+    read = [problems.attempt(read_connection, name, listed, method, named, problems) for name in listed.mapping()]
     standards = tuple(filter(None, read))
     if all(read):
         _check_roles(standards, method, keys["standards"], problems)
-    isolation = fields.get("isolation", lambda node: matrix(sources.sweep(node)) * [[0, 1], [1, 0]])
-    switch_terms = fields.get("switch_terms", lambda node: _switch_terms(node, sources))
-    sweeps = tuple(sources.sweeps.values())
+    isolation = fields.get("isolation", lambda node: matrix(named.sweep(node)) * [[0, 1], [1, 0]])
+    switch_terms = fields.get("switch_terms", lambda node: _switch_terms(node, named))
+    sweeps = tuple(named.sweeps.values())
     for sweep in sweeps:
         problems.attempt(check_sweep, sweep, sweeps[0])
-    files = tuple(dict.fromkeys([path, *(kit.files if kit else ()), *sources.sweeps, *sources.definitions]))
+    files = tuple(dict.fromkeys([path, *(kit.files if kit else ()), *named.sweeps, *named.definitions]))
     place = Place(fields.node.place.file)
     return Calibration(place, title, method, port, noise or 0.0, standards, isolation, switch_terms, sweeps, files)
 
@@ -105,14 +105,14 @@ def _check_roles(standards: tuple[Connection, ...], method: str, place: Place, p
             problems.add(cause, place, "Check the method, and mark a standard with `role: thru` or `role: line`.")
 
 
-def _switch_terms(node: Node, sources: Sources) -> tuple[Complex, Complex]:
+def _switch_terms(node: Node, named: NamedFiles) -> tuple[Complex, Complex]:
     if node.entries is None:
-        found = s_parameters(sources.sweep(node))
+        found = s_parameters(named.sweep(node))
         if not {"S21", "S12"} <= set(found):
             fix = "Give a two-port file, or one file each under `forward:` and `reverse:`."
             raise refusal("the file has no S21 and S12", fix=fix)
         return found["S21"], found["S12"]
-    terms = [list(s_parameters(sources.sweep(node[way])).values()) for way in WAYS]
+    terms = [list(s_parameters(named.sweep(node[way])).values()) for way in WAYS]
     for way, term in zip(WAYS, terms, strict=True):
         if len(term) != 1:
             raise refusal(f"the {way} switch term must be a one-port file", node.keys[way], "Give a .s1p file.")

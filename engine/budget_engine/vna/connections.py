@@ -26,7 +26,7 @@ _IDEAL = {"ideal short": (0.0,), "ideal open": (0.0,), "ideal load": (50.0,), "i
 
 
 @dataclass(frozen=True)
-class Definition:
+class TakenAs:
     """An `ideal` standard is the same at any reference impedance."""
 
     standard: Standard
@@ -39,7 +39,7 @@ class Sliding:
 
     positions: tuple[tuple[Readings, ...], tuple[Readings, ...]]
     start: float
-    definition: Definition
+    definition: TakenAs
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Connection:
     place: Place
     role: str
     measured: Sequence[Readings]
-    definitions: Sequence[Definition]
+    definitions: Sequence[TakenAs]
     sliding: Sliding | None = None
     notices: Sequence[Problem] = ()
 
@@ -64,7 +64,7 @@ class Connection:
 
 
 @dataclass(frozen=True)
-class Sources:
+class NamedFiles:
     """Reads each file that a calibration names once, and remembers which it read."""
 
     holder: Path
@@ -80,10 +80,10 @@ class Sources:
             self.sweeps[path] = read_source(str(path), Request(raw=True))
         return self.sweeps[path]
 
-    def definition(self, node: Node) -> Definition:
+    def definition(self, node: Node) -> TakenAs:
         name, path, known = node.scalar().strip(), read_path(node, self.holder), self.kit.standards if self.kit else {}
         if name in known:
-            return Definition(known[name])
+            return TakenAs(known[name])
         if name.casefold() in _IDEAL:
             return _ideal(name.casefold(), node.place)
         if not path.is_file():
@@ -91,23 +91,23 @@ class Sources:
             raise refusal(f"{shortened(name)} is neither a file nor a standard of the kit", node.place, fix)
         if path not in self.definitions:
             self.definitions[path] = file_standard(path)
-        return Definition(self.definitions[path])
+        return TakenAs(self.definitions[path])
 
 
-def read_connection(name: str, listed: Node, method: str, sources: Sources, problems: Problems) -> Connection:
+def read_connection(name: str, listed: Node, method: str, named: NamedFiles, problems: Problems) -> Connection:
     fields, place = Fields(listed[name], problems), listed.keys[name]
     role = fields.word("role", ("reflect", "thru", "line")) or _ROLES.get(name.casefold(), "reflect")
     fields.done()
     _check_keys(name, place, role, method, fields)
-    measured = fields.get("measured", lambda node: _measured(node, role, method, sources)) or ()
-    definitions: Sequence[Definition] = fields.get("definition", lambda node: _definitions(node, role, sources)) or ()
-    sliding = fields.get("sliding", lambda node: _sliding(Fields(node, problems), method, sources))
+    measured = fields.get("measured", lambda node: _measured(node, role, method, named)) or ()
+    definitions: Sequence[TakenAs] = fields.get("definition", lambda node: _definitions(node, role, named)) or ()
+    sliding = fields.get("sliding", lambda node: _sliding(Fields(node, problems), method, named))
     delay = fields.get("delay", lambda node: _quantity(node, "s", "77 ps"))
     fields.done()
     notices = []
     if delay is not None:
         line = OffsetLine("thru", 50.0, 50.0, delay, 0.0, ())
-        definitions = (Definition(Standard(f"about {delay * 1e12:g} ps", place, line, Interval()), True),) * 2
+        definitions = (TakenAs(Standard(f"about {delay * 1e12:g} ps", place, line, Interval()), True),) * 2
     elif measured and not definitions and role != "line":
         assumed = "ideal thru" if role == "thru" else "ideal open" if "open" in name.casefold() else "ideal short"
         definitions = (_ideal(assumed, place),) * 2
@@ -149,10 +149,10 @@ def _for_ports(node: Node, read: Callable[[Node], T]) -> tuple[T, T]:
     return read(node["port1"]), read(node["port2"])
 
 
-def _measured(node: Node, role: str, method: str, sources: Sources) -> tuple[Readings, Readings]:
+def _measured(node: Node, role: str, method: str, named: NamedFiles) -> tuple[Readings, Readings]:
     if role != "reflect" and node.entries is not None:
         raise refusal(f"a {role} is measured between both ports at once", fix="Name one two-port file.")
-    first, second = _for_ports(node, sources.sweep)
+    first, second = _for_ports(node, named.sweep)
     if role != "reflect":
         matrix(first)
     _check_two_sided(first, second, method)
@@ -165,16 +165,16 @@ def _check_two_sided(first: Readings, second: Readings, method: str) -> None:
         raise refusal(f"{first.origin} holds one port, and {method} needs the standard on both", fix=fix)
 
 
-def _definitions(node: Node, role: str, sources: Sources) -> tuple[Definition, Definition]:
-    first, second = _for_ports(node, sources.definition)
+def _definitions(node: Node, role: str, named: NamedFiles) -> tuple[TakenAs, TakenAs]:
+    first, second = _for_ports(node, named.definition)
     if role == "thru" and (node.entries is not None or first.standard.ports != 2):
         raise refusal("a thru needs one two-port definition", fix="Name a .s2p file, a kit's thru or `ideal thru`.")
     return first, second
 
 
-def _sliding(fields: Fields, method: str, sources: Sources) -> Sliding:
+def _sliding(fields: Fields, method: str, named: NamedFiles) -> Sliding:
     def positions(node: Node) -> tuple[Readings, ...]:
-        sweeps = tuple(map(sources.sweep, node.sequence()))
+        sweeps = tuple(map(named.sweep, node.sequence()))
         if len(set(map(id, sweeps))) < len(sweeps):
             raise refusal("a file is named twice", node.place, "Name one file for each position of the slide.")
         return sweeps
@@ -196,10 +196,10 @@ def _quantity(node: Node, unit: str, example: str) -> float:
     return value
 
 
-def _ideal(name: str, place: Place) -> Definition:
+def _ideal(name: str, place: Place) -> TakenAs:
     line = OffsetLine(name.removeprefix("ideal "), 50.0, 50.0, 0.0, 0.0, _IDEAL[name])
-    return Definition(Standard(name, place, line, Interval()), ideal=True)
+    return TakenAs(Standard(name, place, line, Interval()), ideal=True)
 
 
-def _uncertain(definition: Definition, node: Node) -> Definition:
-    return Definition(with_uncertainty(definition.standard, node), definition.ideal)
+def _uncertain(definition: TakenAs, node: Node) -> TakenAs:
+    return TakenAs(with_uncertainty(definition.standard, node), definition.ideal)

@@ -15,7 +15,7 @@ from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.solvers import Pair
 from budget_engine.vna.sweeps import frequency_of
 from budget_engine.vna.twelve_terms import Terms, corrected_reflection, corrected_two_port, of_port
-from budget_engine.vna.used import Used, Uses
+from budget_engine.vna.used import Gatherer, Used
 
 
 @dataclass(frozen=True)
@@ -31,10 +31,10 @@ class Solution:
 
 def solve(calibration: Calibration, ports: Sequence[int]) -> Solution:
     frequency = frequency_of(calibration.sweeps[0])
-    judge, uses = Judge(frequency, calibration.place), Uses(frequency, calibration.isolation)
-    reflects = [[uses.reflect(standard, port) for standard in calibration.in_role("reflect")] for port in ports]
-    thru = next(map(uses.thru, calibration.in_role("thru")), None)
-    notices = uses.notices
+    judge, gather = Judge(frequency, calibration.place), Gatherer(frequency, calibration.isolation)
+    reflects = [[gather.reflect(standard, port) for standard in calibration.in_role("reflect")] for port in ports]
+    thru = next(map(gather.thru, calibration.in_role("thru")), None)
+    notices = gather.notices
     if calibration.method in ("sol", "solt", "uosm"):
         for port, used in zip(ports, reflects, strict=True):
             notices += conditioning.alike(
@@ -43,54 +43,58 @@ def solve(calibration: Calibration, ports: Sequence[int]) -> Solution:
     if thru is None:
         terms = solvers.one_port([(used.measured, used.defined) for used in reflects[0]])
     else:
-        terms = _two_port(calibration, judge, uses, reflects, thru)
+        terms = _two_port(calibration, judge, gather, reflects, thru)
     notices += conditioning.passive(judge, terms)
     for port, used in zip(ports, reflects, strict=True):
         if len(used) > 3:
             notices.append(_misfit(calibration, terms if thru is None else of_port(terms, port), used, port))
     if thru is not None:
         terms = _with_isolation(terms, calibration.isolation)
-    return Solution(terms, reflects, thru, uses.reference(calibration.place), notices)
+    return Solution(terms, reflects, thru, gather.reference(calibration.place), notices)
 
 
-def _two_port(calibration: Calibration, judge: Judge, uses: Uses, reflects: list[list[Used]], thru: Used) -> Terms:
+def _two_port(
+    calibration: Calibration, judge: Judge, gather: Gatherer, reflects: list[list[Used]], thru: Used
+) -> Terms:
     pairs = [
         (solvers.reflect_pair(one.measured, two.measured), solvers.reflect_pair(one.defined, two.defined))
         for one, two in zip(*reflects, strict=True)
     ]
     if calibration.method == "solt":
         terms = solvers.known_thru(pairs, (thru.measured, thru.defined))
-        uses.notices += conditioning.weak_thru(judge, thru.name, terms)
+        gather.notices += conditioning.weak_thru(judge, thru.name, terms)
         return terms
     zero = np.zeros(len(judge.frequency), dtype=np.complex128)
     switch = calibration.switch_terms or (zero, zero)
     if calibration.switch_terms is None:
         cause = f"{calibration.method} needs switch terms, and there are none"
         fix = "Add `switch_terms:`. Without them the result holds only if the raw data are already free of them."
-        uses.notices.append(warning(cause, calibration.place, fix))
+        gather.notices.append(warning(cause, calibration.place, fix))
     if calibration.method != "uosm":
-        return _with_lines(calibration, judge, uses, pairs[0], thru, switch)
+        return _with_lines(calibration, judge, gather, pairs[0], thru, switch)
     terms = solvers.unknown_thru(pairs, (thru.measured, thru.defined), switch)
     solved, fix = corrected_two_port(terms, thru.measured)[:, 1, 0], "Give a closer `delay` or `definition`."
-    uses.notices += conditioning.sign(judge, thru.name, solved, thru.defined[:, 1, 0], fix)
+    gather.notices += conditioning.sign(judge, thru.name, solved, thru.defined[:, 1, 0], fix)
     return terms
 
 
-def _with_lines(calibration: Calibration, judge: Judge, uses: Uses, reflect: Pair, thru: Used, switch: Pair) -> Terms:
+def _with_lines(
+    calibration: Calibration, judge: Judge, gather: Gatherer, reflect: Pair, thru: Used, switch: Pair
+) -> Terms:
     """Of several lines, each frequency takes the one that is furthest from 0° and 180°."""
     if not np.allclose(thru.defined, [[0, 1], [1, 0]], rtol=0, atol=1e-9):
         fix = "Remove its definition. The reference plane then lies in the middle of the thru."
         raise refusal(f"{calibration.method} takes the thru as ideal", calibration.in_role("thru")[0].place, fix)
-    lines = np.array([uses.transmission(line) for line in calibration.in_role("line")])
+    lines = np.array([gather.transmission(line) for line in calibration.in_role("line")])
     found = np.array([solvers.line_transmission(thru.measured, line, switch) for line in lines])
     best = abs(np.sin(np.angle(found))).argmax(axis=0), np.arange(len(judge.frequency))
-    uses.notices += conditioning.line_phase(judge, found[best])
+    gather.notices += conditioning.line_phase(judge, found[best])
     name = calibration.in_role("reflect")[0].name
     if calibration.method == "trl":
         solved = solvers.unknown_reflection(thru.measured, reflect, lines[best], switch)
-        uses.notices += conditioning.sign(judge, name, solved, reflect[1][:, 0, 0], "Give it a closer `definition`.")
+        gather.notices += conditioning.sign(judge, name, solved, reflect[1][:, 0, 0], "Give it a closer `definition`.")
         reflect = reflect[0], solvers.reflect_pair(solved, solved)
-    uses.notices += conditioning.reflects(judge, name, reflect[1])
+    gather.notices += conditioning.reflects(judge, name, reflect[1])
     return solvers.thru_reflect_line(thru.measured, reflect, (lines[best], solvers.matched_line(found[best])), switch)
 
 

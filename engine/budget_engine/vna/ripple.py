@@ -19,7 +19,7 @@ from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import HERTZ
 from budget_engine.propagation.arrays import Array
-from budget_engine.vna.tables import BandedLimit
+from budget_engine.vna.banded_limits import BandedLimit
 
 MIXING = Text(
     "Die Welligkeit am Kurzschluss mischt Direktivität und Quelltoranpassung. Je nach ihren Phasen kann M um bis zu D "

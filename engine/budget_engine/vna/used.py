@@ -11,7 +11,7 @@ from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna import conditioning
 from budget_engine.vna.conditioning import Judge
-from budget_engine.vna.connections import Connection, Definition, Sliding
+from budget_engine.vna.connections import Connection, Sliding, TakenAs
 from budget_engine.vna.kits import Defined
 from budget_engine.vna.raw_data import matrix, reflection
 from budget_engine.vna.sliding_load import fit_circle
@@ -37,7 +37,7 @@ class Used:
 
 
 @dataclass
-class Uses:
+class Gatherer:
     """Gathers the notices and the reference impedances of the standards that it is asked for."""
 
     frequency: Array
@@ -69,7 +69,7 @@ class Uses:
             raise refusal(f"the definitions refer to different impedances: {listed}", place, "Use one for all.")
         return first
 
-    def _defined(self, definition: Definition, frequency: Array) -> Defined:
+    def _defined(self, definition: TakenAs, frequency: Array) -> Defined:
         defined = definition.standard.at(frequency)
         self.notices += defined.notices
         if not definition.ideal:

@@ -17,9 +17,9 @@ from budget_engine.model.ranges import Interval, full_turn, written, written_int
 from budget_engine.model.units import DEGREES, HERTZ
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.run import Run
+from budget_engine.vna.banded_limits import BandedLimit
 from budget_engine.vna.certified import Certified, certified
 from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.tables import BandedLimit
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import numpy as np
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.units import HERTZ
 from budget_engine.propagation.arrays import Array
-from budget_engine.vna.checks import Checked, Connection
 from budget_engine.vna.sweeps import frequency_of
+from budget_engine.vna.tolerance_checks import Checked, CheckReading
 from budget_engine.vna.tolerances import Tolerances
 from budget_engine.vna.verification import Comparison, Verification
 from budget_exporters.document import (
@@ -64,7 +64,7 @@ def _not_measured(verification: Verification) -> list[str]:
 
 
 def checked_document(
-    tolerances: Tolerances, connections: Sequence[Connection], checked: Checked, say: Language
+    tolerances: Tolerances, connections: Sequence[CheckReading], checked: Checked, say: Language
 ) -> Document:
     stated = [(say("Toleranzen", "Tolerances"), f"{tolerances.files[0].name}\n{say.text(tolerances.note)}".strip())]
     stated += [(each.check.name, "\n".join(_connection_facts(each, say))) for each in connections]
@@ -72,7 +72,7 @@ def checked_document(
     return Document(title, say, verification_sheets(checked, stated, say), stamp=stamp([]), banner=banner)
 
 
-def _connection_facts(connection: Connection, say: Language) -> Iterator[str]:
+def _connection_facts(connection: CheckReading, say: Language) -> Iterator[str]:
     check, measured, swept = connection.check, connection.measured, frequency_of(connection.measured)
     span = written_interval(Interval(swept.min(), swept.max()), HERTZ, say.code)
     yield f"{measured.origin}: {swept.size} {say('Punkte', 'points')}, {span}"

@@ -25,7 +25,7 @@ _NOTHING = 1e-15
 
 
 @dataclass(frozen=True)
-class Connection:
+class CheckReading:
     """One measurement for a check. A `reference` takes the place of the check's own expected values."""
 
     check: Check
@@ -60,7 +60,7 @@ def parameters_of(check: Check, port: int, reference: Readings | None = None) ->
     return {name: side for name, side in sides.items() if side in check.limits}
 
 
-def run_checks(tolerances: Tolerances, connections: Sequence[Connection], port: int = 1) -> Checked:
+def run_checks(tolerances: Tolerances, connections: Sequence[CheckReading], port: int = 1) -> Checked:
     """A check may be measured several times, as on each port. Each measurement is judged on its own."""
     comparisons: list[Comparison] = []
     notices: list[Problem] = []
@@ -78,7 +78,7 @@ def run_checks(tolerances: Tolerances, connections: Sequence[Connection], port: 
     return Checked(comparisons, notices, [c for name, c in tolerances.checks.items() if name not in names], example)
 
 
-def _compared(connection: Connection, label: str, port: int, notices: list[Problem]) -> Iterator[Comparison]:
+def _compared(connection: CheckReading, label: str, port: int, notices: list[Problem]) -> Iterator[Comparison]:
     check, measured, reference = connection.check, connection.measured, connection.reference
     place, frequency = Place(measured.origin), frequency_of(measured)
     for readings in filter(None, (measured, reference)):
@@ -107,7 +107,7 @@ def _compared(connection: Connection, label: str, port: int, notices: list[Probl
         yield from _parts(label, parameter, check.limits[side], *arrays, notices)
 
 
-def _expected(connection: Connection, parameter: str, side: str, notices: list[Problem]) -> tuple[Array, Array]:
+def _expected(connection: CheckReading, parameter: str, side: str, notices: list[Problem]) -> tuple[Array, Array]:
     """The magnitude, and the phase in degrees. NaN where there is none."""
     check, measured = connection.check, connection.measured
     frequency = frequency_of(measured)
