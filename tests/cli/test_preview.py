@@ -105,7 +105,7 @@ def test_editing_breaking_and_mending_in_chromium(start, write, tab):  # noqa: F
     expect.set_options(timeout=15_000)
     server, complaints = start(), []
     tab.on("console", lambda message: complaints.append(message.text))
-    tab.on("pageerror", complaints.append)
+    tab.on("pageerror", lambda error: complaints.append(error))
     tab.goto(server.url)
     main, errors = tab.locator("main"), tab.locator("#errors")
     expect(main).to_contain_text("0.022")
