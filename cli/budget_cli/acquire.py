@@ -60,13 +60,16 @@ def command(
         tell(f"Zeroed the sensor. It read {_zero(resource, request):.3g} W, and later readings are less by that much.")
         tell("  If the signal was not off, switch it off and zero again.")
         return
-    measuring.refuse_existing(output, force, ())
+    measuring.refuse_existing(output, force)
     readings = _read_zeroed(resource, request) if zero else VisaSource().read(resource, request)
     tell_all(readings.notices)
-    measuring.save_new(output, _encoded(readings, output), force, ())
+    _check_fits(readings, output)
+    measuring.save_new(output, measuring.readings_bytes(readings, output), force)
 
 
 def _wanted(output: Path, port: int, zero: bool) -> tuple[str, ...]:
+    from budget_engine.acquisition.s_parameters import BOTH_PORTS
+
     ending = output.suffix.lower()
     if ending not in (".s1p", ".s2p", ".csv"):
         fix = "End it in .s1p or .s2p for a network analyser, and else in .csv."
@@ -75,7 +78,7 @@ def _wanted(output: Path, port: int, zero: bool) -> tuple[str, ...]:
         raise refusal(f"--port has no meaning for a {ending} file", fix="Leave it out, or write a .s1p file.")
     if zero and ending != ".csv":
         raise refusal("--zero is for power meters, whose readings go into a .csv file", fix="Change one or the other.")
-    return {".s1p": (f"S{port}{port}",), ".s2p": ("S11", "S21", "S12", "S22"), ".csv": ("power",) * zero}[ending]
+    return {".s1p": (f"S{port}{port}",), ".s2p": BOTH_PORTS, ".csv": ("power",) * zero}[ending]
 
 
 def _frequencies(at: Sequence[str] | None) -> tuple[float, ...]:
@@ -128,14 +131,9 @@ def _wait_for(action: str) -> None:
         raise refusal("the input ended before Enter was pressed", fix="Run the command again.")
 
 
-def _encoded(readings: Readings, output: Path) -> bytes:
-    from budget_engine.acquisition.supplying import is_s_parameter
-    from budget_engine.acquisition.tables import table_bytes
-    from budget_engine.acquisition.touchstone import touchstone_bytes
+def _check_fits(readings: Readings, output: Path) -> None:
+    from budget_engine.acquisition.s_parameters import is_s_parameter
 
-    if output.suffix.lower() != ".csv":
-        return touchstone_bytes(readings)
-    if any(map(is_s_parameter, readings.columns)):
+    if output.suffix.lower() == ".csv" and any(map(is_s_parameter, readings.columns)):
         fix = "End the file's name in .s1p or .s2p."
         raise refusal("a network analyser's data do not go into a .csv file", Place(readings.origin), fix)
-    return table_bytes(readings)

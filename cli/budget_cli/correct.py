@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,9 +11,6 @@ from budget_cli import measuring, options
 from budget_cli.console import print_json, tell_all
 from budget_engine.errors import refusal
 from budget_engine.files.text import shown
-
-if TYPE_CHECKING:
-    from budget_engine.acquisition.readings import Readings
 
 CalibrationFile = Annotated[
     Path, typer.Argument(metavar="CALIBRATION", help="The file that lists the standards.", show_default=False)
@@ -46,6 +43,7 @@ def command(
 ) -> None:
     """Correct raw S-parameters by SOL, SOLT, unknown thru, TSD or TRL."""
     from budget_engine.acquisition.readings import Request
+    from budget_engine.acquisition.s_parameters import BOTH_PORTS
     from budget_engine.acquisition.sources import read_source
     from budget_engine.acquisition.tables import table_bytes
     from budget_engine.vna.calibration import read_calibration
@@ -59,11 +57,11 @@ def command(
         measuring.refuse_existing(path, force, inputs)
     _check_names(output, list(filter(None, (terms, uncertainty))), calibration.method)
     side = port or calibration.port or 1
-    wanted = (f"S{side}{side}",) if calibration.method == "sol" else ("S11", "S21", "S12", "S22")
+    wanted = (f"S{side}{side}",) if calibration.method == "sol" else BOTH_PORTS
     correction = correct(calibration, read_source(raw, Request(wanted, raw=True)), port)
     result = propagated(correction) if uncertainty or json else None
     tell_all((result or correction).readings.notices)
-    measuring.save_new(output, _encoded(correction.readings, output), force, inputs)
+    measuring.save_new(output, measuring.readings_bytes(correction.readings, output), force, inputs)
     if terms:
         measuring.save_new(terms, table_bytes(error_terms(correction)), force, inputs)
     if result and uncertainty:
@@ -81,10 +79,3 @@ def _check_names(output: Path, tables: list[Path], method: str) -> None:
             raise refusal(f"{shown(table)} cannot hold a table", fix="End its name in .csv.")
     if len({str(path.resolve()).casefold() for path in (output, *tables)}) <= len(tables):
         raise refusal("two options name the same file", fix="Give each its own name.")
-
-
-def _encoded(readings: Readings, output: Path) -> bytes:
-    from budget_engine.acquisition.tables import table_bytes
-    from budget_engine.acquisition.touchstone import touchstone_bytes
-
-    return table_bytes(readings) if output.suffix.lower() == ".csv" else touchstone_bytes(readings)

@@ -17,6 +17,7 @@ from budget_engine.files.text import shown
 if TYPE_CHECKING:
     from budget_engine import Budget
     from budget_engine.acquisition.measurement import Measurement
+    from budget_engine.acquisition.readings import Readings
 
 Sources = Annotated[
     list[str],
@@ -51,6 +52,14 @@ def save_new(path: Path, data: bytes, force: bool, inputs: Sequence[Path] = ()) 
     tell(f"Wrote {shown(path)}")
 
 
+def readings_bytes(readings: Readings, output: Path) -> bytes:
+    """As a table or as Touchstone, by the ending of `output`."""
+    from budget_engine.acquisition.tables import table_bytes
+    from budget_engine.acquisition.touchstone import touchstone_bytes
+
+    return table_bytes(readings) if output.suffix.lower() == ".csv" else touchstone_bytes(readings)
+
+
 def measured(
     budget: Budget,
     sources: Sequence[str],
@@ -74,9 +83,8 @@ def measured(
     values, frequencies = make_grid(definition.parameters, given, paired=True).values, list[float]()
     for name, supplied in definition.measurement.items():
         if supplied.column == "frequency" and name in given:
-            frequencies += (
-                np.ravel(values[name]) * float(factor_between(definition.parameters[name].unit, HERTZ)[0])
-            ).tolist()
+            in_hertz = float(factor_between(definition.parameters[name].unit, HERTZ)[0])
+            frequencies += (np.ravel(values[name]) * in_hertz).tolist()
     files = [Path(name).resolve() for name in sources if Path(name).is_file()]
     if len(set(files)) < len(files):
         raise refusal("a file is named twice", fix="Several sources are repeated connections; name each one once.")

@@ -19,9 +19,9 @@ from budget_engine.errors import Problem, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.rounding import SLACK
 from budget_engine.propagation.statement import Statement
 
-_SLACK = 1e-10
 _UNROUNDED = Rounding(digits=6)
 
 
@@ -126,7 +126,7 @@ def _issued(
     result, statement = evaluation[name], evaluation.run.compiled.results[name]
     rounding, stated = statement.linear.measurand.rounding, result.stated
     if scope is not None:
-        stated = np.where(stated < scope * (1 - _SLACK), _up(scope, _decimals(scope, rounding)), stated)
+        stated = np.where(stated < scope * (1 - SLACK), _up(scope, _decimals(scope, rounding)), stated)
     exact = absolute(stated, statement.unit, statement, value)
     decimals = _decimals(exact, rounding if statement.W is None else Rounding(rounding.digits))
     decimals = np.where(exact > 0, decimals, _decimals(np.abs(value), _UNROUNDED))
@@ -188,7 +188,7 @@ def _decimals(figure: Array, rounding: Rounding) -> NDArray[np.int_]:
     if rounding.decimals is not None:
         return np.full(figure.shape, rounding.decimals)
     usable = np.isfinite(figure) & (figure > 0)
-    exponent = np.floor(np.log10(np.where(usable, figure, 1) * (1 + _SLACK)))
+    exponent = np.floor(np.log10(np.where(usable, figure, 1) * (1 + SLACK)))
     return np.where(usable, rounding.digits - 1 - exponent, 0).astype(int)
 
 

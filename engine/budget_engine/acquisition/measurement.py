@@ -10,7 +10,8 @@ import numpy as np
 from budget_engine import caps
 from budget_engine.acquisition.readings import EXAMPLE, Readings
 from budget_engine.acquisition.repetition import Scatter, check_alike, mean_values, scatter_of
-from budget_engine.acquisition.supplying import columns_for, is_s_parameter, supplied_values
+from budget_engine.acquisition.s_parameters import check_corrected, is_reflection
+from budget_engine.acquisition.supplying import columns_for, supplied_values
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
 from budget_engine.model.definition import Definition
@@ -63,7 +64,10 @@ def measure(
     """The budget's results at the mean of the sources. `at` gives the conditions that the sources do not supply."""
     definition, compiled = budget.definition, budget.compiled[budget.one_setup(setup)]
     wanted_columns(definition, port)
-    _check_corrected(sources)
+    if not sources:
+        raise refusal("there is nothing to measure", fix="Name a file or an instrument.")
+    for readings in sources:
+        check_corrected(readings)
     each = [supplied_values(definition, readings, port) for readings in sources]
     conditions = _conditions(definition, sources, each, at or {}, port)
     check_alike(definition, sources, each)
@@ -79,15 +83,6 @@ def measure(
     found = [*(notice for readings in sources for notice in readings.notices), *_warnings(evaluation, scatter)]
     found += _other_instrument(budget, compiled.setup, sources)
     return Measurement(budget, sources, evaluation, values, scatter, _reflection(compiled), found, port, tuple(given))
-
-
-def _check_corrected(sources: Sequence[Readings]) -> None:
-    if not sources:
-        raise refusal("there is nothing to measure", fix="Name a file or an instrument.")
-    for readings in sources:
-        if readings.corrected is False:
-            cause = "the data were taken with the error correction off"
-            raise refusal(cause, Place(readings.origin), "Use corrected data.")
 
 
 def _other_instrument(budget: Budget, setup: str, sources: Sequence[Readings]) -> Iterator[Problem]:
@@ -165,7 +160,7 @@ def _reflection(compiled: Compiled) -> str | None:
     magnitudes = {
         name
         for name, supplied in compiled.definition.measurement.items()
-        if supplied.part == "abs" and is_s_parameter(supplied.column) and supplied.column[1] == supplied.column[2]
+        if supplied.part == "abs" and is_reflection(supplied.column)
     }
     for name, result in compiled.results.items():
         plain = not result.linear.unit.parts and name not in compiled.definition.cartesian_results

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.supplying import is_s_parameter, supplied_values
+from budget_engine.acquisition.s_parameters import is_s_parameter
+from budget_engine.acquisition.supplying import supplied_values
 from budget_engine.errors import Place, refusal
 from budget_engine.model.definition import Definition
 from budget_engine.model.ranges import full_turn

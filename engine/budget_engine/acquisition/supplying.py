@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.acquisition.s_parameters import at_port, is_s_parameter, s_parameter
 from budget_engine.errors import Place, located, refusal
 from budget_engine.model.definition import Definition, Supplied
 from budget_engine.model.dimensions import factor_between
@@ -25,21 +25,6 @@ _PARTS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
     "dB": (lambda s: 20 * np.log10(np.abs(s)), "dB"),
 }
 COVARIANCE_PARTS = {"var_re": (0, 0), "var_im": (1, 1), "cov": (0, 1)}
-
-
-def is_s_parameter(name: str) -> bool:
-    return bool(re.fullmatch(r"S[1-9][1-9]", name))
-
-
-def at_port(name: str, port: int) -> str:
-    """A budget speaks of port 1. For another port, the two numbers change places."""
-    return "S" + name[1:].translate({ord("1"): str(port), ord(str(port)): "1"}) if is_s_parameter(name) else name
-
-
-def s_parameter(readings: Readings, name: str) -> Column | None:
-    """A one-port file calls its column S11, whichever port it was measured on."""
-    one_port = list(filter(is_s_parameter, readings.columns)) == ["S11"] and name[1] == name[2]
-    return readings.columns.get("S11" if one_port else name)
 
 
 def supplied_values(definition: Definition, readings: Readings, port: int) -> dict[str, Array]:

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from budget_engine import caps
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
+from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.acquisition.touchstone_text import Listed, check_size, points, scan
 from budget_engine.errors import Place, Problem, refusal, shortened, warning
 from budget_engine.files.numbers import parse_number
@@ -147,7 +148,7 @@ def _check_numbers(words: Sequence[str], listed: Listed, line: int) -> None:
 
 def touchstone_bytes(readings: Readings) -> bytes:
     """Version 1 with all digits: one port for a single column, or two for S11 to S22."""
-    names = ["S11", "S21", "S12", "S22"] if len(readings.columns) > 1 else list(readings.columns)
+    names = BOTH_PORTS if len(readings.columns) > 1 else tuple(readings.columns)
     if readings.frequency is None or set(names) != set(readings.columns) or not re.fullmatch(r"S(\d)\1", names[0]):
         cause = f"{', '.join(readings.columns)} cannot be stored as Touchstone"
         raise refusal(cause, Place(readings.origin), "Choose a name that ends in .csv.")

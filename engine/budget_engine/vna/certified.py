@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import Readings
-from budget_engine.acquisition.supplying import in_unit, s_parameter
+from budget_engine.acquisition.s_parameters import s_parameter
+from budget_engine.acquisition.supplying import in_unit
 from budget_engine.errors import Place, located, refusal
 from budget_engine.model.ranges import parse_measure
 from budget_engine.model.units import DEGREES, PLAIN

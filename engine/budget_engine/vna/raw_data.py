@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings
+from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.errors import Place, refusal
 from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.sweeps import SAME_FREQUENCY, frequency_of
@@ -30,13 +31,13 @@ def reflection(readings: Readings, port: int) -> Complex:
 
 
 def matrix(readings: Readings) -> Complex:
-    found, wanted = s_parameters(readings), ("S11", "S21", "S12", "S22")
-    if set(found) != set(wanted):
-        cause = f"a two-port correction needs {', '.join(wanted)}, and this holds {', '.join(found) or 'none of them'}"
-        raise refusal(
-            cause, Place(readings.origin), "Give a .s2p file. A one-port device is corrected by `method: sol`."
-        )
-    return two_port(*(found[name] for name in wanted))
+    found = s_parameters(readings)
+    if set(found) != set(BOTH_PORTS):
+        held = ", ".join(found) or "none of them"
+        fix = "Give a .s2p file. A one-port device is corrected by `method: sol`."
+        cause = f"a two-port correction needs {', '.join(BOTH_PORTS)}, and this holds {held}"
+        raise refusal(cause, Place(readings.origin), fix)
+    return two_port(*(found[name] for name in BOTH_PORTS))
 
 
 def check_sweep(readings: Readings, model: Readings) -> None:

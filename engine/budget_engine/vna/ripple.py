@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.supplying import s_parameter
+from budget_engine.acquisition.s_parameters import check_corrected, s_parameter
 from budget_engine.errors import Place, Problems, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, written, written_interval
@@ -47,8 +47,7 @@ def ripples(readings: Readings, column: str, bands: Sequence[Interval], *, short
     found = s_parameter(readings, column)
     if readings.frequency is None or found is None:
         raise refusal(f"there is no {column} over frequency", place, "Give the Touchstone file of an airline.")
-    if readings.corrected is False:
-        raise refusal("the data were taken with the error correction off", place, "Measure after the calibration.")
+    check_corrected(readings, "Measure after the calibration.")
     order = np.argsort(readings.frequency)
     f, trace = readings.frequency[order], found.values[order]
     if (np.median(np.abs(trace)) > 0.6) != short:

@@ -9,6 +9,7 @@ from pathlib import PurePath
 import numpy as np
 
 from budget_engine.acquisition.readings import Readings
+from budget_engine.acquisition.s_parameters import check_corrected
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.model.ranges import written_interval
 from budget_engine.model.units import HERTZ, LEVEL
@@ -46,9 +47,7 @@ class Checked(Verification):
         for check in self.not_measured:
             yield warning(f"{check.name} was not measured, and is not judged", check.place, f"Add {check.name}=FILE.")
         for each in self.comparisons:
-            if each.failed.any():
-                cause = f"the verification fails at {each.where(each.failed)}"
-                yield Problem(cause, Place(each.standard), severity="finding")
+            yield from each.findings()
 
 
 def parameters_of(check: Check, port: int, reference: Readings | None = None) -> dict[str, str]:
@@ -82,9 +81,7 @@ def _compared(connection: CheckReading, label: str, port: int, notices: list[Pro
     check, measured, reference = connection.check, connection.measured, connection.reference
     place, frequency = Place(measured.origin), frequency_of(measured)
     for readings in filter(None, (measured, reference)):
-        if readings.corrected is False:
-            cause = "the data were taken with the error correction off"
-            raise refusal(cause, Place(readings.origin), "Use corrected data.")
+        check_corrected(readings)
         notices += readings.notices
     parameters = parameters_of(check, port, reference)
     for parameter, side in parameters.items():

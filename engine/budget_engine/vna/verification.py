@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.supplying import at_port, in_unit, is_s_parameter, s_parameter
+from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter, s_parameter
+from budget_engine.acquisition.supplying import in_unit
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, full_turn, written, written_interval
@@ -57,6 +58,18 @@ class Comparison:
     def failed(self) -> NDArray[np.bool_]:
         return np.asarray(np.abs(self.normalised_error) > 1 + 1e-9)
 
+    @property
+    def weak(self) -> NDArray[np.bool_]:
+        """Where the standard is more uncertain than what it is to verify (XIII.3.7, footnote 4)."""
+        if self.U is None or self.U_reference is None:
+            return np.zeros(self.frequency.shape, bool)
+        return self.U_reference > self.U
+
+    def findings(self) -> Iterator[Problem]:
+        if self.failed.any():
+            cause = f"the verification fails at {self.where(self.failed)}"
+            yield Problem(cause, Place(self.standard), severity="finding")
+
     def where(self, mask: NDArray[np.bool_]) -> str:
         first = written(float(self.frequency[mask][0]), HERTZ)
         return f"{mask.sum()} of {mask.size} points of the {self.part} of {self.parameter}, the first at {first}"
@@ -79,12 +92,10 @@ class Verification:
             if not each.judged.all():
                 cause = "there is no tolerance" if each.U is None else "an uncertainty is missing or indeterminate"
                 yield warning(f"{each.where(~each.judged)}, are not judged: {cause}", place)
-            # XIII.3.7, footnote 4.
-            if each.U is not None and each.U_reference is not None and (weak := each.U_reference > each.U).any():
-                cause = f"the standard's uncertainty exceeds the one to be verified at {each.where(weak)}"
+            if each.weak.any():
+                cause = f"the standard's uncertainty exceeds the one to be verified at {each.where(each.weak)}"
                 yield warning(cause, place, "A pass says little there. Use a standard with a smaller uncertainty.")
-            if each.failed.any():
-                yield Problem(f"the verification fails at {each.where(each.failed)}", place, severity="finding")
+            yield from each.findings()
 
 
 def verify(
@@ -196,7 +207,7 @@ def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array,
 
 def observed_limits(comparisons: Sequence[Comparison], bands: Sequence[Interval], origin: str) -> list[BandedLimit]:
     """The largest U_BN and Δ of the reflection magnitudes in each band, as `reflection_by_verification` takes them."""
-    used = [c for c in comparisons if c.part == "magnitude" and c.parameter[1] == c.parameter[2]]
+    used = [c for c in comparisons if c.part == "magnitude" and is_reflection(c.parameter)]
     if not used or any(c.U_reference is None for c in used):
         raise refusal("a table needs reflections and their certificates", fix="Leave out --table.")
     frequency = np.concatenate([c.frequency for c in used])

@@ -15,15 +15,12 @@ from budget_engine.propagation.run import Run
 from budget_engine.propagation.simulation import Simulation
 from budget_engine.propagation.statement import Statement
 from budget_exporters.document import Bars, Language, Plot, Series
+from budget_exporters.listing import titled
 from budget_exporters.views.cells import Point
 
 _SAMPLES = 160
 _CURVES = 6
 _BARS = 12
-
-
-def _with_unit(title: str, unit: object) -> str:
-    return f"{title} in {unit}" if str(unit) else title
 
 
 def sweeps(point: Point, grid: Grid, statement: Statement, title: str) -> Iterator[Plot]:
@@ -80,7 +77,7 @@ def _sweep(point: Point, grid: Grid, statement: Statement, title: str, axis: str
     over, unit = point.symbol(axis), grid.parameters[axis].unit
     caption = say(f"{title} über {over}, ungerundet", f"{title} over {over}, before rounding")
     caption += _conditions(point, [name for name in here if name not in (axis, family)])
-    x_label, y_label = over if logarithmic else _with_unit(over, unit), _with_unit(title, statement.unit)
+    x_label, y_label = over if logarithmic else titled(over, unit), titled(title, statement.unit)
     yield Plot(caption, tuple(series), x_label, y_label, logarithmic, unit, from_zero=True)
 
 
@@ -138,5 +135,5 @@ def interval_plot(simulation: Simulation, name: str, say: Language) -> Iterator[
         series.append(Series(label, x, middle, half, "points"))
     y, percent = Point(run, (), say).symbol(name), say.number(f"{result.probability * 100:g} %")
     caption = say(f"Überdeckungsintervalle von {y} für {percent}", f"Coverage intervals of {y} for {percent}")
-    y_label = _with_unit(say("Abstand vom Schätzwert", "Distance from the estimate"), linear.unit.of_differences())
+    y_label = titled(say("Abstand vom Schätzwert", "Distance from the estimate"), linear.unit.of_differences())
     yield Plot(caption, tuple(series), say("Zeile der Tabelle", "Row of the table"), y_label, counted=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -13,6 +12,7 @@ from budget_engine.vna.kits import Kit
 from budget_engine.vna.polar import Polar
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column
+from budget_exporters.views.points import figures_at
 from budget_exporters.views.stamps import draft_banner, stamp
 
 
@@ -61,7 +61,7 @@ def _json(table: Tabulated) -> dict[str, Any]:
         arrays = {"frequency": table.frequency, "re": polar.values.real, "im": polar.values.imag}
         figures = arrays | {"magnitude": polar.magnitude, "phase": polar.phase, "U": polar.U, "U_phase": polar.U_phase}
         for at in range(len(table.frequency)):
-            yield {key: x.item(at) if x is not None and math.isfinite(x[at]) else None for key, x in figures.items()}
+            yield figures_at(figures, at)
 
     return {
         "reference_impedance": table.defined.reference,

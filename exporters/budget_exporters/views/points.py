@@ -127,6 +127,11 @@ def contribution_columns(result: Result) -> dict[str, dict[str, Array]]:
     }
 
 
+def figures_at(arrays: Mapping[str, Array | None], at: int) -> dict[str, float | None]:
+    """One point of each array for JSON, with None where there is no figure."""
+    return {name: None if x is None else finite(x[at]) for name, x in arrays.items()}
+
+
 def finite(number: float | np.floating[Any]) -> float | None:
     """JSON has no infinity and no NaN. Adding 0 turns −0 into 0."""
     return float(number) + 0.0 if math.isfinite(number) else None

@@ -9,6 +9,7 @@ import numpy as np
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.statement import Statement
 from budget_exporters.document import DASH, Block, Cell, Chart, Curve, Form, Heading, Language, Paragraph, Row, Table
+from budget_exporters.listing import titled
 from budget_exporters.views.budget_table import bound_flag, bound_title, letter, stated_title
 from budget_exporters.views.cells import Point
 
@@ -31,12 +32,8 @@ def matrix_blocks(run: Run, say: Language) -> Iterator[Block]:
             ]
             for start in range(0, len(conditions), 3):
                 yield Table([Row([cell for pair in conditions[start : start + 3] for cell in pair])])
-        y_label = _with_unit(title, statement.unit)
+        y_label = titled(title, statement.unit)
         yield from (_listing if len(grid.axes) == 1 else _matrices)(run, statement, say, y_label)
-
-
-def _with_unit(title: str, unit: object) -> str:
-    return f"{title} in {unit}" if str(unit) else title
 
 
 def _computed_form(run: Run, statement: Statement) -> Form:
@@ -56,7 +53,7 @@ def _or_dash(point: Point, cell: Callable[[Point], Cell]) -> Cell:
 def _listing(run: Run, statement: Statement, say: Language, y_label: str) -> Iterator[Block]:
     axis, form = run.grid.parameters[run.grid.axes[0]], _computed_form(run, statement)
     points = [Point(run, index, say) for index in run.grid.indices()]
-    titles = [points[0].symbol(axis.name), y_label, _with_unit(say("angegeben", "stated"), statement.unit)]
+    titles = [points[0].symbol(axis.name), y_label, titled(say("angegeben", "stated"), statement.unit)]
     figures: list[Callable[[Point], Cell]] = [
         lambda point: point.cell(statement.computed, form),
         lambda point: point.stated(statement, with_unit=False),
@@ -70,7 +67,7 @@ def _listing(run: Run, statement: Statement, say: Language, y_label: str) -> Ite
     filled = _longest_stretch([row.cells[1] for row in rows])
     if len(filled) > 1:
         curve = Curve(y_label, [(row, 0) for row in filled], [(row, 1) for row in filled])
-        yield _chart(run, table, [curve], _with_unit(titles[0], axis.unit), y_label)
+        yield _chart(run, table, [curve], titled(titles[0], axis.unit), y_label)
 
 
 def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> Iterator[Block]:
@@ -78,7 +75,7 @@ def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> It
     title = f"{say('berechnet', 'Computed')}: {y_label}"
     computed = _matrix(run, say, title, lambda point: point.cell(statement.computed, form))
     yield computed
-    title = _with_unit(stated_title(say, statement), statement.unit)
+    title = titled(stated_title(say, statement), statement.unit)
     yield _matrix(run, say, title, lambda point: point.stated(statement, with_unit=False))
     if statement.upper_bound:
         yield _matrix(run, say, bound_title(say), lambda point: bound_flag(point, statement))
@@ -96,7 +93,7 @@ def _matrices(run: Run, statement: Statement, say: Language, y_label: str) -> It
     if curves:
         chosen = np.unique(np.linspace(0, len(curves) - 1, _CURVES).round().astype(int))
         across = grid.parameters[grid.axes[-1]]
-        x_label = _with_unit(Point(run, (), say).symbol(across.name), across.unit)
+        x_label = titled(Point(run, (), say).symbol(across.name), across.unit)
         yield _chart(run, computed, [list(curves.values())[at] for at in chosen], x_label, y_label)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
 from typing import Any
@@ -35,6 +34,8 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.listing import Column, Listing, exact_column, extremes, number_column, titled
+from budget_exporters.views.measured_wording import decision_words
+from budget_exporters.views.points import figures_at
 from budget_exporters.views.stamps import draft_banner, stamp
 
 _UNITS = {"magnitude": "", "dB": "dB", "phase": "°"}
@@ -52,7 +53,7 @@ def _title(each: Comparison) -> str:
 def _verdict(passed: bool | None, say: Language) -> Cell:
     if passed is None:
         return Cell(say("nicht beurteilt", "not judged"))
-    return Cell(say("bestanden", "pass") if passed else say("nicht bestanden", "fail"), alert=not passed)
+    return Cell(decision_words(say)["pass" if passed else "fail"], alert=not passed)
 
 
 def _decisions(each: Comparison) -> list[bool | None]:
@@ -149,7 +150,7 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
         )
     )
     for each in verification.comparisons:
-        if each.U is not None and each.U_reference is not None and (weak := int((each.U_reference > each.U).sum())):
+        if weak := int(each.weak.sum()):
             yield Paragraph(
                 say(
                     f"{_title(each)}: An {weak} Punkten ist U_BN größer als U; dort sagt die Prüfung wenig aus.",
@@ -205,10 +206,6 @@ def verification_json(verification: Verification) -> dict[str, Any]:
 def _json(each: Comparison) -> dict[str, Any]:
     names = "frequency", "measured", "reference", "difference", "U", "U_reference", "limit", "normalised_error"
     arrays = {name: getattr(each, name) for name in names}
-    points = [
-        {name: x.item(at) if x is not None and math.isfinite(x[at]) else None for name, x in arrays.items()}
-        | {"passed": passed}
-        for at, passed in enumerate(_decisions(each))
-    ]
+    points = [{**figures_at(arrays, at), "passed": passed} for at, passed in enumerate(_decisions(each))]
     about = {"standard": each.standard, "parameter": each.parameter, "part": each.part}
     return {**about, "passed": not each.failed.any() if each.judged.any() else None, "points": points}

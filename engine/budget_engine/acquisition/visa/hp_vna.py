@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings, Request
+from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.acquisition.visa import vna
 from budget_engine.acquisition.visa.driver import Driver, whole_option
 from budget_engine.acquisition.visa.link import Dialect, Link, garbled, parsed, valid
@@ -16,12 +17,12 @@ from budget_engine.errors import refusal
 # OPC? comes before the command that it waits for.
 HP_IB = Dialect("OUTPIDEN;", "OUTPERRO;", "OPC?;{}")
 _CALIBRATIONS = {
-    "CALIFUL2": ("full two-port", vna.PARAMETERS),
+    "CALIFUL2": ("full two-port", BOTH_PORTS),
     "CALIS111": ("one-port at port 1", ("S11",)),
     "CALIS221": ("one-port at port 2", ("S22",)),
-    "CALIRESP": ("response", vna.PARAMETERS),
-    "CALIRAI": ("response and isolation", vna.PARAMETERS),
-    "CALITRL2": ("TRL two-port", vna.PARAMETERS),
+    "CALIRESP": ("response", BOTH_PORTS),
+    "CALIRAI": ("response and isolation", BOTH_PORTS),
+    "CALITRL2": ("TRL two-port", BOTH_PORTS),
 }
 
 
@@ -40,7 +41,7 @@ def read(link: Link, request: Request) -> Readings:
     )
     trigger = "HOLD" if link.flag("HOLD?;") else "CONT"
     link.afterwards(f"{trigger};", "HOLD?;", str(int(trigger == "HOLD")))
-    if not _keep(link, vna.PARAMETERS):
+    if not _keep(link, BOTH_PORTS):
         fix = "Choose an S-parameter on the analyser, or use the other channel."
         raise refusal("the channel shows no S-parameter, so its measurement could not be put back", fix=fix)
     # No query for the transfer format is known, so it stays. It has no effect on the front panel.
@@ -66,20 +67,20 @@ def _keep(link: Link, mnemonics: Sequence[str]) -> str | None:
     return found
 
 
-def _correction(link: Link, parameter: str) -> vna.Correction:
+def _correction(link: Link, parameter: str) -> vna.CorrectionState:
     if not link.flag("CORR?;"):
-        return vna.Correction(False, "off")
+        return vna.CorrectionState(False, "off")
     kind = _chosen(link, list(_CALIBRATIONS))
     if kind is None:
-        return vna.Correction(True, "of unknown kind", "the kind of calibration is not known")
+        return vna.CorrectionState(True, "of unknown kind", "the kind of calibration is not known")
     label, covered = _CALIBRATIONS[kind]
     if parameter not in covered:
-        return vna.Correction(False, f"the calibration is {label}")
+        return vna.CorrectionState(False, f"the calibration is {label}")
     doubts = ["the calibration corrects only the response"] if label.startswith("response") else []
     if link.flag("CORI?;"):
         label += ", interpolation on"
         doubts.append("the error correction may be interpolated")
-    return vna.Correction(True, label, "; ".join(doubts))
+    return vna.CorrectionState(True, label, "; ".join(doubts))
 
 
 def _stimulus(link: Link, points: int) -> NDArray[np.float64]:

@@ -24,7 +24,7 @@ class _Family:
     bandwidth: str
     stimulus: str
     data: str
-    correction: Callable[[Link, int], vna.Correction]
+    correction: Callable[[Link, int], vna.CorrectionState]
     trigger: Callable[[Link, int, vna.Sweep], None]
 
 
@@ -73,17 +73,17 @@ def _traces(family: _Family, link: Link, c: int, wanted: Sequence[str]) -> Mappi
     return traces
 
 
-def _pna_correction(link: Link, c: int) -> vna.Correction:
+def _pna_correction(link: Link, c: int) -> vna.CorrectionState:
     if not link.flag(f"SENS{c}:CORR:STAT?"):
-        return vna.Correction(False, "off")
+        return vna.CorrectionState(False, "off")
     quality = link.text(f"CALC{c}:CORR:IND?").upper()
     if quality.startswith("MAST"):
-        return vna.Correction(True, "on")
+        return vna.CorrectionState(True, "on")
     if quality.startswith("INT"):
-        return vna.Correction(True, "interpolated", "the error correction is interpolated")
+        return vna.CorrectionState(True, "interpolated", "the error correction is interpolated")
     if quality.startswith("DELT"):
-        return vna.Correction(True, "settings changed", "settings have changed since the calibration")
-    return vna.Correction(False, f"indicator {quality}")
+        return vna.CorrectionState(True, "settings changed", "settings have changed since the calibration")
+    return vna.CorrectionState(False, f"indicator {quality}")
 
 
 def _pna_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:
@@ -105,13 +105,13 @@ def _pna_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:
         time.sleep(0.05)
 
 
-def _znc_correction(link: Link, c: int) -> vna.Correction:
+def _znc_correction(link: Link, c: int) -> vna.CorrectionState:
     if not link.flag(f"SENS{c}:CORR:STAT?"):
-        return vna.Correction(False, "off")
+        return vna.CorrectionState(False, "off")
     label = link.text(f"SENS{c}:CORR:SST?")
     if not label or "OFF" in label.upper():
-        return vna.Correction(False, label or "not calibrated")
-    return vna.Correction(True, label, "" if label.upper() == "CAL" else f"the calibration's state is {label}")
+        return vna.CorrectionState(False, label or "not calibrated")
+    return vna.CorrectionState(True, label, "" if label.upper() == "CAL" else f"the calibration's state is {label}")
 
 
 def _znc_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:

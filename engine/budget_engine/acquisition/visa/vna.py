@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Column, Readings, Request
+from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.acquisition.visa.driver import check_wanted, quantity_option
 from budget_engine.acquisition.visa.link import Link
 from budget_engine.errors import Problem, refusal, warning
 
-PARAMETERS = ("S11", "S21", "S12", "S22")
 _SWEEPS = {"LIN": "linear", "LOG": "logarithmic", "SEG": "segmented", "LIS": "list"}
 
 
@@ -34,7 +34,7 @@ class Sweep:
 
 
 @dataclass(frozen=True)
-class Correction:
+class CorrectionState:
     """`label` is the instrument's own word for the state, and `doubt` a reason to look at the calibration."""
 
     on: bool
@@ -43,7 +43,7 @@ class Correction:
 
 
 def parameters(request: Request) -> Sequence[str]:
-    check_wanted(request, PARAMETERS)
+    check_wanted(request, BOTH_PORTS)
     quantity_option(request, "impedance", "Ω", "50 Ω")
     if request.frequencies:
         fix = "Leave out the frequencies, and set the sweep on the analyser before you calibrate it."
@@ -58,7 +58,7 @@ def frequency_sweep(kind: str) -> str:
     return _SWEEPS[kind[:3].upper()]
 
 
-def accepted(correction: Correction, parameter: str, request: Request) -> Correction:
+def accepted(correction: CorrectionState, parameter: str, request: Request) -> CorrectionState:
     if not (correction.on or request.raw):
         fix = "Calibrate the analyser and switch the correction on. `acquire --raw` stores uncorrected data."
         raise refusal(f"the error correction is off for {parameter} ({correction.label})", fix=fix)
@@ -71,7 +71,7 @@ def swept(
     sweep: Sweep,
     frequency: NDArray[np.float64],
     pairs: Mapping[str, NDArray[np.float64]],
-    corrections: Mapping[str, Correction],
+    corrections: Mapping[str, CorrectionState],
     channel: str,
 ) -> Readings:
     """`pairs` holds the real and the imaginary part of each point in turn."""
