@@ -42,7 +42,8 @@ def command(
     budgets, found = check_files(paths, since)
     problems += found
     understated: list[object] = []
-    for name in against or () if not any(problem.severity == "error" for problem in problems) else ():
+    sound = not any(problem.severity == "error" for problem in problems)
+    for name in against if against and sound else ():
         from budget_engine.audit.claims import check_claims
 
         try:
@@ -62,9 +63,10 @@ def command(
         totals = [_counted(counts["error"], "error"), _counted(counts["warning"], "warning")]
         totals += [_counted(counts["finding"], "finding")] * bool(against or counts["finding"])
         tell(f"{_counted(len(paths), 'file')} checked: {', '.join(totals)}.")
-    raise typer.Exit(
-        FAULT if counts["error"] else FINDING if counts["finding"] or (strict and counts["warning"]) else 0
-    )
+    if counts["error"]:
+        raise typer.Exit(FAULT)
+    if counts["finding"] or (strict and counts["warning"]):
+        raise typer.Exit(FINDING)
 
 
 def _counted(count: int, noun: str) -> str:

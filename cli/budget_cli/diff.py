@@ -13,7 +13,7 @@ from budget_cli import options
 from budget_cli.console import FINDING, print_json, printable
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.files.revisions import Revision, repository_of
-from budget_engine.files.text import decode, normalised, read_bytes
+from budget_engine.files.text import decode, is_yaml, normalised, read_bytes
 
 if TYPE_CHECKING:
     from budget_engine.audit.comparison import Comparison
@@ -94,9 +94,7 @@ def _for_git(arguments: list[str]) -> Comparison | None:
     versions = [None if name in ("/dev/null", "nul") else Path(name) for name in (arguments[1], arguments[4])]
     if {kind_of(version) for version in versions if version} <= {"budget", "influence_table"}:
         try:
-            tree = [
-                file for file in Revision(repository_of(Path.cwd())).files if file.suffix.lower() in (".yaml", ".yml")
-            ]
+            tree = filter(is_yaml, Revision(repository_of(Path.cwd())).files)
             return compare_trees([*tree, path], replacing({path: versions[0]}), replacing({path: versions[1]}), [path])
         except BudgetEngineError as error:
             print(printable(str(error)))

@@ -9,7 +9,7 @@ import typer
 
 from budget_cli.console import FINDING, tell, tell_all
 from budget_engine.errors import refusal
-from budget_engine.files.text import shown
+from budget_engine.files.text import is_yaml, shown
 
 
 def command(
@@ -32,7 +32,7 @@ def command(
     from budget_engine.legacy.conversion import convert
     from budget_engine.legacy.figures import where
 
-    if output.suffix.lower() not in (".yaml", ".yml"):
+    if not is_yaml(output):
         raise refusal(f"-o {output} does not name a YAML file", fix="End the name in .yaml.")
     done = convert(sheet, output, tables=table or (), cells=cells or (), skipped=skip or (), columns=column or ())
     for path in filter(Path.exists, done.files):

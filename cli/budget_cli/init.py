@@ -105,9 +105,8 @@ def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
             raise refusal(
                 f"no budget {name} is shipped", fix=suggestion(name, known, f"There are: {', '.join(top_level)}.")
             )
-        yield from (
-            (file.relative_to(normalised(LIBRARY)), file.read_bytes()) for file in reader.budget(known[name]).files
-        )
+        for file in reader.budget(known[name]).files:
+            yield file.relative_to(normalised(LIBRARY)), file.read_bytes()
 
 
 def _wire_git(folder: Path) -> None:

@@ -52,7 +52,7 @@ def command(
         with problems.collect():
             tables.append(tabulated(kit.standard(name), frequency))
     problems.raise_any()
-    tell_all(dict.fromkeys(notice for table in tables for notice in table.defined.notices))
+    tell_all(notice for table in tables for notice in table.defined.notices)
     if touchstone:
         _save_touchstone(touchstone, tables, force, kit.files)
     if files or not (json or touchstone):

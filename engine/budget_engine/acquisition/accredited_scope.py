@@ -73,9 +73,8 @@ def _figure(measurement: Measurement, claim: Claim, name: str) -> tuple[Array, N
         elif span.low < span.high or compiled.parameters[parameter].name in needed:
             inside &= span.contains(grid.values[parameter])
     unit = computed_figure(claim, statement)[1]
-    figure = _as_stated(
-        claimed_figure(claim, compiled, unit)[0](grid.values), unit, statement, measurement.values[name]
-    )
+    claimed = claimed_figure(claim, compiled, unit)[0](grid.values)
+    figure = _as_stated(claimed, unit, statement, measurement.values[name])
     return np.where(inside & np.isfinite(figure), figure, np.nan), same_job
 
 

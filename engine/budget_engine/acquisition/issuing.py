@@ -78,9 +78,8 @@ class Issue:
 
     @property
     def fails(self) -> bool:
-        return any(
-            problem.severity == "finding" for result in self.results.values() for problem in self._problems(result)
-        )
+        problems = (problem for result in self.results.values() for problem in self._problems(result))
+        return any(problem.severity == "finding" for problem in problems)
 
     @property
     def problems(self) -> Sequence[Problem]:
@@ -89,9 +88,8 @@ class Issue:
     def _problems(self, result: Issued) -> Iterator[Problem]:
         name, where = result.name, self.measurement.evaluation.run.grid.where
         if (outside := result.outside_scope & (result.status == "stated")).any():
-            yield warning(
-                f"{name} lies outside the scope{where(outside)}", None, "No row covers these points. They are marked."
-            )
+            fix = "No row covers these points. They are marked."
+            yield warning(f"{name} lies outside the scope{where(outside)}", None, fix)
         if result.raised.any():
             yield Problem(f"U of {name} is raised to the scope's figure{where(result.raised)}", severity="notice")
         if result.conformity:
@@ -147,21 +145,21 @@ def _issued(
     normal = np.where(result.k == 2, 0.95, np.floor(erf(result.k / math.sqrt(2)) * 1000) / 1000)
     whole = status == "stated"
     return Issued(
-        name,
-        statement,
-        status,
-        np.where(whole | (status == "out_of_range"), _nearest(value, decimals), np.nan),
-        decimals,
-        np.where(whole, stated, np.nan),
-        _decimals(stated, rounding),
-        _in_decibels(np.where(whole, stated, np.nan), statement),
-        np.where(whole, _up(exact, decimals), np.nan),
-        bound,
-        np.where(whole, result.k, np.nan),
-        np.full(value.shape, probability) if probability else normal,
-        scope,
-        stated > result.stated,
-        conformity,
+        name=name,
+        statement=statement,
+        status=status,
+        value=np.where(whole | (status == "out_of_range"), _nearest(value, decimals), np.nan),
+        decimals=decimals,
+        U=np.where(whole, stated, np.nan),
+        U_decimals=_decimals(stated, rounding),
+        U_dB=_in_decibels(np.where(whole, stated, np.nan), statement),
+        margin=np.where(whole, _up(exact, decimals), np.nan),
+        bound=bound,
+        k=np.where(whole, result.k, np.nan),
+        coverage_probability=np.full(value.shape, probability) if probability else normal,
+        scope=scope,
+        raised=stated > result.stated,
+        conformity=conformity,
     )
 
 

@@ -104,22 +104,15 @@ def _conditions(
         supplied = definition.measurement.get(name)
         if name in at and len(lacking) < len(sources):
             # A power meter is told its frequencies, and gives them back.
-            if not all(
-                np.allclose(given[name], v[name]) if given[name].size in (1, v[name].size) else False
-                for v in each
-                if name in v
-            ):
-                problems.add(
-                    f"{name} is given by --at, and differently by the measurement", None, f"Leave out --at {name}."
-                )
+            read = [values[name] for values in each if name in values]
+            if not all(given[name].size in (1, x.size) and np.allclose(given[name], x) for x in read):
+                cause = f"{name} is given by --at, and differently by the measurement"
+                problems.add(cause, None, f"Leave out --at {name}.")
         elif lacking and name not in at and (supplied or len(lacking) < len(sources)):
             column = " and ".join(columns_for(supplied, port)) if supplied else name
             has = ", ".join(lacking[0].columns) or "no values"
-            problems.add(
-                f"{name} needs {column}, and this has {has}",
-                Place(lacking[0].origin),
-                f"Check the source, or give --at {name}=VALUE.",
-            )
+            fix = f"Check the source, or give --at {name}=VALUE."
+            problems.add(f"{name} needs {column}, and this has {has}", Place(lacking[0].origin), fix)
         elif lacking and name not in at and (parameter.per_job or parameter.is_axis):
             about = f" ({parameter.description['en']})" if parameter.description else ""
             problems.add(f"{name} depends on the job{about}", None, f"Give it as --at {name}=VALUE.")
@@ -143,15 +136,12 @@ def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterato
         yield warning(cause, None, f"{evaluation.setup or 'The budget'} covers {written_extent(run.compiled)}.")
     for name, each in scatter.items():
         if each.counts.any():
-            yield Problem(
-                f"the scatter of {name} exceeds {each.term} and counts in its place{run.grid.where(each.counts)}",
-                severity="notice",
-            )
+            cause = f"the scatter of {name} exceeds {each.term} and counts in its place{run.grid.where(each.counts)}"
+            yield Problem(cause, severity="notice")
         elif not each.term and (wide := each.s > evaluation[name].u).any():
             fix = "Check the connections. To let the scatter count, name a quantity as this result's `repeatability`."
-            yield warning(
-                f"the scatter of {name} exceeds its whole u, and is not included{run.grid.where(wide)}", None, fix
-            )
+            cause = f"the scatter of {name} exceeds its whole u, and is not included{run.grid.where(wide)}"
+            yield warning(cause, None, fix)
     yield from evaluation.warnings
 
 

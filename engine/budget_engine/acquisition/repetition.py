@@ -60,9 +60,8 @@ def mean_values(
 def _mean_column(columns: Sequence[Column]) -> Column:
     """The connections share one calibration, so its covariance does not shrink."""
     known = [column.covariance for column in columns if column.covariance is not None]
-    return Column(
-        np.mean([column.values for column in columns], axis=0), None, np.mean(known, axis=0) if known else None
-    )
+    covariance = np.mean(known, axis=0) if known else None
+    return Column(np.mean([column.values for column in columns], axis=0), None, covariance)
 
 
 def _unwrapped(series: Sequence[Array], turn: float | None) -> Array:

@@ -52,9 +52,10 @@ def read_table(path: Path) -> Readings:
     about, corrected = noted(row[0].text[1:].strip() for row in rows if row[0].text.startswith("#"))
     headings, body = _split(_uncommented(rows), name)
     kept = [at for at, (title, _) in enumerate(headings) if not _REMARKS.fullmatch(title)]
-    for at in sorted(set(range(len(headings))) - set(kept)):
-        for row in body if not headings[at][0].lower().startswith("dat") else []:
-            sheet.check_spare(row[at])
+    for at, (title, _) in enumerate(headings):
+        if at not in kept and not title.lower().startswith("dat"):
+            for row in body:
+                sheet.check_spare(row[at])
     check_decimal_signs(row[at] for row in body for at in kept)
     columns: dict[str, Column] = {}
     for at in kept:
@@ -222,13 +223,15 @@ def _joined(columns: Mapping[str, Column], name: str) -> dict[str, Column]:
             cause = f"{stem.upper()}im stands before {stem.upper()}re, so it is unclear which of them CV counts first"
             raise refusal(cause, Place(name), "Put the real part first, and number CV in the order of the columns.")
         covariance = np.stack(known, axis=-1).reshape(-1, 2, 2) if len(known) == 4 else None
-        if (
-            covariance is not None
-            and (np.linalg.eigvalsh(covariance)[:, 0] < -1e-5 * abs(covariance).max((1, 2))).any()
-        ):
+        if covariance is not None and _has_negative_variance(covariance):
             raise refusal(f"the covariance of {stem.upper()} gives a negative variance", Place(name), "Check CV.")
         joined[f"S{stem[2]}{stem[4]}"] = Column(by_case[f"{stem}re"] + 1j * by_case[f"{stem}im"], None, covariance)
     return joined
+
+
+def _has_negative_variance(covariance: np.ndarray) -> bool:
+    """In any direction, and by more than the rounding of a file's digits explains."""
+    return bool((np.linalg.eigvalsh(covariance)[:, 0] < -1e-5 * abs(covariance).max((1, 2))).any())
 
 
 def table_bytes(readings: Readings) -> bytes:

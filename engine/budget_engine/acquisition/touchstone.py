@@ -131,9 +131,8 @@ def _converted(
         except np.linalg.LinAlgError:
             raise refusal("the data have no S-parameters", Place(listed.name), "Export S-parameters.") from None
     if (broken := ~(np.abs(s) < OVERLOAD).all(axis=(1, 2))).any():
-        raise refusal(
-            "the point has no finite S-parameters", listed.place(rows[int(broken.argmax())][0]), "Measure again."
-        )
+        line = rows[int(broken.argmax())][0]
+        raise refusal("the point has no finite S-parameters", listed.place(line), "Measure again.")
     return s
 
 

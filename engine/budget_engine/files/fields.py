@@ -16,7 +16,8 @@ from budget_engine.files.text import as_on_disk, normalised
 
 T = TypeVar("T")
 LANGUAGES = ("de", "en")
-_FLAGS = {"true": True, "yes": True, "ja": True, "wahr": True, "false": False, "no": False, "nein": False}
+_TRUE = ("true", "yes", "ja", "wahr")
+_FALSE = ("false", "no", "nein", "falsch")
 _MONTHS = (
     "january januar jänner", "february februar", "march märz maerz mrz", "april", "may mai", "june juni", "july juli",
     "august", "september", "october oktober", "november", "december dezember",
@@ -88,9 +89,9 @@ def read_word(node: Node, known: Iterable[str]) -> str:
 
 def read_flag(node: Node) -> bool:
     typed = node.scalar().strip().casefold()
-    if typed not in _FLAGS and typed != "falsch":
+    if typed not in _TRUE + _FALSE:
         raise refusal(f"'{shortened(typed)}' is neither true nor false", fix="Write true or false.")
-    return _FLAGS.get(typed, False)
+    return typed in _TRUE
 
 
 def read_integer(node: Node, low: int, high: int) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from budget_engine.errors import refusal, suggestion
-from budget_engine.files.text import as_on_disk
+from budget_engine.files.text import as_on_disk, is_yaml
 
 _PACKAGE = Path(__file__).parents[1]
 LIBRARY = _PACKAGE / "library" if (_PACKAGE / "library").is_dir() else _PACKAGE.parents[1]
@@ -14,9 +14,9 @@ LIBRARY = _PACKAGE / "library" if (_PACKAGE / "library").is_dir() else _PACKAGE.
 
 def find(name: str | Path, folder: str = "budgets") -> Path:
     given = Path(name)
-    spellings = (
-        [given] if given.suffix.lower() in (".yaml", ".yml") else [given, Path(f"{given}.yaml"), Path(f"{given}.yml")]
-    )
+    spellings = [given]
+    if not is_yaml(given):
+        spellings += [Path(f"{given}.yaml"), Path(f"{given}.yml")]
     for base in (Path(), Path(folder), LIBRARY / folder, LIBRARY):
         for spelling in spellings:
             try:

@@ -55,9 +55,8 @@ class Revision:
         return Problems().attempt(Revision.named, top, name) is not None
 
     def common_ancestor(self, other: Revision) -> Revision:
-        return Revision(
-            self.top, git(self.top, "merge-base", str(self.commit), str(other.commit)).decode("ascii").strip()
-        )
+        found = git(self.top, "merge-base", str(self.commit), str(other.commit))
+        return Revision(self.top, found.decode("ascii").strip())
 
     @cached_property
     def files(self) -> frozenset[Path]:
@@ -79,9 +78,8 @@ class Revision:
                 f"revision {self.commit[:7]} has no file {shown(path)}", fix="Check the name and its letter case."
             )
         if path not in self._read:
-            self._read[path] = git(
-                self.top, "cat-file", "blob", f"{self.commit}:{path.relative_to(self.top).as_posix()}"
-            )
+            inside = path.relative_to(self.top).as_posix()
+            self._read[path] = git(self.top, "cat-file", "blob", f"{self.commit}:{inside}")
         if len(self._read[path]) > caps.FILE_BYTES:
             raise refusal(f"{shown(path)} is larger than the limit of {caps.FILE_BYTES / 1e6:g} MB", fix="Split it.")
         return self._read[path]

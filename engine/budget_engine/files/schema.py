@@ -17,6 +17,7 @@ from budget_engine.files.located_yaml import Node, parse_yaml
 from budget_engine.files.text import Reader, decode, read_bytes, shown
 
 FORMAT = 1
+_FORMAT_SPELLINGS = (str(FORMAT), f"{FORMAT}.0", f"{FORMAT},0")
 _SHAPES = {"object": "indented `name: value` lines", "array": "a list such as [a, b]", "string": "a single value"}
 
 
@@ -28,11 +29,7 @@ def read_yaml(path: Path, problems: Problems, reader: Reader = read_bytes) -> No
         raise refusal("the file must consist of `name: value` lines", root.place, "Start it with the line `format: 1`.")
     respell_top(root)
     version = root.get("format")
-    if version is not None and (typed := (version.text or "").strip()) not in (
-        str(FORMAT),
-        f"{FORMAT}.0",
-        f"{FORMAT},0",
-    ):
+    if version is not None and (typed := (version.text or "").strip()) not in _FORMAT_SPELLINGS:
         if typed.isdecimal() and typed.strip("0"):
             cause = f"this file has format {shortened(typed)} and was written for a newer release"
             raise refusal(cause, version.place, f"Update Budget Engine; this release reads format {FORMAT}.")

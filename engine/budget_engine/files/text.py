@@ -60,6 +60,10 @@ def as_on_disk(path: Path) -> Path:
     return found
 
 
+def is_yaml(path: Path) -> bool:
+    return path.suffix.lower() in (".yaml", ".yml")
+
+
 def yaml_files(folder: Path) -> list[Path]:
     """In and below a folder, except in hidden folders and Python environments."""
     found = []

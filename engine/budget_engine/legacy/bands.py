@@ -70,8 +70,9 @@ def read_bands(sheet: Sheet, calculator: Calculator, setups: Setups, used: set[i
 
     for number, line in enumerate(sheet.rows):
         filled = [cell for cell in line if not blank(cell)]
+        if not filled:
+            fresh, inside, across = True, False, []
         if number in used or not filled:
-            fresh, inside, across = (True, False, []) if not filled else (fresh, inside, across)
             continue
         bands = [cell for cell in filled if _bands(cell)]
         values = [

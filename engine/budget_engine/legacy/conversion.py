@@ -73,31 +73,26 @@ def _derived(sheets: Sequence[Sheet]) -> list[str]:
     return summaries + working if working and {"Modell", "Model"} & set(names) else []
 
 
+def _in_yaml(problem: Problem, sheet: Place) -> Problem:
+    line = problem.place.excerpt.strip()[:100] if problem.place else ""
+    fix = "Correct the sheet, or use --set CELL=TEXT or --skip CELL."
+    return Problem(f"the YAML would be refused: {problem.cause} ({line})", sheet, fix)
+
+
 def _verified(text: str, place: Place, results: Mapping[str, Recomputed]) -> None:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "imported.yaml"
         path.write_text(text, encoding="utf-8")
         budgets, problems = check_files([path])
-        fix = "Correct the sheet, or use --set CELL=TEXT or --skip CELL."
-        errors = [
-            Problem(
-                f"the YAML would be refused: {p.cause} ({p.place.excerpt.strip()[:100] if p.place else ''})", place, fix
-            )
-            for p in problems
-            if p.severity == "error"
-        ]
-        if errors:
+        if errors := [_in_yaml(problem, place) for problem in problems if problem.severity == "error"]:
             raise BudgetEngineError(*errors)
         evaluated = budgets[0].evaluate() if results else None
     for name, table in results.items():
         if evaluated is not None:
             u = float(evaluated[name].u) * (100 / abs(float(evaluated[name].value)) if table.relative else 1)
             if not math.isclose(u, table.u, rel_tol=1e-6):
-                raise refusal(
-                    f"the YAML would give u = {u:.6g}, the table {table.u:.6g}",
-                    table.table.heading.place,
-                    "Check the units.",
-                )
+                cause = f"the YAML would give u = {u:.6g}, the table {table.u:.6g}"
+                raise refusal(cause, table.table.heading.place, "Check the units.")
 
 
 def _recomputed(table: Table, calculator: Calculator, remarks: list[Problem]) -> Recomputed:

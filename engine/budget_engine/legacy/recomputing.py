@@ -189,10 +189,8 @@ class Recomputed:
         # The sensitivity may carry the conversion of units; only the printed contribution can tell.
         scales = [scale or 1.0, 1.0]
         if term.unit == "%" and scale is None:
-            scales += [
-                0.01,
-                *(abs(f.value) * (factor(f.unit, self.unit) or 1) / 100 for f in (term.estimate, self.value) if f),
-            ]
+            bases = filter(None, (term.estimate, self.value))
+            scales += [0.01, *(abs(base.value) * (factor(base.unit, self.unit) or 1) / 100 for base in bases)]
         chosen = next(filter(follows, scales), None)
         if chosen is None and scale is None and term.unit and term.u and (c is None or c.unit or term.unit == "%"):
             cause = f"the row '{row.label}' is in {term.unit} and the result in {self.unit or 'no unit'}"
@@ -213,22 +211,16 @@ class Recomputed:
         for cell in row.line:
             if match := re.search(r"\b[kK] ?= ?([0-9]{1,9}(?:[.,][0-9]{1,20})?)", cell.text):
                 self.k = float(parse_number(match[1]).value) or self.k
-        if (
-            kind == "combined"
-            and "estimate" in row.cells
-            and numeric(row.cells["estimate"])
-            and len(self._numbers(row)) > 1
-        ):
+        numbers = [cell for cell in row.line if numeric(cell)]
+        roles = [role for role, cell in row.cells.items() if numeric(cell)]
+        if kind == "combined" and "estimate" in roles and len(numbers) > 1:
             self.value = self._printed(row, "estimate")
         if kind == "expanded" and "divisor" in row.cells:
             with suppress(BudgetEngineError):
                 self.k = figure(row.cells["divisor"]).value or self.k
-        role = next(
-            (r for r in ("contribution", "standard", "variance", "size") if r in row.cells and numeric(row.cells[r])),
-            "",
-        )
+        role = next((role for role in ("contribution", "standard", "variance", "size") if role in roles), "")
         if not role:
-            role, row = "name", replace(row, cells={"name": self._numbers(row)[0]})
+            role, row = "name", replace(row, cells={"name": numbers[0]})
         found = None
         if role == "name":
             try:
@@ -243,9 +235,6 @@ class Recomputed:
             self.k = found.value
         elif found:
             self.totals.append(("variance" if role == "variance" and kind == "combined" else kind, found))
-
-    def _numbers(self, row: Row) -> list[Cell]:
-        return [cell for cell in row.line if numeric(cell)]
 
     def _correlations(self) -> list[tuple[Term, Term, Figure]]:
         labelled = {term.row.label: term for term in self.terms if term.keys}
@@ -285,9 +274,8 @@ class Recomputed:
             if kind not in ("combined", "variance", "expanded", "stated"):
                 continue
             if scale is None:
-                self.remarks.append(
-                    warning(f"not checked: {where(printed.cell)} is in another unit", printed.cell.place)
-                )
+                cause = f"not checked: {where(printed.cell)} is in another unit"
+                self.remarks.append(warning(cause, printed.cell.place))
             elif kind in ("combined", "variance"):
                 values = [(u * scale) ** (2 if kind == "variance" else 1) for u in sums]
                 self._compare("combined standard uncertainty" if kind == "combined" else kind, printed, *values)

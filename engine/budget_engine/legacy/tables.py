@@ -183,9 +183,8 @@ def find_tables(sheet: Sheet, given: Mapping[str, str], used: set[int], remarks:
             (above if table is None or (totals_lead and gap) else table.totals).append((kind, row))
         elif any(map(numeric, filled)):
             if not re.match(r"r\(.*, .*\)$", filled[0].text):
-                cause = (
-                    f"the row '{shortened(plain(filled[0].text))}' is no input or total of a budget, and is left out"
-                )
+                first = shortened(plain(filled[0].text))
+                cause = f"the row '{first}' is no input or total of a budget, and is left out"
                 remarks.append(Problem(cause, filled[0].place, severity="notice"))
         elif table and not closed and not gap and len(filled) > 1 and table.rows:
             remarks.append(warning(f"the row '{shortened(row.label)}' has no figures and is left out", filled[0].place))

@@ -131,11 +131,9 @@ def budget_yaml(budgets: Sequence[Recomputed], file: str) -> tuple[str, list[str
 
 
 def _stated(term: Term) -> str:
-    return (
-        f"{term.row.label} = {_measure(term.estimate)} ({where(term.estimate.cell)})"
-        if term.estimate
-        else term.row.label
-    )
+    if term.estimate is None:
+        return term.row.label
+    return f"{term.row.label} = {_measure(term.estimate)} ({where(term.estimate.cell)})"
 
 
 def _measure(figure: Figure) -> str | float:

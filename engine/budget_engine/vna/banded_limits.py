@@ -41,11 +41,9 @@ def parse_bands(typed: Sequence[str], low: float, high: float) -> list[Interval]
                 raise refusal(f"'{text.strip()}' has no unit", fix="Write for example 3GHz.")
             intervals.append(band.to(HERTZ))
     ranges = [interval for interval in intervals if interval.low < interval.high]
-    span = (
-        Interval(max(low, min(r.low for r in ranges)), min(high, max(r.high for r in intervals)))
-        if ranges
-        else Interval(low, high)
-    )
+    span = Interval(low, high)
+    if ranges:
+        span = Interval(max(low, min(r.low for r in ranges)), min(high, max(r.high for r in intervals)))
     if span.low > span.high:
         raise refusal(
             "no band lies within the measurement", fix=f"It runs from {written(low, HERTZ)} to {written(high, HERTZ)}."
@@ -62,9 +60,8 @@ def influence_table_bytes(title: str, limits: Sequence[BandedLimit], extends: st
         "title": title,
         "limits": {limit.name: _entry(limit) for limit in limits},
     }
-    text = yaml.safe_dump(
-        {key: part for key, part in content.items() if part}, allow_unicode=True, sort_keys=False, width=116
-    )
+    filled = {key: part for key, part in content.items() if part}
+    text = yaml.safe_dump(filled, allow_unicode=True, sort_keys=False, width=116)
     return f"# Written by Budget Engine {__version__} from measurements. Review it before use.\n{text}".encode()
 
 

@@ -43,11 +43,10 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
         raise refusal(cause, place, "Use a certificate for the same reference impedance.")
     given = s_parameter(reference, column)
     with located(place):
-        figures = (
-            {key: x for key, x in vars(polar(given.values, given.covariance)).items() if x is not None}
-            if given
-            else _tabulated(reference)
-        )
+        if given:
+            figures = {key: x for key, x in vars(polar(given.values, given.covariance)).items() if x is not None}
+        else:
+            figures = _tabulated(reference)
     if not figures:
         raise refusal(f"there is no {column}, no magnitude and no U", place, "Check the file and its headings.")
     missing = np.full(len(own), np.nan)

@@ -43,10 +43,10 @@ class Characterised:
         for i, j in np.ndindex(s.shape[1:]):
             self._refuse_coarse(wanted, i, j)
             slope = _phase_slope(self.frequency, self.s[:, i, j])
-            level, straight = _interpolated(
-                wanted, self.frequency, self.s[:, i, j] * np.exp(-1j * slope * self.frequency)
-            )
-            s[between, i, j], doubt = level * np.exp(1j * slope * wanted), max(doubt, abs(level - straight).max())
+            undelayed = self.s[:, i, j] * np.exp(-1j * slope * self.frequency)
+            level, straight = _interpolated(wanted, self.frequency, undelayed)
+            s[between, i, j] = level * np.exp(1j * slope * wanted)
+            doubt = max(doubt, abs(level - straight).max())
             if covariance is not None and self.covariance is not None:
                 known = rotated(self.covariance[:, i, j], -slope * self.frequency).reshape(-1, 4)
                 mixed = np.stack([np.interp(wanted, self.frequency, part) for part in known.T], axis=-1)

@@ -105,9 +105,8 @@ def sign(judge: Judge, name: str, solved: Complex, estimate: Complex, fix: str) 
 
 
 def passive(judge: Judge, terms: Terms) -> Iterator[Problem]:
-    judge.refuse(
-        ~np.isfinite(np.sum(list(terms.values()), axis=0)), "the standards do not determine the error terms {}"
-    )
+    finite = np.isfinite(np.sum(list(terms.values()), axis=0))
+    judge.refuse(~finite, "the standards do not determine the error terms {}")
     matches = np.abs([values for name, values in terms.items() if name.endswith("match")])
     yield from judge.warn(matches.max(axis=0) >= 1, "a test port comes out reflecting more than it receives {}")
 

@@ -36,12 +36,10 @@ def tabulated(standard: Standard, frequency: Array | None = None) -> Tabulated:
     """Without frequencies: those of the standard's file, or round steps through its range."""
     frequency = _usual_frequencies(standard) if frequency is None else frequency
     defined, own = standard.at(frequency), standard.definition
-    parameters = {
-        f"S{i + 1}{j + 1}": polar(
-            defined.s[:, i, j], None if defined.covariance is None else defined.covariance[:, i, j]
-        )
-        for j, i in np.ndindex(standard.ports, standard.ports)
-    }
+    parameters = {}
+    for j, i in np.ndindex(standard.ports, standard.ports):
+        covariance = None if defined.covariance is None else defined.covariance[:, i, j]
+        parameters[f"S{i + 1}{j + 1}"] = polar(defined.s[:, i, j], covariance)
     between = int((positions(frequency, own.frequency) < 0).sum()) if isinstance(own, Characterised) else 0
     return Tabulated(standard, frequency, defined, parameters, between)
 

@@ -178,12 +178,10 @@ def check_kit(path: Path) -> list[Problem]:
 
 
 def _standard(name: str, place: Place, fields: Fields, kit: Fields, holder: Path) -> Standard:
-    kind, span = (
-        fields.word("type", _TERMINATIONS),
-        (fields if "range" in fields else kit).get("range", read_frequencies),
-    )
+    kind = fields.word("type", _TERMINATIONS)
+    span = (fields if "range" in fields else kit).get("range", read_frequencies)
     reference = _figure(kit, "reference_impedance", *_OHMS)
-    about = fields.flag("example"), fields.text("source") or kit.text("source"), fields.text("note")
+    example, source, note = fields.flag("example"), fields.text("source") or kit.text("source"), fields.text("note")
     if "file" in fields:
         _refuse_keys(fields, (), "a standard that is defined by a file")
         loaded = fields.get("file", lambda node: file_standard(read_path(node, holder)))
@@ -203,7 +201,7 @@ def _standard(name: str, place: Place, fields: Fields, kit: Fields, holder: Path
         standard = Standard(name, place, line, span, notices=_implausible(line, span.high, fields.node))
     uncertainty = fields.get("uncertainty", lambda node: read_uncertainty(node, standard.ports, fields.problems))
     fields.done()
-    return replace(standard, uncertainty=uncertainty, example=about[0], source=about[1], note=about[2])
+    return replace(standard, uncertainty=uncertainty, example=example, source=source, note=note)
 
 
 def _check_file(standard: Standard, kind: str | None, reference: float | None) -> None:

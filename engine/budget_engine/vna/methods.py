@@ -37,9 +37,8 @@ def solve(calibration: Calibration, ports: Sequence[int]) -> Solution:
     notices = gather.notices
     if calibration.method in ("sol", "solt", "uosm"):
         for port, used in zip(ports, reflects, strict=True):
-            notices += conditioning.alike(
-                judge, {u.name: u.defined for u in used}, {u.name: u.measured for u in used}, port
-            )
+            defined, measured = {u.name: u.defined for u in used}, {u.name: u.measured for u in used}
+            notices += conditioning.alike(judge, defined, measured, port)
     if thru is None:
         terms = solvers.one_port([(used.measured, used.defined) for used in reflects[0]])
     else:

@@ -50,18 +50,15 @@ def ripples(readings: Readings, column: str, bands: Sequence[Interval], *, short
     check_corrected(readings, "Measure after the calibration.")
     order = np.argsort(readings.frequency)
     f, trace = readings.frequency[order], found.values[order]
-    if (np.median(np.abs(trace)) > 0.6) != short:
+    typical = np.median(np.abs(trace))
+    if (typical > 0.6) != short:
         kind = "a short" if short else "a mismatch"
-        raise refusal(
-            f"|Γ| is about {np.median(np.abs(trace)):.2f}, which is not {kind}", place, "Check --mismatch and --short."
-        )
+        raise refusal(f"|Γ| is about {typical:.2f}, which is not {kind}", place, "Check --mismatch and --short.")
     phase, problems, by_band = np.unwrap(np.angle(trace)), Problems(), {}
     for band in bands:
         with problems.collect():
-            inside = band.contains(f)
-            by_band[band] = _ripple(
-                f[inside], np.abs(trace[inside]), phase[inside], short, written_interval(band, HERTZ), place
-            )
+            inside, name = band.contains(f), written_interval(band, HERTZ)
+            by_band[band] = _ripple(f[inside], np.abs(trace[inside]), phase[inside], short, name, place)
     problems.raise_any()
     return by_band
 
@@ -112,26 +109,16 @@ def _attenuation(readings: Readings, names: Sequence[str]) -> Column:
 
 def ripple_limits(found: Mapping[Interval, Ripple], origin: str, *, short: bool) -> list[BandedLimit]:
     """Under the names that the shipped reflection budgets use."""
-    whole, errors = (
-        {band: 2 * ripple.half for band, ripple in found.items()},
-        {band: r.error for band, r in found.items()},
-    )
+    whole = {band: 2 * ripple.half for band, ripple in found.items()}
+    errors = {band: ripple.error for band, ripple in found.items()}
     if short:
-        ripple = BandedLimit(
-            "ripple_short", Text("Welligkeit am Kurzschluss", "Ripple with a short"), origin, whole, informative=True
-        )
-        return [
-            ripple,
-            BandedLimit("a_M", Text("Effektive Quelltoranpassung", "Effective source match"), origin, errors, MIXING),
-        ]
-    ripple = BandedLimit(
-        "ripple_mismatch",
-        Text("Welligkeit am Fehlabschluss", "Ripple with a mismatch"),
-        origin,
-        whole,
-        informative=True,
-    )
-    return [ripple, BandedLimit("a_D", Text("Effektive Direktivität", "Effective directivity"), origin, errors)]
+        name, words = "ripple_short", Text("Welligkeit am Kurzschluss", "Ripple with a short")
+        match = Text("Effektive Quelltoranpassung", "Effective source match")
+        limit = BandedLimit("a_M", match, origin, errors, MIXING)
+    else:
+        name, words = "ripple_mismatch", Text("Welligkeit am Fehlabschluss", "Ripple with a mismatch")
+        limit = BandedLimit("a_D", Text("Effektive Direktivität", "Effective directivity"), origin, errors)
+    return [BandedLimit(name, words, origin, whole, informative=True), limit]
 
 
 def linearity_limits(per_decibel: float, origin: str) -> list[BandedLimit]:

@@ -133,11 +133,9 @@ def _defined(standard: Standard, measured: Readings, parameter: str, notices: li
     if isinstance(own, Characterised):
         known &= positions(frequency, own.frequency) >= 0
     i, j = (int(digit) - 1 if standard.ports == 2 else 0 for digit in parameter[1:])
-    defined, values = (
-        replace(standard, uncertainty=None).at(frequency[known]),
-        np.full(frequency.shape, np.nan, dtype=complex),
-    )
+    defined = replace(standard, uncertainty=None).at(frequency[known])
     notices += defined.notices
+    values = np.full(frequency.shape, np.nan, dtype=complex)
     values[known] = defined.s[:, i, j]
     return values
 

@@ -111,11 +111,8 @@ def verify(
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
             raise refusal(f"it shares no frequency with {reference.origin}", Place(source.origin), fix)
         if uncertainty and np.isfinite(certified(reference, column, frequency, source.reference).U).any():
-            notices.append(
-                warning(
-                    "it states its own uncertainty, which is used", Place(reference.origin), "Leave out --uncertainty."
-                )
-            )
+            cause = "it states its own uncertainty, which is used"
+            notices.append(warning(cause, Place(reference.origin), "Leave out --uncertainty."))
         if not common.all():
             cause = f"{common.sum()} of its {common.size} frequencies are on the certificate, and only those count"
             notices.append(Problem(cause, Place(source.origin), severity="notice"))
@@ -170,16 +167,14 @@ def _measured_parts(measurement: Measurement) -> dict[str, dict[str, str]]:
                 read = s_parameter(source, column)
                 assert read is not None
                 own = _stated(measurement, name, measurement.evaluation.run)[0]
-                apart = (
-                    np.exp(1j * np.radians(own)) - np.exp(1j * np.angle(read.values))
-                    if angle
-                    else own - abs(read.values)
-                )
+                if angle:
+                    apart = np.exp(1j * np.radians(own)) - np.exp(1j * np.angle(read.values))
+                else:
+                    apart = own - abs(read.values)
                 distances[column] = np.nansum(np.abs(apart)), supplied.column not in name
         if distances:
-            found.setdefault(min(distances, key=distances.__getitem__), {}).setdefault(
-                "phase" if angle else "magnitude", name
-            )
+            nearest = min(distances, key=distances.__getitem__)
+            found.setdefault(nearest, {}).setdefault("phase" if angle else "magnitude", name)
     return found
 
 

@@ -32,6 +32,8 @@ from budget_exporters.views.measured_table import result_columns
 from budget_exporters.views.report import controlled
 from budget_exporters.views.stamps import draft_banner
 
+_ADDRESS = (("name",), ("street",), ("post_code", "city"), ("country",), ("email",), ("phone",), ("accreditation",))
+
 
 def measured_document(issue: Issue, say: Language) -> Document:
     run, sheets, charts = issue.measurement.evaluation.run, [], []
@@ -85,16 +87,7 @@ def _summary(issue: Issue, say: Language) -> Iterator[Block]:
 def _administrative(certificate: Certificate, say: Language) -> Iterator[tuple[str, str]]:
     yield from ((wording.label(key, say), say.text(text)) for key, text in certificate.texts.items() if key == "number")
     for key, party in certificate.parties.items():
-        lines = [
-            ("name",),
-            ("street",),
-            ("post_code", "city"),
-            ("country",),
-            ("email",),
-            ("phone",),
-            ("accreditation",),
-        ]
-        parts = (" ".join(say.text(party[part]) for part in line if part in party) for line in lines)
+        parts = (" ".join(say.text(party[part]) for part in line if part in party) for line in _ADDRESS)
         yield wording.label(key, say), ", ".join(filter(None, parts))
     yield from ((wording.label(key, say), say.text(text)) for key, text in certificate.item.items())
     for key, day in certificate.dates.items():

@@ -135,14 +135,14 @@ def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
         yield note
     if scatter := measurement.scatter.get(result.name):
         count, term = len(measurement.sources), symbol_of(issue, scatter.term or "")
-        yield say(
+        mean = say(
             f"Mittel aus {count} Anschlüssen; s ist die Standardabweichung einer Ablesung. ",
             f"The mean of {count} connections; s is the standard deviation of one reading. ",
-        ) + (
-            say(f"Wo s größer ist als {term}, zählt s.", f"Where s exceeds {term}, it counts instead.")
-            if term
-            else say("Sie geht nicht in U ein.", "It does not enter U.")
         )
+        if term:
+            yield mean + say(f"Wo s größer ist als {term}, zählt s.", f"Where s exceeds {term}, it counts instead.")
+        else:
+            yield mean + say("Sie geht nicht in U ein.", "It does not enter U.")
     explained = {
         "out_of_range": say("Das Budget gilt dort nicht.", "The budget does not hold there."),
         "indeterminate": say("Die Messung legt dort keinen Wert fest.", "The measurement fixes no value there."),

@@ -44,9 +44,8 @@ def residuals_document(mismatch: _Ripples, short: _Ripples, linearity: float | N
             Row([Cell(written_interval(band, HERTZ, say.code)), *(Cell("", value, Form(5)) for value in own.values())])
             for band, own in figures.items()
         ]
-        blocks.append(
-            Table([head("Band", *(titles[key] for key in next(iter(figures.values()))), numeric_from=1), *rows])
-        )
+        headings = [titles[key] for key in next(iter(figures.values()))]
+        blocks.append(Table([head("Band", *headings, numeric_from=1), *rows]))
     if short:
         blocks.append(Paragraph(say.text(MIXING), alert=True))
     if linearity is not None:

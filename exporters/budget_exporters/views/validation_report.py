@@ -130,10 +130,8 @@ def _row(outcome: Outcome, marks: Mapping[str, int], say: Language) -> Row:
 def _figure(each: Expectation, say: Language) -> str:
     y, x = symbol(each.result), symbol(each.of)
     low, high = say("unteres Ende", "lower end"), say("oberes Ende", "upper end")
-    symmetric, shortest = (
-        say("symmetrisches Intervall", "symmetric interval"),
-        say("kürzestes Intervall", "shortest interval"),
-    )
+    symmetric = say("symmetrisches Intervall", "symmetric interval")
+    shortest = say("kürzestes Intervall", "shortest interval")
     return {
         "value": y,
         "dof": f"ν({y})",

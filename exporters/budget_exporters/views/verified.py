@@ -96,8 +96,8 @@ def verification_sheets(
     for each in comparisons:
         listing = _listing(each, say)
         sheets.append(Sheet(f"{PurePath(each.standard).stem[:22]} {_quantity(each)}", _title(each), [listing], (1, 0)))
-        x, difference, high, low = ([(row + 1, at) for row in range(listing.points)] for at in (0, 3, -3, -4))
-        high, low = ([(row, listing.width + at) for row, at in cells] for cells in (high, low))
+        positions = 0, 3, listing.width - 3, listing.width - 4
+        x, difference, high, low = ([(row + 1, at) for row in range(listing.points)] for at in positions)
         limit = say("Grenze", "Limit")
         curves = [Curve("Δ", x, difference), Curve(limit, x, high, limit=True), Curve(limit, x, low, limit=True)]
         charts.append(Chart(listing, curves, "f in GHz", titled(f"Δ {_title(each)}", _UNITS[each.part])))
