@@ -100,7 +100,8 @@ def targets(flags: Mapping[str, bool], typed: str | None, stem: str) -> dict[str
     output = Path(typed) if typed else None
     if output is None or str(typed).endswith(("/", os.sep)) or output.is_dir():
         if output and not forms:
-            raise refusal(f"-o {output} is a folder, and no format is chosen", fix=f"Add --{' or --'.join(flags)}.")
+            names = ("--dcc" if form == "xml" else f"--{form}" for form in flags)
+            raise refusal(f"-o {output} is a folder, and no format is chosen", fix=f"Add {' or '.join(names)}.")
         return {form: ((output or Path()) / f"{stem}.{form}", False) for form in forms}
     ending = output.suffix.lower().lstrip(".")
     if ending in flags and (ending in forms or not forms):

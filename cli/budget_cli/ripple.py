@@ -62,6 +62,13 @@ def command(
         options.deliver(residuals_document(*figures, Language(lang or "en")), {}, ())
     if table:
         base = options.found(str(extends), "influence_tables") if extends else None
-        relative = Path(os.path.relpath(base, table.parent)).as_posix() if base else None
+        named = _seen_from(table.parent, base) if base else None
         inputs = [Path(name) for name in (mismatch, short, attenuators, base) if name]
-        measuring.save_new(table, influence_table_bytes(table.stem, limits, relative), force, inputs)
+        measuring.save_new(table, influence_table_bytes(table.stem, limits, named), force, inputs)
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return path.absolute().as_posix()

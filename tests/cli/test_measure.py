@@ -249,3 +249,8 @@ def test_the_digital_certificate_validates(measure, write, corpus, cli, budget):
     outcome = cli("measure", "budget.yaml", "dut.csv", "--dcc", "--certificate", "job.yaml", "--scope", "scope.yaml")
     assert outcome.status < 2, outcome.err
     etree.XMLSchema(etree.parse(corpus / "dcc/dcc/v3.3.0.xsd")).assertValid(etree.parse("dut_results.xml"))
+
+
+def test_a_folder_without_a_format_names_flags_that_exist(cli):
+    outcome = cli("measure", "reflection_n", "a.s1p", "-o", "./")
+    assert outcome.status == 2 and "--md or --dcc." in outcome.err

@@ -1,3 +1,6 @@
+from pathlib import Path
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import yaml
@@ -66,3 +69,13 @@ def test_the_table_serves_the_reflection_budget(cli, airline, write):
 def test_refused(cli, airline, options, bands, words):
     outcome = cli("ripple", "--mismatch", airline("a.s1p", **options), "--bands", bands)
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_base_on_another_drive_is_named_by_its_whole_path(cli, airline, monkeypatch):
+    def relpath(path, start):
+        raise ValueError("path is on mount 'C:', start on mount 'L:'")
+
+    monkeypatch.setattr("budget_cli.ripple.os", SimpleNamespace(path=SimpleNamespace(relpath=relpath)))
+    cli("ripple", "--mismatch", airline("a.s1p", 0.1, 0.004), "--extends", "e8361a_85054b.yaml", "-o", "new.yaml")
+    assert Path(yaml.safe_load(Path("new.yaml").read_text("utf-8"))["extends"]).is_absolute()
+    assert cli("check", "new.yaml").status == 0

@@ -15,7 +15,7 @@ from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
 from budget_engine.files.kinds import KINDS, kind_of
 from budget_engine.files.revisions import Revision
-from budget_engine.files.text import Reader, normalised, read_bytes, shown, yaml_files
+from budget_engine.files.text import Reader, is_yaml, normalised, read_bytes, shown, yaml_files
 from budget_engine.model.definition import Definition, InfluenceTable
 from budget_engine.model.reading import Files
 
@@ -112,7 +112,7 @@ def compare_revisions(old: Revision, new: Revision, only: Sequence[Path] = ()) -
     for path in wanted:
         if not any(file.is_relative_to(path) for file in files):
             raise refusal(f"neither version of the repository has {shown(path)}", fix="Check the name and the folder.")
-    return compare_trees((path for path in files if path.suffix.lower() in (".yaml", ".yml")), old, new, wanted)
+    return compare_trees(filter(is_yaml, files), old, new, wanted)
 
 
 def replacing(contents: Mapping[Path, Path | None]) -> Reader:
