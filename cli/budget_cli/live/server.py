@@ -46,9 +46,8 @@ def _listening(port: int) -> socket.socket:
         listener = socket.create_server((_HOST, port))
     except OSError as error:
         reason = "is in use" if error.errno == errno.EADDRINUSE else f"cannot be used: {os.strerror(error.errno or 0)}"
-        raise refusal(
-            f"port {port} {reason}", fix="Choose another with --port, or leave it out for a free one."
-        ) from None
+        fix = "Choose another with --port, or leave it out for a free one."
+        raise refusal(f"port {port} {reason}", fix=fix) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener
 

@@ -39,10 +39,9 @@ def origin(definitions: Sequence[Definition]) -> dict[str, object]:
 
 
 def digest_of_figures(cells: Iterable[tuple[int, int, float]]) -> str:
-    """Of the numbers typed on a sheet, by row and column, to the 15 digits that a spreadsheet keeps."""
-    return hashlib.sha256(
-        repr([(row, column, f"{x + 0.0:.14g}") for row, column, x in sorted(cells)]).encode()
-    ).hexdigest()[:12]
+    """Of the numbers typed on a sheet, by row and column, to 14 of the 15 digits that a spreadsheet keeps."""
+    figures = [(row, column, f"{x + 0.0:.14g}") for row, column, x in sorted(cells)]
+    return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
 
 
 def check_export(path: Path, known: Sequence[Budget]) -> Iterator[Problem]:

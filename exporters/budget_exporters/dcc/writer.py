@@ -57,7 +57,7 @@ def digital_certificate(issue: Issue, say: Language) -> bytes:
 
 def _statements(parent: Element, issue: Issue, certificate: Certificate, levels: list[str], say: Language) -> None:
     said = [draft_banner(say)] if issue.measurement.example else []
-    said.append(say("Die Ergebnisse gelten nur für diesen Gegenstand.", "The results relate only to this item."))
+    said.append(wording.only_this_item(say))
     for key in ("traceability", "specification", "remarks"):
         if key in certificate.texts:
             said.append(f"{wording.label(key, say)}: {say.text(certificate.texts[key])}")

@@ -70,9 +70,7 @@ def _pairs(pairs: Iterator[tuple[str, str]]) -> list[Table]:
 def _summary(issue: Issue, say: Language) -> Iterator[Block]:
     if certificate := issue.certificate:
         yield from _pairs(_administrative(certificate, say))
-        yield Paragraph(
-            say("Die Ergebnisse gelten nur für diesen Gegenstand.", "The results relate only to this item.")
-        )
+        yield Paragraph(wording.only_this_item(say))
     yield Heading(say("Messbedingungen", "Conditions"))
     scope = [(say("Akkreditierungsumfang", "Scope"), issue.scope.name)] if issue.scope else []
     yield from _pairs(iter([*wording.conditions(issue.measurement, say), *scope]))

@@ -93,6 +93,10 @@ def label(key: str, say: Language) -> str:
     }[key]
 
 
+def only_this_item(say: Language) -> str:
+    return say("Die Ergebnisse gelten nur für diesen Gegenstand.", "The results relate only to this item.")
+
+
 def rule(certificate: Certificate, say: Language) -> str:
     factor = say.number(f"{certificate.guard_band:g}")
     guarded = say(f"Sicherheitsabstand w = {factor} · U", f"guard band w = {factor} · U")

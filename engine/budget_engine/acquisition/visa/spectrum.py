@@ -103,9 +103,8 @@ def _harmonics(link: Link, request: Request) -> Readings:
     valid(frequencies[[0, *measured]], "FETC:HARM:FREQ:ALL?")
     about = {"measurement": "harmonics", "fundamental": f"{levels[0]:g} dBm at {frequencies[0]:.12g} Hz"}
     columns = {"harmonic": Column(measured + 1.0), "level": Column(levels[measured], "dBc")}
-    return Readings(
-        link.port.name, frequencies[measured], columns, {**about, "attenuation": _settings(link)["attenuation"]}
-    )
+    about["attenuation"] = _settings(link)["attenuation"]
+    return Readings(link.port.name, frequencies[measured], columns, about)
 
 
 def _phase_noise(link: Link, request: Request) -> Readings:
