@@ -37,3 +37,11 @@ def test_settings_are_never_averaged(budget_of):
     assert measure(budget, sources[:1]).values["y"] == approx([1, 1 / 9])
     with pytest.raises(BudgetEngineError, match="in setting"):
         measure(budget, sources)
+
+
+def test_a_small_reading_is_not_taken_for_a_condition_that_differs(budget_of):
+    budget = budget_of(
+        "parameters: {P: {unit: W, value: 1}}\nmeasurement: {P: power}\nmodel: {y: P}\nquantities: {x: {estimate: 1}}"
+    )
+    with pytest.raises(BudgetEngineError, match="differently"):
+        measure(budget, [Readings("a", None, {"power": Column(np.array([5.0]), "nW")})], at={"P": "1 nW"})

@@ -135,3 +135,10 @@ def test_an_edited_annex_is_caught(cli):
     path.write_bytes(path.read_bytes().replace(b"0,0041 + ", b"0,0040 + "))
     (found,) = check_claims([load("reflection_n")], path).json()
     assert (found["setup"], found["result"]) == ("E8361A+85054B", "Gamma_X")
+
+
+def test_a_scope_in_microvolts_per_volt_is_relative(cli, write):
+    write("format: 1\nmodel: {y: x}\nquantities: {x: {estimate: 10 V, standard: 250 µV}}")
+    for claim, status in (("50 µV/V", 0), ("49 µV/V", 1)):
+        scope = write(f"format: 1\nkind: scope\nclaims: [{{U: {claim}}}]", "scope.yaml")
+        assert cli("check", "budget.yaml", "--against", scope).status == status

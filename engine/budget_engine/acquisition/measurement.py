@@ -105,7 +105,7 @@ def _conditions(
         if name in at and len(lacking) < len(sources):
             # A power meter is told its frequencies, and gives them back.
             read = [values[name] for values in each if name in values]
-            if not all(given[name].size in (1, x.size) and np.allclose(given[name], x) for x in read):
+            if not all(given[name].size in (1, x.size) and np.allclose(given[name], x, atol=0) for x in read):
                 cause = f"{name} is given by --at, and differently by the measurement"
                 problems.add(cause, None, f"Leave out --at {name}.")
         elif lacking and name not in at and (supplied or len(lacking) < len(sources)):

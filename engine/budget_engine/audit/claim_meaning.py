@@ -86,7 +86,7 @@ def computed_figure(claim: Claim, statement: Statement) -> tuple[Expr, Unit]:
     if not claim.standard and stated_as != "absolute":
         fraction = absolute / 100 if stated_as == "relative" else 1 - call("^", 10, -absolute / decade)
         absolute = fraction * size
-    if str(unit) in ("%", "‰", "ppm") and str(own) not in ("%", "‰", "ppm"):
+    if unit.parts and not unit.dimension and (own.dimension or not own.parts):
         return 100 * absolute / size, percent
     if unit == decibel and statement.U_dB:
         return -decade * call("lg", 1 - absolute / size), decibel

@@ -39,16 +39,13 @@ class Effect:
 
     @property
     def change(self) -> float:
-        """The relative change; infinite where there was or is no figure."""
-        if self.old == self.new:
+        """The relative change of U or, where only that moved, of the stated figure. Infinite where one is missing."""
+        old, new = (self.old_stated, self.new_stated) if self.old == self.new else (self.old, self.new)
+        if old == new:
             return 0.0
-        return (
-            self.new / self.old - 1
-            if self.old and self.new is not None
-            else -math.inf
-            if self.new is None
-            else math.inf
-        )
+        if new is None:
+            return -math.inf
+        return new / old - 1 if old else math.inf
 
     @property
     def rises(self) -> bool:

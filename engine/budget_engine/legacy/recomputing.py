@@ -8,7 +8,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
+from budget_engine.errors import BudgetEngineError, Problem, Problems, refusal, warning
 from budget_engine.files.cells import Cell
 from budget_engine.files.numbers import parse_number
 from budget_engine.legacy.calculation import Calculator
@@ -72,10 +72,10 @@ class Recomputed:
             return None
         return figure(self.calculator.worked_out(self.table.sheet, row.cells[role]), unit or self.table.units[role])
 
-    def _printed(self, row: Row, role: str) -> Figure | None:
+    def _printed(self, row: Row, role: str, unit: str = "") -> Figure | None:
         """A figure that is only compared, so a fault in it does not stop the import."""
         try:
-            return self._read(row, role)
+            return self._read(row, role, unit)
         except BudgetEngineError as error:
             self.remarks += [warning(f"not checked: {p.cause}", p.place) for p in error.problems]
             return None
@@ -104,8 +104,10 @@ class Recomputed:
             if width or cell.text.upper() == "T":
                 shape = "rectangular" if width else "" if "divisor" in row.cells else "?"
             elif named_distribution(cell.text) or (role == "size" and "divisor" not in row.cells):
-                with located(cell.place):
+                try:
                     shape = str(parse_distribution(cell.text))
+                except BudgetEngineError as error:
+                    raise refusal(error.problems[0].cause, cell.place, f"{error.problems[0].fix} {SET}") from None
             if shape == "?":
                 raise refusal("T may mean triangular or Student's t", cell.place, SET)
             if shape not in (*_DIVISORS, "normal"):
@@ -203,6 +205,11 @@ class Recomputed:
         if scale is None and not printed and term.u:
             cause = f"the sensitivity of '{row.label}' is taken to be in {self.unit or 1} per {term.unit or 1}"
             self.remarks.append(warning(cause, row.line[0].place, "Check the result's unit in the YAML."))
+        if c and not c.unit and not printed and scale not in (None, 1) and term.u and abs(slope) not in (0, 1):
+            cause = f"the sensitivity of '{row.label}' may or may not include the step from {term.unit} to {self.unit}"
+            if scale and math.isclose(abs(slope), scale):
+                raise refusal(cause, c.cell.place, "If it is only that step, make it 1 with --set CELL=1.")
+            self.remarks.append(warning(cause, c.cell.place, "It is taken not to. Check the model in the YAML."))
         term.slope = slope * (chosen or scales[0])
         if printed and chosen is None:
             self._compare("contribution", printed, abs(term.slope) * term.u * shown)
@@ -214,7 +221,7 @@ class Recomputed:
         numbers = [cell for cell in row.line if numeric(cell)]
         roles = [role for role, cell in row.cells.items() if numeric(cell)]
         if kind == "combined" and "estimate" in roles and len(numbers) > 1:
-            self.value = self._printed(row, "estimate")
+            self.value = self._printed(row, "estimate", row.cells["unit"].text if "unit" in row.cells else "")
         if kind == "expanded" and "divisor" in row.cells:
             with suppress(BudgetEngineError):
                 self.k = figure(row.cells["divisor"]).value or self.k

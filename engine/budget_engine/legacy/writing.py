@@ -9,6 +9,7 @@ from typing import Any
 
 import yaml
 
+from budget_engine.errors import Problem
 from budget_engine.legacy.bands import Limit
 from budget_engine.legacy.figures import Figure, factor, name_for, plain, where
 from budget_engine.legacy.recomputing import Recomputed, Term
@@ -120,7 +121,11 @@ def budget_yaml(budgets: Sequence[Recomputed], file: str) -> tuple[str, list[str
         results[result] = {**({"description": table.title} if table.title else {}), **entry}
         results[result]["coverage"] = {"k": _number(budget.k)}
         for kind, floor in budget.totals:
-            if kind == "floor":
+            if kind == "floor" and budget.relative and floor.unit == "dB":
+                cause = f"the floor of {_measure(floor)} is left out, since the YAML states {result} in %"
+                fix = "Give the result `stated_as: dB`, its `ratio` and the `floor`."
+                budget.remarks.append(Problem(cause, floor.cell.place, fix, "finding"))
+            elif kind == "floor":
                 results[result]["floor"] = _measure(floor)
         correlations += [
             {"between": [names[id(a)], names[id(b)]], "r": r.value, "source": f"{file}: {where(r.cell)}"}

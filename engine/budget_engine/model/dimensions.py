@@ -184,7 +184,8 @@ def _refuse_celsius(unit: Unit) -> None:
     if any(atom.zero == "°C" and (power > 0 or not unit.dimension) for atom, power in unit.parts):
         raise refusal(
             "a temperature in °C is multiplied or divided, and it may or may not be a difference",
-            fix="Give a temperature difference the unit K. For the thermodynamic temperature, write kelvin(t).",
+            fix="Give a difference the unit K. Write (t - 0[°C]) for the Celsius temperature itself, as for a Pt100, "
+            "and kelvin(t) for the thermodynamic one.",
         )
 
 

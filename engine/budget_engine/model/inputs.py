@@ -10,14 +10,16 @@ from budget_engine.model.complex_numbers import Parts, parts_of
 from budget_engine.model.definition import Quantity
 from budget_engine.model.dimensions import Term
 from budget_engine.model.distributions import Distribution
-from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant, total
+from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant, total, walk
+from budget_engine.model.formulas import ESTIMATE
 from budget_engine.model.lookups import Slot
 from budget_engine.model.program import Computed, Figure, Series
 from budget_engine.model.ranges import Number, unwrapped
 from budget_engine.model.scope import Scope
 from budget_engine.model.units import LEVEL, PLAIN, Unit
-from budget_engine.model.values import leaves
+from budget_engine.model.values import Formula, leaves
 
+LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
 _SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation")
 
 
@@ -133,7 +135,31 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
     divisor = scope.add(f"a/u({label})", divisor, PLAIN, place)
     u = scope.add(f"u({label})", size / divisor, unit, place)
     dof = dof and scope.add(f"ν({label})", dof, PLAIN, place)
+    _doubt_relative_size(scope, quantity, x.expr)
+    if role in ("standard", "expanded"):
+        _doubt_borrowed_size(scope, quantity, size, divisor)
     return Input(quantity, quantity.distribution, x.unit, x.expr, size, divisor, u, dof, beta, series)
+
+
+def _doubt_relative_size(scope: Scope, quantity: Quantity, estimate: Ref) -> None:
+    formulas = (leaf for value in quantity.values.values() for leaf in leaves(value) if isinstance(leaf, Formula))
+    if not scope.program.origins[estimate.name].parameters and any(ESTIMATE in walk(each.expr) for each in formulas):
+        cause = f"{quantity.name} has a size relative to its own estimate, which is 0"
+        fix = "For a part of a reading, multiply by that, as in `0.5 % * abs(x)`."
+        scope.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
+
+
+def _doubt_borrowed_size(scope: Scope, quantity: Quantity, size: Ref, divisor: Expr) -> None:
+    """u(Y) and U(Y) give a number, and neither the k nor the degrees of freedom that belong to it."""
+    borrowed, program, name = scope.compilation.borrowed, scope.program, quantity.name
+    own = program.closure([size.name], lambda key: key not in borrowed, typed=False) if borrowed else ()
+    for k, inverse_dof in (borrowed[need] for key in own for need in program.origins[key].needs if need in borrowed):
+        if k is not None:
+            cause = f"{name} divides a U by a larger k than that result has"
+            scope.doubt(call("<=", divisor, 1.01 * k), cause, quantity.place, "Write `standard:` with u(…).")
+        if inverse_dof != ZERO and "dof" not in quantity.values:
+            cause = f"{name} is taken from a result with fewer than {LEAST_DOF} degrees of freedom, and loses them"
+            scope.doubt(call("<=", inverse_dof * LEAST_DOF, 1), cause, quantity.place, "Give it a `dof`.")
 
 
 def _complex_input(scope: Scope, quantity: Quantity, x: Term, z: Parts) -> Input:

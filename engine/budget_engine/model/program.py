@@ -139,6 +139,7 @@ class Program:
     figures: dict[tuple[Place, str], Figure] = field(default_factory=dict)
     examples: dict[str, list[Entry]] = field(default_factory=dict)  # a step → the example figures in it
     checks: dict[Check, None] = field(default_factory=dict)
+    doubts: dict[Check, None] = field(default_factory=dict)  # as checks, but they only warn
     validity: dict[Expr, None] = field(default_factory=dict)
     effort: Effort = field(default_factory=Effort)
     _keys: dict[tuple[str, Step], str] = field(default_factory=dict)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, shortened, suggestion
+from budget_engine.model.ambiguities import refuse_unscaled, temperature_doubts
 from budget_engine.model.complex_numbers import Parts, lowered, parts_of
 from budget_engine.model.definition import (
     ANY_NAME,
@@ -42,7 +43,7 @@ class Compilation:
     """What all scopes of one program share.
 
     `uncertainty` gives u or U of an equation and `estimate` that of a quantity. They are passed in because they
-    build on this module.
+    build on this module. `borrowed` has, for each step that a formula takes as u or U, the k in it and its 1/ν.
     """
 
     program: Program
@@ -52,6 +53,7 @@ class Compilation:
     sensitivities: Sensitivities
     pending: list[tuple[Definition, str, str]] = field(default_factory=list)
     used: set[Place] = field(default_factory=set)
+    borrowed: dict[str, tuple[Expr | None, Expr]] = field(default_factory=dict)
     undeclared: dict[tuple[Path, str], str] = field(default_factory=dict)  # the fix for each unknown name
 
 
@@ -110,6 +112,9 @@ class Scope:
     def require(self, holds: Expr, cause: str, place: Place, fix: str) -> None:
         self.program.checks[Check(holds, cause, place, fix)] = None
 
+    def doubt(self, holds: Expr, cause: str, place: Place, fix: str) -> None:
+        self.program.doubts[Check(holds, cause, place, fix)] = None
+
     def entry(self, name: str) -> Entry:
         if name in self.entries:
             return self.entries[name]
@@ -162,6 +167,8 @@ class Scope:
             unit = (declared and declared.unit) or entry.unit
             with located(entry.formula.place, entry.name):
                 term = self._analysed(entry.formula.expr)
+                for check in temperature_doubts(entry.formula.expr, self._resolve, entry.formula.place or entry.place):
+                    self.program.doubts[replace(check, holds=self._real(check.holds, label))] = None
                 term = term if unit is None else Term(converted(term, unit), unit)
         varies = isinstance(entry, Equation)
         with located(entry.place, entry.name):
@@ -331,4 +338,6 @@ class Scope:
         bare = not any(isinstance(n, Ref) or n == ESTIMATE or (isinstance(n, Num) and n.unit) for n in walk(expr))
         if bare and not term.unit.parts:
             return Term(term.expr, unit)
+        if slot:
+            refuse_unscaled(expr, term, unit, lambda node: self._resolve(node, slot.estimate))
         return Term(converted(term, unit, difference=bool(slot and slot.size)), unit)

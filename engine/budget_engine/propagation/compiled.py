@@ -157,4 +157,6 @@ def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled
 
 def _uncertainty(scope: Scope, name: str, kind: str) -> Term:
     linear = propagation(scope, name)
-    return Term(linear.u if kind == "u" else linear.U, linear.unit.of_differences())
+    step, k = (linear.u, None) if kind == "u" else (linear.U, linear.k)
+    scope.compilation.borrowed[step.name] = k, linear.inverse_dof
+    return Term(step, linear.unit.of_differences())

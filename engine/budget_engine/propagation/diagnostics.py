@@ -9,6 +9,7 @@ import numpy as np
 from budget_engine.errors import Problem, shortened, warning
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Ref, names
+from budget_engine.model.inputs import LEAST_DOF
 from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.coverage import DOMINANCE
 from budget_engine.propagation.grid import Index
@@ -21,13 +22,16 @@ _HELD = 20_000_000  # values in memory while inputs are moved
 _HIDDEN = 0.02  # a rise of u by this part is worth a warning
 _FLAT = (Distribution.RECTANGULAR, Distribution.U_SHAPED, Distribution.TRAPEZOIDAL)
 _UNEQUAL = 0.6  # two rectangles closer in size than this add up to nearly a triangle, with k = 1.9
-_LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
 
 
 def diagnose(run: Run) -> list[Problem]:
     found: list[Problem] = []
     if not run.covered.any():
         return found
+    for doubt in run.compiled.program.doubts:
+        if (broken := run.values(doubt.holds) == 0).any() and (broken & run.covered).any():
+            where = run.grid.where(broken & run.covered) if broken.ndim else ""
+            found.append(warning(doubt.cause + where, doubt.place, doubt.fix))
     sample = run.sample(_SAMPLE)
     for statement in run.compiled.results.values():
         found += undefined(run, statement)
@@ -122,12 +126,12 @@ def _doubtful_coverage(run: Run, statement: Statement) -> Iterator[Problem]:
     u = run.values(statement.u)
     valid = run.covered & (u > 0)
     if coverage.probability is None:
-        few = valid & (run.values(linear.k) == 2) & (run.values(linear.inverse_dof) * _LEAST_DOF > 1)
+        few = valid & (run.values(linear.k) == 2) & (run.values(linear.inverse_dof) * LEAST_DOF > 1)
         if few.any():
             dof = 1 / run.at(linear.inverse_dof, run.grid.first(few))
             cause = f"k = 2 is doubtful for {name}{run.grid.where(few)}: it has only {dof:.1f} degrees of freedom"
             yield warning(cause, measurand.place, "Write `coverage: {probability: 0.9545}` for Student's k.")
-    if coverage.method == "convolution" and (few := valid & (run.values(linear.inverse_dof) * _LEAST_DOF > 1)).any():
+    if coverage.method == "convolution" and (few := valid & (run.values(linear.inverse_dof) * LEAST_DOF > 1)).any():
         dof = 1 / run.at(linear.inverse_dof, run.grid.first(few))
         cause = (
             f"k is doubtful for {name}{run.grid.where(few)}: the convolution ignores its {dof:.1f} degrees of freedom"
