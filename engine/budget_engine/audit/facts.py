@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from budget_engine.errors import Place
@@ -50,6 +51,7 @@ def facts_of(source: Definition | InfluenceTable) -> dict[Key, Fact]:
     return {key: fact for key, fact in found if fact is not None}
 
 
+@lru_cache(maxsize=8)
 def fingerprint(definition: Definition) -> str:
     """Twelve hexadecimal digits that change with any number or wording of a budget or of the files that it uses."""
     content = sorted((key, fact.meaning) for key, fact in facts_of(definition).items())

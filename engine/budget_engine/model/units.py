@@ -61,7 +61,7 @@ class Unit:
     def factor(self) -> Fraction:
         return math.prod((_power_of(atom.factor, power) for atom, power in self.parts), start=Fraction(1))
 
-    @property
+    @cached_property
     def pi(self) -> Fraction:
         return sum((atom.pi * power for atom, power in self.parts), Fraction(0))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count, groupby
 from pathlib import Path
 
@@ -73,6 +73,7 @@ def _characters(table: Table, say: Language) -> int:
     return sum(widths) + 2 * len(widths)
 
 
+@lru_cache(maxsize=4096)
 def _rich(text: str) -> Markup:
     pieces = (Markup("<sub>{}</sub>").format(piece) if low else escape(piece) for piece, low in runs(text))
     return Markup("").join(pieces).replace("\n", Markup("<br>"))
