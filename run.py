@@ -17,7 +17,8 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PARALLEL = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadgroup"]
-ONE_THREAD = {**os.environ, "OPENBLAS_NUM_THREADS": "1"}  # the tests already use every core
+# The tests already use every core, and start Python many times.
+FOR_TESTS = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
 
 
 def set_up(extras: str) -> None:
@@ -39,7 +40,7 @@ def set_up(extras: str) -> None:
 def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         set_up("[test]")
-        return subprocess.call([PYTHON, "-m", "pytest", *PARALLEL, *arguments[1:]], cwd=ROOT, env=ONE_THREAD)
+        return subprocess.call([PYTHON, "-m", "pytest", *PARALLEL, *arguments[1:]], cwd=ROOT, env=FOR_TESTS)
     if arguments == ["lint"]:
         set_up("[test,lint]")
         tools = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"])

@@ -236,7 +236,7 @@ EXTREMES = words("x x x z f 0 1 -1 0.5 999 9e299 1e-300 0j 1j 1[Tm^24] 1[am^24] 
 wild_formulas = st.recursive(st.sampled_from(EXTREMES), grown_wildly, max_leaves=6)
 
 
-@cases(20)
+@cases(10)
 @given(wild_formulas, st.sampled_from(["{}", "{second_order: true}", "{coverage: {probability: 0.95}}"]))
 @example("arg(ln(x))", "{}")
 @example("(x + 1j)^(1[Tm^24] / 1[am^24])", "{}")

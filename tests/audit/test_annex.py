@@ -40,7 +40,10 @@ def stated_and_computed(budget, row, count=4000):
     return eval(row["cmc"], {}, at) + np.zeros(count), np.maximum(computed, row["floor"] or 0)
 
 
-@pytest.mark.parametrize("name", SHIPPED)
+UNLIKE = ("reflection_n.yaml", "power_source.yaml", "phase_noise.yaml")
+
+
+@pytest.mark.parametrize("name", [n if n in UNLIKE else pytest.param(n, marks=pytest.mark.thorough) for n in SHIPPED])
 def test_no_point_of_any_row_lies_above_its_figure(name):
     budget = load(name)
     if not any(result.annex.listed for result in budget.definition.results.values()):
@@ -50,7 +53,7 @@ def test_no_point_of_any_row_lies_above_its_figure(name):
         assert np.all(stated >= computed * (1 - 1e-12)), row
 
 
-@pytest.mark.parametrize("form", ["formula", "constant"])
+@pytest.mark.parametrize("form", ["formula", pytest.param("constant", marks=pytest.mark.thorough)])
 @pytest.mark.parametrize(
     ("name", "cable"), [("reflection_n.yaml", 0), ("reflection_n.yaml", 1), ("reflection_292.yaml", 0)]
 )

@@ -109,8 +109,9 @@ def test_decimals_come_from_the_format_and_formulas_need_a_value(budget_of):
 @pytest.mark.parametrize(
     ("names", "options"),
     [
-        ("reflection_n", "--form formula --lang de"),
-        ("reflection_292", "--form matrix --lang en"),
+        pytest.param("reflection_n", "--form formula --lang de", marks=pytest.mark.thorough),
+        ("reflection_by_verification", "--form matrix --lang en"),
+        pytest.param("reflection_292", "--form matrix --lang en", marks=pytest.mark.thorough),
         (
             "reflection_n reflection_by_verification",
             f"--form constant --best --lang en {COMPETING}",

@@ -122,6 +122,7 @@ def test_two_tables_and_two_folders(lab):
     assert [change["what"] for change in lab("diff", "before", "after", "--json").json["changes"]] == ["d_phi_Gamma k"]
 
 
+@pytest.mark.thorough
 def test_as_a_git_diff_driver(lab):
     Path(".gitattributes").write_text("*.yaml diff=budget\n", encoding="utf-8")
     git("config", "diff.budget.command", f'"{Path(sys.executable).as_posix()}" -m budget_cli diff')

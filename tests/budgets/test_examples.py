@@ -72,6 +72,7 @@ def test_linear_figures_equal_gtc(corpus, budget):
 
 
 @pytest.mark.parametrize("budget", [name for name in BUDGETS if not name.startswith(("gum_", "ea402_s6"))])
+@pytest.mark.thorough
 def test_monte_carlo_figures_equal_numpy(corpus, budget):
     """Both are samples of 10⁷ trials. The ends of a shortest interval settle more slowly than quantiles do."""
     case = recomputation(corpus, budget)

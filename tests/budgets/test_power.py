@@ -22,6 +22,7 @@ def relative(name, result, setup, **at):
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.thorough
 def test_passes_check(cli, name):
     outcome = cli("check", name)
     assert outcome.status == 0

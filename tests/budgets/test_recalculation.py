@@ -1,5 +1,7 @@
 """LibreOffice recalculates the workbooks of the power and the spectral budgets."""
 
+import pytest
+
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
 from shipped import load
@@ -18,8 +20,12 @@ GRIDS = {
 }
 
 
-def test_libreoffice_arrives_at_every_stored_value(tmp_path):
-    reports = {name: make_report(load(name), "de", at=at) for name, at in GRIDS.items()}
+UNLIKE = ("power_source", "phase_noise")
+
+
+@pytest.mark.parametrize("names", [UNLIKE, pytest.param(sorted(GRIDS.keys() - UNLIKE), marks=pytest.mark.thorough)])
+def test_libreoffice_arrives_at_every_stored_value(names, tmp_path):
+    reports = {name: make_report(load(name), "de", at=GRIDS[name]) for name in names}
     assert all(len(report.evaluations) == len(report.budget.setups) for report in reports.values())
     files = {name: workbook(report.document()) for name, report in reports.items()}
     for name, fresh in recalculated(files, tmp_path).items():

@@ -88,6 +88,7 @@ def test_the_layouts_are_shipped():
 @pytest.mark.parametrize(
     "path", [path for path in SHIPPED if path.stem not in LAYOUTS | LARGE], ids=lambda path: path.stem
 )
+@pytest.mark.thorough
 def test_another_shipped_budget_becomes_a_page(path):
     """Of its first setup. The figures are worked out, but only the first of each kind is drawn."""
     budget = shipped.load(path)

@@ -151,7 +151,9 @@ def test_an_error_in_an_xls_cell_is_no_number_and_can_be_settled(cli):
     assert imported() == approx([0.3])
 
 
-@pytest.mark.parametrize(("name", "language"), [("reflection_n", "de"), ("harmonics", "en")])
+@pytest.mark.parametrize(
+    ("name", "language"), [pytest.param("reflection_n", "de", marks=pytest.mark.thorough), ("harmonics", "en")]
+)
 def test_own_workbooks_follow_from_their_rows(cli, name, language):
     cli("render", Path(__file__).parents[2] / f"budgets/{name}.yaml", "--lang", language, "-o", "own.xlsx")
     done = cli("import", "own.xlsx", "-o", "new.yaml")

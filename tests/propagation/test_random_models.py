@@ -61,7 +61,7 @@ def random_model(seed):
     return "\n".join(lines), inputs, known
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(n, marks=pytest.mark.thorough) for n in range(12, 30))])
 def test_equal_to_gtc(write, seed):
     text, inputs, known = random_model(seed)
     evaluation = budget_engine.load(write(text)).evaluate()
@@ -97,6 +97,7 @@ results:
 LIVE = FEATURES.replace(", method: convolution", "")
 
 
+@pytest.mark.thorough
 def test_workbooks_equal_libreoffice_also_after_an_edit(write, tmp_path):
     texts = {seed: random_model(seed)[0] for seed in range(3)}
     texts |= {"features": FEATURES, "before": LIVE, "edited": LIVE.replace("1.0625", "0.4375")}
