@@ -59,7 +59,6 @@ def command(
     from budget_engine.acquisition.readings import Request
     from budget_exporters.views.measured_wording import conditions
     from budget_exporters.views.report import controlled, language_of
-    from budget_exporters.views.stamps import draft_banner
     from budget_exporters.views.verified import verification_json, verification_sheets
 
     references, uncertainties = reference or [], uncertainty or []
@@ -81,12 +80,11 @@ def command(
     groups = _grouped(sources, references, uncertainties)
     measurements = [measuring.measured(budget, group, setup, at, port, driver, timeout) for group in groups]
     verification, say = _verified(measurements, references, uncertainties), language_of(budget, lang)
-    stated = [*conditions(measurements[0], say), *(pair for m in measurements[1:] for pair in conditions(m, say))]
+    stated = [pair for each in measurements for pair in conditions(each, say)]
     stated += [(say("Bezugswerte", "Reference"), name) for name in references]
     stated += [("U_BN", name) for name in uncertainties]
     sheets = verification_sheets(verification, list(dict.fromkeys(stated)), say)
-    document = controlled(budget, say, sheets, [measurement.evaluation.run for measurement in measurements])
-    document = replace(document, banner=draft_banner(say) * any(each.example for each in measurements))
+    document = controlled(budget, say, sheets, draft=any(each.example for each in measurements))
     inputs += budget.definition.files
 
     tell_all(verification.problems)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
-from budget_engine.files.library import find
+from budget_engine.files.library import LIBRARY, find
 from budget_engine.files.text import Reader, read_bytes
 from budget_engine.model.definition import Definition
 from budget_engine.model.reading import Files
@@ -117,6 +118,12 @@ def load(path: str | os.PathLike[str]) -> Budget:
     Raises `BudgetEngineError` with every error that the files hold.
     """
     return load_with(find(Path(path)), read_bytes)
+
+
+@cache
+def shipped(name: str) -> Budget:
+    """From the installation, never from a laboratory's copy of the same name."""
+    return load(LIBRARY / "budgets" / name)
 
 
 def load_with(path: Path, reader: Reader) -> Budget:

@@ -26,7 +26,7 @@ def at_port(name: str, port: int) -> str:
 
 def s_parameter(readings: Readings, name: str) -> Column | None:
     """A one-port file calls its column S11, whichever port it was measured on."""
-    one_port = list(filter(is_s_parameter, readings.columns)) == ["S11"] and name[1] == name[2]
+    one_port = list(filter(is_s_parameter, readings.columns)) == ["S11"] and is_reflection(name)
     return readings.columns.get("S11" if one_port else name)
 
 

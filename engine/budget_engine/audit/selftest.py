@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from importlib import metadata
 
-from budget_engine.budget import Budget, load
+from budget_engine.budget import shipped
 from budget_engine.errors import BudgetEngineError, Place, refusal
 from budget_engine.files.library import LIBRARY
 from budget_engine.files.text import decode, read_bytes
@@ -72,12 +72,6 @@ def outcome(expectation: Expectation) -> Outcome:
         return Outcome(expectation, _obtained(expectation))
     except (BudgetEngineError, LookupError) as error:
         return Outcome(expectation, math.nan, str(error))
-
-
-@cache
-def shipped(name: str) -> Budget:
-    """From the installation, never from a laboratory's copy of the same name."""
-    return load(LIBRARY / "budgets" / name)
 
 
 @cache

@@ -5,14 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 
 from budget_engine.acquisition.readings import EXAMPLE, Column, Readings
-from budget_engine.budget import load
+from budget_engine.budget import shipped
 from budget_engine.errors import Problem, Problems, refusal, warning
-from budget_engine.files.library import LIBRARY
 from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.complex_result import ComplexResult, complex_inputs, complex_result
@@ -58,7 +56,7 @@ class Propagated:
 def propagated(correction: Correction) -> Propagated:
     _check(correction)
     two_port, given, readings = correction.thru is not None, dict(_inputs(correction)), correction.readings
-    compiled = _compiled("two_port_correction.yaml" if two_port else "one_port_correction.yaml")
+    compiled = shipped("two_port_correction.yaml" if two_port else "one_port_correction.yaml").compiled[""]
     conditions = {NOISE: correction.noise, **(_sharing(correction) if two_port else {})}
     pieces = [
         _evaluated(compiled, conditions, given, slice(start, start + _CHUNK))
@@ -99,11 +97,6 @@ def _check(correction: Correction) -> None:
         if used.name == NOISE:
             problems.add(f"a standard is named {NOISE}, like the readings' own contribution", None, "Rename it.")
     problems.raise_any()
-
-
-@cache
-def _compiled(name: str) -> Compiled:
-    return load(LIBRARY / "budgets" / name).compiled[""]
 
 
 def _inputs(correction: Correction) -> Iterator[tuple[str, _Given]]:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -105,21 +106,25 @@ def verify(
     source, comparisons, notices = measurement.sources[0], [], []
     frequency = frequency_of(source)
     for column, results in _measured_parts(measurement).items():
-        known = _with_uncertainty(reference, uncertainty, column, frequency, source.reference)
+        read = partial(certified, column=column, frequency=frequency, impedance=source.reference)
+        stated = read(reference)
+        has_own = np.isfinite(stated.U).any()
+        known = _with_uncertainty(stated, reference.origin, None if has_own else uncertainty, read)
         common = np.isfinite(known.magnitude + known.U)
         if not common.any():
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
             raise refusal(f"it shares no frequency with {reference.origin}", Place(source.origin), fix)
-        if uncertainty and np.isfinite(certified(reference, column, frequency, source.reference).U).any():
+        if uncertainty and has_own:
             cause = "it states its own uncertainty, which is used"
             notices.append(warning(cause, Place(reference.origin), "Leave out --uncertainty."))
         if not common.all():
             cause = f"{common.sum()} of its {common.size} frequencies are on the certificate, and only those count"
             notices.append(Problem(cause, Place(source.origin), severity="notice"))
         parts = {"magnitude": (known.magnitude, known.U), "phase": (known.phase, known.U_phase)}
+        otherwise = _within_range(measurement, column, known)
         for part, (values, expanded) in parts.items():
             if part in results and np.isfinite(values).any():
-                own, own_expanded = _stated(measurement, results[part], _within_range(measurement, column, known))
+                own, own_expanded = _stated(measurement, results[part], otherwise)
                 arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded
                 comparisons.append(Comparison(source.origin, column, part, *(array[common] for array in arrays)))
             elif part == "phase":
@@ -132,21 +137,19 @@ def verify(
 
 
 def _with_uncertainty(
-    reference: Readings, given: Readings | tuple[float, float] | None, column: str, frequency: Array, impedance: float
+    known: Certified, origin: str, given: Readings | tuple[float, float] | None, read: Callable[[Readings], Certified]
 ) -> Certified:
-    known = certified(reference, column, frequency, impedance)
-    given = None if np.isfinite(known.U).any() else given
     if isinstance(given, Readings):
-        other = certified(given, column, frequency, impedance)
+        other = read(given)
         if (np.abs(other.magnitude - known.magnitude) > other.U + 1e-6).any():
             fix = "Give the uncertainties of the same standard."
-            raise refusal(f"its values differ from those of {reference.origin}", Place(given.origin), fix)
+            raise refusal(f"its values differ from those of {origin}", Place(given.origin), fix)
         known = replace(known, U=other.U, U_phase=other.U_phase)
     elif given:
-        known = replace(known, U=np.full(frequency.shape, given[0]), U_phase=np.full(frequency.shape, given[1]))
+        known = replace(known, U=np.full(known.U.shape, given[0]), U_phase=np.full(known.U.shape, given[1]))
     if np.isfinite(known.magnitude).any() and np.isnan(known.U).all():
         fix = "Give it with --uncertainty, as a number or a file."
-        raise refusal("the standard's uncertainty is not known", Place(reference.origin), fix)
+        raise refusal("the standard's uncertainty is not known", Place(origin), fix)
     # As in XIII.3.4, the phase is uncertain by the arcsine unless stated, and indeterminate where U reaches |Γ|.
     with np.errstate(all="ignore"):
         phase = np.where(np.isnan(known.U_phase), np.degrees(np.arcsin(known.U / known.magnitude)), known.U_phase)

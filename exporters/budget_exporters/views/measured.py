@@ -30,7 +30,6 @@ from budget_exporters.notation import plain
 from budget_exporters.views import measured_wording as wording
 from budget_exporters.views.measured_table import result_columns
 from budget_exporters.views.report import controlled
-from budget_exporters.views.stamps import draft_banner
 
 _ADDRESS = (("name",), ("street",), ("post_code", "city"), ("country",), ("email",), ("phone",), ("accreditation",))
 
@@ -54,8 +53,7 @@ def measured_document(issue: Issue, say: Language) -> Document:
         [*summary, *(chart for _, chart in charts)],
         illustrated=lambda: [*summary, *(_plot(issue, result, chart, say) for result, chart in charts)],
     )
-    document = controlled(issue.measurement.budget, say, [first, *sheets], [run])
-    document = replace(document, banner=draft_banner(say) * issue.measurement.example)
+    document = controlled(issue.measurement.budget, say, [first, *sheets], draft=issue.measurement.example)
     if issue.certificate and (number := issue.certificate.texts.get("number")):
         # The footer of a certificate identifies the certificate; the stamp identifies the budget.
         return replace(document, control={wording.label("number", say): say.text(number)})

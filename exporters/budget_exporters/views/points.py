@@ -37,7 +37,7 @@ def points_document(
             title = ": ".join(filter(None, (evaluation.setup, point.conditions(list(budget.parameters)))))
             sheets.append(Sheet(title, title, list(budget_blocks(point))))
     sheets += comparison_sheets(simulations, say)
-    return controlled(budget, say, sheets, [evaluation.run for evaluation in evaluations])
+    return controlled(budget, say, sheets, draft=any(each.run.compiled.examples for each in evaluations))
 
 
 def points_json(evaluations: Sequence[Evaluation], simulations: Sequence[Simulation] = ()) -> dict[str, Any]:

@@ -54,7 +54,7 @@ class Report:
         sheets += comparison_sheets(self.simulations, say)
         title = say("Modell, Sensitivitäten und Quellen", "Model, sensitivities and sources")
         sheets.append(Sheet(say("Modell", "Model"), title, list(model_blocks(self.points))))
-        return controlled(self.budget, say, sheets, [point.run for point in self.points])
+        return controlled(self.budget, say, sheets, draft=any(point.run.compiled.examples for point in self.points))
 
     def _budget_sheet(self, point: Point, grid: Grid) -> Sheet:
         say, setup = self.say, point.run.compiled.setup
@@ -117,7 +117,7 @@ def _shown_point(run: Run) -> Run:
     return Evaluation(point.compiled, point.grid).run
 
 
-def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], runs: Sequence[Run]) -> Document:
+def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], *, draft: bool) -> Document:
     """A document with the budget's title, footer and, if it rests on example figures, a warning."""
     definition = budget.definition
     labels = {
@@ -128,6 +128,6 @@ def controlled(budget: Budget, say: Language, sheets: Sequence[Sheet], runs: Seq
     }
     fields = definition.document.fields
     control = {label: say.text(fields[key]) if key in fields else "" for key, label in labels.items() if fields}
-    banner = draft_banner(say) if any(run.compiled.examples for run in runs) else ""
+    banner = draft_banner(say) if draft else ""
     title = say.text(definition.title) or budget.path.stem
     return Document(title, say, sheets, control, stamp([definition]), banner)
