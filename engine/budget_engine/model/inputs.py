@@ -14,7 +14,7 @@ from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant,
 from budget_engine.model.formulas import ESTIMATE
 from budget_engine.model.lookups import Slot
 from budget_engine.model.program import Computed, Figure, Series
-from budget_engine.model.ranges import Number, unwrapped
+from budget_engine.model.ranges import Number, full_turn
 from budget_engine.model.scope import Scope
 from budget_engine.model.units import LEVEL, PLAIN, Unit
 from budget_engine.model.values import Formula, leaves
@@ -74,19 +74,28 @@ def _given(scope: Scope, quantity: Quantity, role: str, unit: Unit | None, estim
 
 
 def _series(scope: Scope, quantity: Quantity, unit: Unit) -> Ref:
-    """Angles are unwrapped around the first reading, so that +179° and −179° have the mean 180°."""
-    items = []
-    first: float | None = None
+    """The observations as one step. Angles are unwrapped, so that +179° and −179° have the mean 180°."""
+    label = scope.label(quantity.name)
+    items: list[Expr] = []
     for index, number in enumerate(quantity.observations, 1):
         assert number.place is not None
         with located(number.place, quantity.name):
             value = number.to(unit)
-        first = value if first is None else first
-        value = unwrapped(value, first, unit)
         items.append(scope.program.typed(value, number.place, unit))
         figure = Figure(quantity, f"observation {index}", (), items[-1], unit, number.place)
         scope.program.figures.setdefault((number.place, f"{quantity.name} {index}"), figure)
-    return scope.add(f"q({scope.label(quantity.name)})", Series(tuple(items)), unit, quantity.place)
+    if turn := full_turn(unit):
+        # Steps and not numbers, so that a workbook unwraps a reading that is typed in later.
+        angles = [_unwrapped(item, items[0], turn) for item in items]
+        items = [scope.add(f"q{index}({label})", angle, unit, quantity.place) for index, angle in enumerate(angles, 1)]
+    return scope.add(f"q({label})", Series(tuple(items)), unit, quantity.place)
+
+
+def _unwrapped(angle: Expr, first: Expr, turn: float) -> Expr:
+    """An angle moved by the fewest whole turns that bring it to within half a turn of the first."""
+    apart = angle - first
+    turns = call("ceil", call("abs", apart) / turn - 0.5)
+    return angle - call("sign", apart) * turns * turn
 
 
 def input_quantity(scope: Scope, quantity: Quantity) -> Input:
