@@ -81,6 +81,7 @@ def _part(whole: Entry, measurand: Measurand, part: str) -> tuple[Equation, Meas
         coverage=measurand.coverage,
         second_order=measurand.second_order,
         repeatability=measurand.repeatability,
+        reflection=measurand.reflection if part == "abs" else None,
         indeterminate_if=around_zero if part == "arg" else None,
         annex=measurand.annex if part in ("abs", "arg") else AnnexEntry(listed=False),
     )

@@ -139,6 +139,7 @@ class Measurand(Entry):
     indeterminate_if: Formula | None = None
     upper_bound_if: Formula | None = None
     repeatability: str | None = None
+    reflection: str | None = None
     stated_as: str = "absolute"
     ratio: str | None = None
     annex: AnnexEntry = field(default_factory=AnnexEntry)

@@ -253,6 +253,7 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
         indeterminate_if=fields.get("indeterminate_if", partial(read_formula, condition=True)),
         upper_bound_if=fields.get("upper_bound_if", partial(read_formula, condition=True)),
         repeatability=fields.text("repeatability").en or None,
+        reflection=fields.get("reflection", _read_reflection),
         stated_as=fields.word("stated_as", ("absolute", "relative", "dB")) or "absolute",
         ratio=fields.word("ratio", ("power", "amplitude")),
         annex=fields.get("annex", partial(_read_annex, problems=problems)) or AnnexEntry(),
@@ -264,6 +265,14 @@ def read_measurand(name: str, place: Place, node: Node, problems: Problems) -> M
     if measurand.stated_as == "absolute" and measurand.ratio:
         raise refusal(f"{name} has a ratio, but is stated as absolute", place, "Add `stated_as: relative` or `dB`.")
     return measurand
+
+
+def _read_reflection(node: Node) -> str:
+    typed = node.scalar().strip()
+    if not re.fullmatch(r"[Ss]([1-9])\1", typed):
+        fix = "Write `reflection: S11` for the magnitude of the reflection at port 1, or S22 for port 2."
+        raise refusal(f"'{shortened(typed)}' is not a reflection", node.place, fix)
+    return typed.upper()
 
 
 def read_supplied(node: Node) -> Supplied:
