@@ -13,9 +13,10 @@ from budget_engine.acquisition.measurement import Measurement
 from budget_engine.errors import Problems, located, refusal, suggestion
 from budget_engine.model.ranges import Number
 from budget_engine.model.units import PLAIN, Unit, parse_unit
-from budget_engine.model.values import Bands, Value, in_order
+from budget_engine.model.values import Bands, Value, in_order, value_at
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.grid import Grid
+from budget_engine.propagation.rounding import rounded_down
 
 _NOISE = 1e-12
 
@@ -37,7 +38,7 @@ class Conformity:
     @property
     def stated_probability(self) -> Array:
         """Rounded down to 0.1 %, and never to a certainty that a normal distribution does not give."""
-        return np.asarray(np.minimum(np.floor(self.probability * 1000 + 1e-9), 999) / 1000)
+        return np.asarray(np.minimum(rounded_down(self.probability, 3), 0.999))
 
     @property
     def acceptance(self) -> tuple[Array, Array]:
@@ -108,8 +109,9 @@ def _limit(value: Value | None, unit: Unit, grid: Grid, name: str) -> Array:
         if value.over not in grid.parameters:
             fix = f"Add `over:` with one of: {', '.join(grid.parameters)}."
             raise refusal(f"the bands run over {value.over}, which is no parameter", value.place, fix)
-        for span, band in in_order(value, grid.parameters[value.over].unit, name):
-            limit = np.where(span.contains(grid.values[value.over]), _limit(band.value, unit, grid, name), limit)
+        bands = in_order(value, grid.parameters[value.over].unit, name)
+        limits = [(span, _limit(band.value, unit, grid, name)) for span, band in bands]
+        limit = value_at(limits, grid.values[value.over])
     elif isinstance(value, Number):
         with located(value.place, name):
             if str(value.unit) == "%" and str(unit) not in ("", "%"):

@@ -19,7 +19,7 @@ from budget_engine.errors import Problem, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array
-from budget_engine.propagation.rounding import SLACK
+from budget_engine.propagation.rounding import SLACK, decimals_for, rounded_down, rounded_to_nearest, rounded_up
 from budget_engine.propagation.statement import Statement
 
 _UNROUNDED = Rounding(digits=6)
@@ -124,17 +124,17 @@ def _issued(
     result, statement = evaluation[name], evaluation.run.compiled.results[name]
     rounding, stated = statement.linear.measurand.rounding, result.stated
     if scope is not None:
-        stated = np.where(stated < scope * (1 - SLACK), _up(scope, _decimals(scope, rounding)), stated)
+        stated = np.where(stated < scope * (1 - SLACK), rounded_up(scope, decimals_for(scope, rounding)), stated)
     exact = absolute(stated, statement.unit, statement, value)
-    decimals = _decimals(exact, rounding if statement.W is None else Rounding(rounding.digits))
-    decimals = np.where(exact > 0, decimals, _decimals(np.abs(value), _UNROUNDED))
+    decimals = decimals_for(exact, rounding if statement.W is None else Rounding(rounding.digits))
+    decimals = np.where(exact > 0, decimals, decimals_for(np.abs(value), _UNROUNDED))
     bounded = result.upper_bound & np.isfinite(value + result.U)
     status = np.select(
         [~evaluation.covered, bounded, ~np.isfinite(stated + value)],
         ["out_of_range", "upper_bound", "indeterminate"],
         "stated",
     )
-    bound = np.where(bounded, _up(value + np.fmax(exact, result.U), decimals), np.nan)
+    bound = np.where(bounded, rounded_up(value + np.fmax(exact, result.U), decimals), np.nan)
     conformity = None
     if limits:
         middle = np.nan_to_num((limits[0] + limits[1]) / 2, nan=math.inf)
@@ -142,18 +142,18 @@ def _issued(
             value = value - turn * np.round(np.where(np.isfinite(middle), value - middle, 0) / turn)
         conformity = decide(value, exact, result.k, limits, guard_band, bound)
     probability = statement.linear.measurand.coverage.probability
-    normal = np.where(result.k == 2, 0.95, np.floor(erf(result.k / math.sqrt(2)) * 1000) / 1000)
+    normal = np.where(result.k == 2, 0.95, rounded_down(erf(result.k / math.sqrt(2)), 3))
     whole = status == "stated"
     return Issued(
         name=name,
         statement=statement,
         status=status,
-        value=np.where(whole | (status == "out_of_range"), _nearest(value, decimals), np.nan),
+        value=np.where(whole | (status == "out_of_range"), rounded_to_nearest(value, decimals), np.nan),
         decimals=decimals,
         U=np.where(whole, stated, np.nan),
-        U_decimals=_decimals(stated, rounding),
+        U_decimals=decimals_for(stated, rounding),
         U_dB=_in_decibels(np.where(whole, stated, np.nan), statement),
-        margin=np.where(whole, _up(exact, decimals), np.nan),
+        margin=np.where(whole, rounded_up(exact, decimals), np.nan),
         bound=bound,
         k=np.where(whole, result.k, np.nan),
         coverage_probability=np.full(value.shape, probability) if probability else normal,
@@ -167,8 +167,8 @@ def _in_decibels(stated: Array, statement: Statement) -> tuple[Array, NDArray[np
     if not statement.U_dB or statement.computed == statement.U_dB:
         return None
     level = decibels(stated / 100, statement)
-    decimals = _decimals(level, Rounding())
-    return _up(level, decimals), decimals
+    decimals = decimals_for(level, Rounding())
+    return rounded_up(level, decimals), decimals
 
 
 def _ratios(gamma: Array, result: Issued) -> dict[str, Ratio]:
@@ -177,25 +177,6 @@ def _ratios(gamma: Array, result: Issued) -> dict[str, Ratio]:
         vswr = [np.where(g >= 1, np.inf, (1 + g) / (1 - g)) for g in points]
         loss = [-20 * np.log10(points[at]) for at in (0, 2, 1)]
     return {
-        name: Ratio(value, _nearest(value, decimals), -_up(-low, decimals), _up(high, decimals), decimals)
-        for name, (value, low, high), decimals in (("vswr", vswr, 3), ("return_loss", loss, 2))
+        name: Ratio(value, rounded_to_nearest(value, n), rounded_down(low, n), rounded_up(high, n), n)
+        for name, (value, low, high), n in (("vswr", vswr, 3), ("return_loss", loss, 2))
     }
-
-
-def _decimals(figure: Array, rounding: Rounding) -> NDArray[np.int_]:
-    if rounding.decimals is not None:
-        return np.full(figure.shape, rounding.decimals)
-    usable = np.isfinite(figure) & (figure > 0)
-    exponent = np.floor(np.log10(np.where(usable, figure, 1) * (1 + SLACK)))
-    return np.where(usable, rounding.digits - 1 - exponent, 0).astype(int)
-
-
-def _up(x: Array, decimals: NDArray[np.int_] | int) -> Array:
-    scale = 10.0**decimals
-    return np.asarray(np.ceil(np.round(x * scale, 8)) / scale + 0.0)
-
-
-def _nearest(x: Array, decimals: NDArray[np.int_] | int) -> Array:
-    """To the last digit of U, halves away from zero (JCGM 100, 7.2.6)."""
-    scale = 10.0**decimals
-    return np.asarray(np.sign(x) * np.floor(np.round(np.abs(x) * scale, 8) + 0.5) / scale + 0.0)

@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.expression import Expr
 from budget_engine.model.formulas import parse_formula
-from budget_engine.model.ranges import Interval, Number, Range, number_with_unit, parse_range, written, written_interval
+from budget_engine.model.ranges import (
+    Interval,
+    Number,
+    Range,
+    lowered,
+    number_with_unit,
+    parse_range,
+    raised,
+    written,
+    written_interval,
+)
 from budget_engine.model.units import PLAIN, Unit
 
 Value: TypeAlias = "Number | Formula | Bands"
@@ -111,6 +124,33 @@ def in_order(bands: Bands, unit: Unit, name: str) -> list[tuple[Interval, Band]]
         reach = upper if upper.high >= reach.high else reach
     problems.raise_any()
     return resolved
+
+
+class BandEdges:
+    """Finds the band that holds a value. Every look-up goes through here, in a program or outside one.
+
+    `edges` run from low to high, and `upward` tells for each whether it belongs to the band above it.
+    """
+
+    def __init__(self, edges: Sequence[float], upward: Sequence[bool]) -> None:
+        last_below = [
+            np.nextafter(lowered(edge), -np.inf) if belongs_above else raised(edge)
+            for edge, belongs_above in zip(edges, upward, strict=True)
+        ]
+        self._last_below = np.maximum.accumulate(last_below)
+
+    def passed(self, x: ArrayLike) -> NDArray[np.intp]:
+        """How many edges each x lies beyond. NaN lies beyond all."""
+        return np.asarray(np.searchsorted(self._last_below, np.asarray(x), side="left"))
+
+
+def value_at(bands: Sequence[tuple[Interval, ArrayLike]], x: ArrayLike) -> NDArray[np.float64]:
+    """The value of the band that holds each x, and NaN where none does. The bands are as `in_order` gives them."""
+    edges = [edge for span, _ in bands for edge in (span.low, span.high)]
+    upward = [side for span, _ in bands for side in (not span.low_open, span.high_open)]
+    passed = BandEdges(edges, upward).passed(x)
+    inside = [passed == 2 * index + 1 for index in range(len(bands))]
+    return np.select(inside, [value for _, value in bands], np.nan)
 
 
 def _claims_low_edge(interval: Interval, band: Band) -> bool:

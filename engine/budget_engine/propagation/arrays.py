@@ -15,6 +15,7 @@ from budget_engine.model.expression import Expr, Num, Op, Ref, names
 from budget_engine.model.program import Computed, Lookup, Program, Series, Typed
 from budget_engine.model.ranges import EDGE_TOLERANCE
 from budget_engine.model.symbolic import continuation
+from budget_engine.model.values import BandEdges
 
 Array: TypeAlias = NDArray[np.float64]
 Complex: TypeAlias = NDArray[np.complex128]
@@ -93,7 +94,7 @@ class Values:
 
     def bands(self, key: str, x: ArrayLike) -> Any:
         """The band of a lookup that holds each x, counted from 1. Below the first it is 0."""
-        return np.searchsorted(_table(self.program, key)[0], x, side="left")
+        return _table(self.program, key)[0].passed(x)
 
     def _look_up(self, key: str, step: Lookup) -> Any:
         band = self.bands(key, self._evaluate(step.over))
@@ -104,11 +105,11 @@ class Values:
         return result
 
 
-_TABLES: WeakKeyDictionary[Program, dict[str, tuple[Array, Array, dict[int, Expr]]]] = WeakKeyDictionary()
+_TABLES: WeakKeyDictionary[Program, dict[str, tuple[BandEdges, Array, dict[int, Expr]]]] = WeakKeyDictionary()
 
 
-def _table(program: Program, key: str) -> tuple[Array, Array, dict[int, Expr]]:
-    """Of a lookup: the last value of each band, the choices that are typed numbers, and the other choices."""
+def _table(program: Program, key: str) -> tuple[BandEdges, Array, dict[int, Expr]]:
+    """Of a lookup: its edges, the choices that are typed numbers, and the other choices."""
     tables = _TABLES.setdefault(program, {})
     if key not in tables:
 
@@ -118,14 +119,12 @@ def _table(program: Program, key: str) -> tuple[Array, Array, dict[int, Expr]]:
 
         step = program.steps[key]
         assert isinstance(step, Lookup)
-        edges = np.array([number(edge, np.inf if position else -np.inf) for position, edge in enumerate(step.edges)])
-        slack = np.where(np.isfinite(edges), np.abs(edges) * EDGE_TOLERANCE, 0)
-        thresholds = np.where(step.upward, np.nextafter(edges - slack, -np.inf), edges + slack)
+        edges = [number(edge, np.inf if position else -np.inf) for position, edge in enumerate(step.edges)]
         numbers = np.array([np.nan, *(number(choice, np.nan) for choice in step.choices), np.nan])
         formulas = {
             i: choice for i, choice in enumerate(step.choices, 1) if choice is not None and np.isnan(numbers[i])
         }
-        tables[key] = np.maximum.accumulate(thresholds), numbers, formulas
+        tables[key] = BandEdges(edges, step.upward), numbers, formulas
     return tables[key]
 
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import yaml
 
-from budget_engine.audit.envelopes import rounded_up
 from budget_engine.audit.regions import cut
 from budget_engine.errors import located, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, parse_range, written, written_interval
 from budget_engine.model.units import HERTZ
 from budget_engine.propagation.extent import Edge
+from budget_engine.propagation.rounding import rounded_up
 from budget_engine.version import __version__
 
 
@@ -70,8 +70,8 @@ def _entry(limit: BandedLimit) -> dict[str, Any]:
     entry: dict[str, Any] = {key: {"de": text["de"], "en": text["en"]} for key, text in texts.items() if text}
     entry |= {"source": limit.source, **({"informative": True} if limit.informative else {})}
     if list(limit.values) == [Interval()]:
-        return {**entry, "value": rounded_up(limit.values[Interval()])}
+        return {**entry, "value": float(rounded_up(limit.values[Interval()]))}
     return {
         **entry,
-        "bands": {written_interval(band, HERTZ): rounded_up(value) for band, value in limit.values.items()},
+        "bands": {written_interval(band, HERTZ): float(rounded_up(value)) for band, value in limit.values.items()},
     }

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from budget_engine.errors import Place, Problems, located, refusal, shortened
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.ranges import Interval, Number, Range, parse_range
 from budget_engine.model.units import HERTZ, Unit, parse_unit
-from budget_engine.model.values import Bands, Value, in_order, leaves, read_value
+from budget_engine.model.values import Bands, Value, in_order, leaves, read_value, value_at
 from budget_engine.propagation.arrays import Array
 
 
@@ -24,7 +22,7 @@ class Stepped:
 
     def at(self, frequency: Array) -> Array:
         """NaN outside the bands."""
-        return np.select([band.contains(frequency) for band, _ in self.steps], [x for _, x in self.steps], np.nan)
+        return value_at(self.steps, frequency)
 
 
 def strictly_in(number: Number, unit: Unit, fix: str) -> float:

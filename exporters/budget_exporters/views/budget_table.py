@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
-from budget_engine.model.expression import ZERO, Expr, call
+from budget_engine.model.expression import ONE, ZERO, Expr, call
 from budget_engine.model.units import LEVEL
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import Grid
+from budget_engine.propagation.rounding import step_rounded_up
 from budget_engine.propagation.statement import Statement
 from budget_exporters.document import (
     Block,
@@ -213,7 +214,7 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
     yield replace(stated, kind="result")
     if statement.upper_bound:
         yield _total("", bound_title(say), bound_flag(point, statement))
-        bound = point.cell(call("ceil", 10 * (result.value + statement.U)) / 10, Form(1, str(result.unit)))
+        bound = point.cell(step_rounded_up(result.value + statement.U, ONE), Form(1, str(result.unit)))
         if result.unit.dimension != LEVEL:
             bound = point.cell(result.value + statement.U, replace(absolute, unit=str(result.unit)))
         yield _total(
