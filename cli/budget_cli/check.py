@@ -10,11 +10,13 @@ import typer
 
 from budget_cli import options
 from budget_cli.console import FAULT, FINDING, print_json, tell, tell_all
+from budget_cli.staged import chosen_version
 from budget_engine import BudgetEngineError, Problem
 from budget_engine.files.text import shown
 
 
 def command(
+    context: typer.Context,
     files: options.Files,
     against: Annotated[
         list[str] | None,
@@ -26,17 +28,19 @@ def command(
             "--since", metavar="REV", help="Warn of numbers changed since this revision under the same issue."
         ),
     ] = None,
+    staged: Annotated[bool, typer.Option("--staged", help="Read the files as git is about to commit them.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     json: options.Json = False,
 ) -> None:
     """Report errors and warnings, understated claims, and workbooks that are out of date."""
     from budget_engine.audit.files import check_files
 
+    find = context.with_resource(chosen_version(files, since, staged=staged))
     problems: list[Problem] = []
     paths: list[Path] = []
     for name in files:
         try:
-            paths += options.found_all([name])
+            paths += find(name)
         except BudgetEngineError as error:
             problems += error.problems
     budgets, found = check_files(paths, since)

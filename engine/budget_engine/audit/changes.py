@@ -16,7 +16,10 @@ from budget_engine.model.units import Unit
 
 @dataclass(frozen=True)
 class Change:
-    """`old` is None for something added, and `new` for something removed."""
+    """`old` is None for something added, and `new` for something removed.
+
+    An `implied` change is one of a unit that is not typed there, but follows from other entries.
+    """
 
     subject: str
     old: str | None
@@ -24,6 +27,7 @@ class Change:
     old_place: Place | None
     new_place: Place | None
     wording: bool = False
+    implied: bool = False
 
     @property
     def place(self) -> Place | None:

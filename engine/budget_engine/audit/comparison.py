@@ -10,7 +10,7 @@ from typing import TypeAlias
 from budget_engine.audit.changes import Change, changes_between
 from budget_engine.audit.effects import Effect, effects_between
 from budget_engine.audit.facts import Fact, Key, facts_of
-from budget_engine.audit.typed_facts import typed_facts
+from budget_engine.audit.typed_facts import data_files, typed_facts
 from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
 from budget_engine.files.kinds import KINDS, kind_of
@@ -73,7 +73,7 @@ def _load(path: Path, reader: Reader) -> _Version:
     return table
 
 
-def _reach(path: Path, reader: Reader) -> set[Path]:
+def needed_files(path: Path, reader: Reader) -> set[Path]:
     """The files that a budget needs, whether or not it is sound."""
     touched = {path}
 
@@ -85,6 +85,12 @@ def _reach(path: Path, reader: Reader) -> set[Path]:
     return touched
 
 
+def _needed(path: Path, kind: str, reader: Reader) -> set[Path]:
+    if kind == "budget":
+        return needed_files(path, reader)
+    return {path, *data_files(path, reader)}
+
+
 def compare_trees(paths: Iterable[Path], old: Reader, new: Reader, only: Collection[Path] = ()) -> Comparison:
     """Every budget among `paths` that a changed file reaches, and every other changed file that no budget uses.
 
@@ -93,12 +99,14 @@ def compare_trees(paths: Iterable[Path], old: Reader, new: Reader, only: Collect
     comparison, problems, reached = Comparison(), Problems(), set[Path]()
     kinds = {path: kind_of(path, new if _content(new, path) is not None else old) for path in sorted(set(paths))}
     for path in sorted(kinds, key=lambda path: kinds[path] != "budget"):
-        if kinds[path] == "foreign" or (kinds[path] != "budget" and path in reached):
+        if kinds[path] == "foreign":
+            kinds[path] = kind_of(path, old)
+        if kinds[path] in ("foreign", "unreadable") and kind_of(path, old) not in KINDS:
             continue
-        needed = _reach(path, old) | _reach(path, new) if kinds[path] == "budget" else {path}
+        if kinds[path] != "budget" and path in reached:
+            continue
+        needed = _needed(path, kinds[path], old) | _needed(path, kinds[path], new)
         reached |= needed
-        if kinds[path] == "unreadable" and kind_of(path, old) not in KINDS:
-            continue
         chosen = not only or any(file.is_relative_to(wanted) for file in needed for wanted in only)
         if chosen and any(_content(old, file) != _content(new, file) for file in needed):
             with problems.collect():
@@ -156,4 +164,6 @@ def compare_paths(old: Path, new: Path) -> Comparison:
         others = {normalised(path) for path in nearby} - {old, new}
         dependants = compare_trees(others, replacing({new: old}), replacing({old: new}))
         comparison.effects += dependants.effects
+        # A limit in another unit is the same limit, but may give a bare number of a budget another meaning.
+        comparison.changes += [change for change in dependants.changes if change.implied]
     return comparison.sorted()

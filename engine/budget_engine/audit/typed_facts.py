@@ -23,6 +23,11 @@ def typed_facts(path: Path, reader: Reader) -> dict[Key, Fact]:
     return dict(_leaves(root, ()))
 
 
+def data_files(path: Path, reader: Reader) -> list[Path]:
+    """The data files that a file names, such as the Touchstone file of a standard."""
+    return []
+
+
 def _leaves(node: Node, key: Key) -> Iterator[tuple[Key, Fact]]:
     for name, part in (node.entries or {str(at): item for at, item in enumerate(node.items or (), 1)}).items():
         yield from _leaves(part, (*key, name))

@@ -6,7 +6,9 @@ import codecs
 import os
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from budget_engine import caps
@@ -14,6 +16,8 @@ from budget_engine.errors import Place, refusal
 
 Reader = Callable[[Path], bytes]
 """Where files come from: the disk, or a revision of a repository."""
+
+_INSTEAD: ContextVar[Callable[[Path, int], bytes] | None] = ContextVar("instead of the disk", default=None)
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -73,7 +77,22 @@ def yaml_files(folder: Path) -> list[Path]:
     return sorted(found)
 
 
+@contextmanager
+def reading_from(source: Callable[[Path, int], bytes]) -> Iterator[None]:
+    """Within this, every file of every kind comes from `source`, which gets the path and the size limit."""
+    token = _INSTEAD.set(source)
+    try:
+        yield
+    finally:
+        _INSTEAD.reset(token)
+
+
 def read_bytes(path: Path, cap: int = caps.FILE_BYTES) -> bytes:
+    source = _INSTEAD.get() or read_disk
+    return source(path, cap)
+
+
+def read_disk(path: Path, cap: int = caps.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             size = os.fstat(file.fileno()).st_size
