@@ -100,9 +100,7 @@ class Translator(Infix):
         if name in _LOGICAL:
             return f"IF({self.condition(expr)},1,0)"
         if name in _STATISTICS:
-            series = (self.program.steps[arg.name] for arg in args if isinstance(arg, Ref))
-            ranges = (self._range(step.items) for step in series if isinstance(step, Series))
-            return f"{_STATISTICS[name]}({','.join(map(str, ranges))})"
+            return self._statistic(expr)
         match name:
             case "if":
                 return f"IF({self.condition(args[0])},{self(args[1])},{self(args[2])})"
@@ -119,6 +117,24 @@ class Translator(Infix):
                 share, k = self.value(args[0]), self.value(expr)
                 return "NA()" if k != k else f"IF(ABS({self(args[0], SUM)}-{share!r})<1E-9,{k!r},NA())"
         return f"{_FUNCTIONS[name]}({','.join(map(self, args))})"
+
+    def _statistic(self, expr: Op) -> str:
+        """Excel would pass over an observation that was deleted, while the divisor √n still counts it."""
+        ranges, complete = [], []
+        for arg in expr.args:
+            assert isinstance(arg, Ref)
+            series = self.program.steps[arg.name]
+            assert isinstance(series, Series)
+            typed = [Ref(key) for key in self.program.closure([arg.name]) if isinstance(self.program.steps[key], Typed)]
+            ranges.append(self._cells(series.items))
+            complete.append(f"COUNT({self._cells(typed)})={len(typed)}")
+        return f"IF(AND({','.join(complete)}),{_STATISTICS[expr.name]}({','.join(ranges)}),NA())"
+
+    def _cells(self, items: Sequence[Expr]) -> str:
+        if cells := self._range(items):
+            return cells
+        fix = "Write the observations of each quantity out, without YAML aliases."
+        raise refusal("the observations of a quantity do not stand together in the workbook", fix=fix)
 
     def condition(self, expr: Expr) -> str:
         if not (isinstance(expr, Op) and expr.name in _LOGICAL):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from typing import Any
 
 from budget_exporters.document import Form
@@ -9,6 +10,7 @@ from budget_exporters.xlsx.layout import Placed
 
 FONT = {"font_name": "Calibri", "font_size": 10}
 INK, RULE, ALERT = "#1F3864", "#BFBFBF", "#C00000"
+_DIGITS, _MOST_DECIMALS = 15, 30  # that Excel keeps of a number, and takes in a format
 _ROWS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": INK},
     "heading": {"bold": True, "font_size": 11, "font_color": INK},
@@ -78,21 +80,49 @@ class Styles:
 
 def number_format(form: Form, value: float | None, *, typed_in: bool = False) -> str:
     """A format that still shows what matters when a live value changes."""
-    suffix = " %" if form.percent else f'"{form.suffix}"' if form.suffix else ""
     if form.words:
         return f'"{form.words[1]}";;"{form.words[0]}"'
+    suffix = " %" if form.percent else _literal(form.suffix)
+    general = f"General{suffix}"
     if form.spelled and value is not None:
-        return f'[={form.digits_of(value)}]"{form.spelled}";General{suffix}'
-    if form.scientific:
-        return f"0.{('0' + '#' * form.decimals) if form.trim else '0' * max(form.decimals, 1)}E+00{suffix}"
+        return _with_exception(general, value, _literal(form.spelled)) or general
+    if form.scientific or form.decimals > _MOST_DECIMALS:
+        return f"0.{_mantissa(form)}E+00{suffix}"
     if not form.trim:
         return f"0{'.' * (form.decimals > 0)}{'0' * form.decimals}{suffix}"
-    if value is not None and value == round(value) and abs(value) < 1e9 and (typed_in or not value):
-        return (
-            f"General{suffix}"
-            if typed_in
-            else f"0.0{'#' * form.decimals}{suffix};-0.0{'#' * form.decimals}{suffix};0{suffix}"
-        )
-    if value is not None and value == round(value):
-        return f"[={value:.0f}]0{suffix};0.0{'#' * max(form.decimals - 1, 0)}{suffix}"
-    return f"0.0{'#' * max(form.decimals - 1, 0)}{suffix}"
+    trimmed = f"0.0{'#' * max(form.decimals - 1, 0)}{suffix}"
+    if value is None or value != round(value):
+        return trimmed
+    # The value is whole. With optional decimals alone, Excel would leave a bare decimal sign behind it.
+    if typed_in and abs(value) < 1e9:
+        return general
+    if not value:
+        return f"0.0{'#' * form.decimals}{suffix};-0.0{'#' * form.decimals}{suffix};0{suffix}"
+    if conditional := _with_exception(trimmed, value, f"0{suffix}"):
+        return conditional
+    return general if abs(value) < 1e9 else trimmed
+
+
+def _literal(text: str) -> str:
+    return f'"{text}"' if text else ""
+
+
+def _mantissa(form: Form) -> str:
+    """The digits after the decimal sign of a number in scientific notation."""
+    if not form.scientific:
+        return "0" + "#" * (_DIGITS - 2)
+    if form.trim:
+        return "0" + "#" * form.decimals
+    return "0" * max(form.decimals, 1)
+
+
+def _with_exception(usual: str, value: float, exception: str) -> str | None:
+    """A format that shows one value in its own way. None where spreadsheets would not agree on it.
+
+    Excel drops the minus sign where only negative numbers meet a condition, and LibreOffice can drop it in the second
+    section. Both drop it after [<0], so it is written out there. An exponent is not understood in every condition.
+    """
+    digits = f"{Decimal(f'{value:.{_DIGITS}g}'):f}"
+    if value <= 0 or len(digits) > _DIGITS + 2:
+        return None
+    return f"[={digits}]{exception};[<0]-{usual};{usual}"

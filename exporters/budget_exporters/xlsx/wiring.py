@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, refusal
@@ -18,6 +18,7 @@ from budget_engine.model.program import Computed, Given, Lookup, Program, Series
 from budget_engine.propagation.run import Run
 from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
 from budget_exporters.notation import step_label
+from budget_exporters.xlsx.entry_rules import EntryRules
 from budget_exporters.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
 
 _Column: TypeAlias = tuple[Run, tuple[int, ...]]
@@ -50,6 +51,7 @@ class Wiring:
         self._templates: dict[tuple[str, int], str] = {}
         self._rows: dict[tuple[str, str], int] = {}
         self._traits: dict[int, tuple[set[str], set[str]]] = {}
+        self._entry_rules: dict[Program, EntryRules] = {}
 
     def claim(self, live: Live, address: Address) -> None:
         """Make a shown cell the home of its step, unless that has one. The results matrix only mirrors steps."""
@@ -81,6 +83,26 @@ class Wiring:
 
     def is_typed(self, live: Live) -> bool:
         return isinstance(live.expr, Ref) and isinstance(live.run.compiled.program.steps[live.expr.name], Typed)
+
+    def validation(self, live: Live, sheet: str) -> dict[str, Any]:
+        """What may be typed into a cell."""
+        program = live.run.compiled.program
+        if program not in self._entry_rules:
+            self._entry_rules[program] = EntryRules(program)
+
+        def cell_of(figure: Expr) -> str | None:
+            assert isinstance(figure, Ref)
+            home = self._homes.get(self._identity(live.run, figure.name, ()))
+            return home and home.seen_from(sheet)
+
+        rule = self._entry_rules[program].validation(live.expr, cell_of)
+        message = self.say(
+            "Erlaubt ist eine Zahl ohne Einheit. Eine Unsicherheit ist mindestens 0, k und ν sind mindestens 1, "
+            "β liegt von 0 bis 1, r von −1 bis 1 und eine Grenze zwischen ihren Nachbarn.",
+            "Type a number without a unit. An uncertainty is at least 0, k and ν are at least 1, "
+            "β lies from 0 to 1, r from −1 to 1, and an edge between its neighbours.",
+        )
+        return {**rule, "error_message": message}
 
     def is_constant(self, live: Live) -> bool:
         """Such a cell, a divisor for one, holds for every point and keeps its number when the point is out of range."""

@@ -96,10 +96,8 @@ def _write_cell(sheet: Any, styles: Styles, wiring: Wiring, layout: Layout, plac
         sheet.write_formula(*at, formula, style, value + 0.0 if always or cell.number is not None else cell.text)
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
-        if typed_in:
-            sheet.data_validation(
-                *at, *at, {"validate": "decimal", "criteria": ">", "value": -1e300, "ignore_blank": False}
-            )
+        if typed_in and cell.live is not None:
+            sheet.data_validation(*at, *at, wiring.validation(cell.live, layout.name))
     else:
         _write_text(sheet, styles, placed, style)
 
