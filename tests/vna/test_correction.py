@@ -192,12 +192,6 @@ def test_standards_that_read_alike_or_are_mixed_up_are_warned_of(run):
     assert "reflecting more than it receives" in run(content, "--force").err
 
 
-def test_a_poor_estimate_of_the_thru_is_warned_of(run):
-    content = boxes.calibration("uosm", VNA)
-    content["standards"]["thru"]["delay"] = "40 ps"
-    assert "may be 180° off" in run(content).err
-
-
 def test_a_load_given_as_the_thru_is_warned_of(run):
     content = boxes.calibration("solt", VNA)
     write_touchstone("raw_thru.s2p", boxes.analyser(leak=1e-4).read_reflect(0))

@@ -25,8 +25,8 @@ LEAST_REFLECTION = 0.3
 LEAST_SPAN = 120.0
 LARGEST_GAIN = 4.0
 LARGEST_SCATTER = 0.2
-LARGEST_SIGN_ANGLE = 70.0
-"""Degrees between a solved standard and its estimate. At 90° the other sign is taken."""
+LARGEST_MISFIT = 20.0
+"""Degrees between the reflect of TSD as the data show it and as it is defined."""
 NONE = 1e-9
 _MIXED_UP = "Check that each file holds the standard that it is named for, on the right port."
 
@@ -98,10 +98,25 @@ def line_phase(judge: Judge, transmission: Complex) -> Iterator[Problem]:
     yield from judge.warn((phase < low - NONE) | (phase > high + NONE), cause, fix)
 
 
-def sign(judge: Judge, name: str, solved: Complex, estimate: Complex, fix: str) -> Iterator[Problem]:
-    far = abs(np.degrees(np.angle(solved * estimate.conj()))) > LARGEST_SIGN_ANGLE
-    cause = f"{name} comes out more than {LARGEST_SIGN_ANGLE:g}° from its estimate {{}}, so results may be 180° off"
-    yield from judge.warn(far, cause, fix)
+def tells_much(transmission: Complex) -> NDArray[np.bool_]:
+    """Where a line is well away from all multiples of 180°."""
+    return np.asarray(abs(np.sin(np.angle(transmission))) >= np.sin(np.radians(LINE_PHASE[0])))
+
+
+def sign(judge: Judge, name: str, doubtful: NDArray[np.bool_], fix: str) -> Iterator[Problem]:
+    cause = f"neither its estimate nor the sweep settles the sign of {name} {{}}, so results may be 180° off"
+    yield from judge.warn(doubtful, cause, fix)
+
+
+def misdefined(
+    judge: Judge, name: str, solved: Complex, defined: Complex, reliable: NDArray[np.bool_]
+) -> Iterator[Problem]:
+    """The data of TSD give the product of the reflections on both ports, whatever their definition says."""
+    apart = abs(np.angle(solved**2 * (defined[:, 0, 0] * defined[:, 1, 1]).conj(), deg=True)) / 2
+    if (reliable & (apart > LARGEST_MISFIT)).any():
+        cause = f"{name} comes out more than {LARGEST_MISFIT:g}° from its definition, so any point may be wrong"
+        fix = "TSD takes the definition as exact. Give the true `definition`, or use `method: trl`."
+        yield warning(cause, judge.place, fix)
 
 
 def passive(judge: Judge, terms: Terms) -> Iterator[Problem]:

@@ -12,6 +12,7 @@ from budget_engine.propagation.arrays import Complex
 from budget_engine.vna import conditioning, solvers
 from budget_engine.vna.calibration import Calibration
 from budget_engine.vna.conditioning import Judge
+from budget_engine.vna.root_signs import root_signs
 from budget_engine.vna.solvers import Pair
 from budget_engine.vna.sweeps import frequency_of
 from budget_engine.vna.twelve_terms import Terms, corrected_reflection, corrected_two_port, of_port
@@ -72,9 +73,11 @@ def _two_port(
     if calibration.method != "uosm":
         return _with_lines(calibration, judge, gather, pairs[0], thru, switch)
     terms = solvers.unknown_thru(pairs, (thru.measured, thru.defined), switch)
-    solved, fix = corrected_two_port(terms, thru.measured)[:, 1, 0], "Give a closer `delay` or `definition`."
-    gather.notices += conditioning.sign(judge, thru.name, solved, thru.defined[:, 1, 0], fix)
-    return terms
+    root = corrected_two_port(terms, thru.measured)[:, 1, 0]
+    signs = root_signs(judge.frequency, root, thru.defined[:, 1, 0], np.isfinite(root))
+    gather.notices += conditioning.sign(judge, thru.name, signs.doubtful, "Give a closer `delay` or `definition`.")
+    trackings = ("forward_transmission_tracking", "reverse_transmission_tracking")
+    return {**terms, **{name: terms[name] * signs.factor for name in trackings}}
 
 
 def _with_lines(
@@ -89,10 +92,15 @@ def _with_lines(
     best = abs(np.sin(np.angle(found))).argmax(axis=0), np.arange(len(judge.frequency))
     gather.notices += conditioning.line_phase(judge, found[best])
     name = calibration.in_role("reflect")[0].name
+    root = solvers.unknown_reflection(thru.measured, reflect[0], lines[best], switch)
+    reliable = conditioning.tells_much(found[best]) & np.isfinite(root)
     if calibration.method == "trl":
-        solved = solvers.unknown_reflection(thru.measured, reflect, lines[best], switch)
-        gather.notices += conditioning.sign(judge, name, solved, reflect[1][:, 0, 0], "Give it a closer `definition`.")
-        reflect = reflect[0], solvers.reflect_pair(solved, solved)
+        signs = root_signs(judge.frequency, root, reflect[1][:, 0, 0], reliable)
+        fix = "Give it a `definition` that has its offset: a standard of the kit, or a file."
+        gather.notices += conditioning.sign(judge, name, signs.doubtful, fix)
+        reflect = reflect[0], solvers.reflect_pair(root * signs.factor, root * signs.factor)
+    else:
+        gather.notices += conditioning.misdefined(judge, name, root, reflect[1], reliable)
     gather.notices += conditioning.reflects(judge, name, reflect[1])
     return solvers.thru_reflect_line(thru.measured, reflect, (lines[best], solvers.matched_line(found[best])), switch)
 

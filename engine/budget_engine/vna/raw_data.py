@@ -61,9 +61,13 @@ def hertz(value: float) -> str:
 
 def stretches(frequency: Array, marked: NDArray[np.bool_]) -> str:
     """The marked frequencies in words: `at 3 of 201 points (1 GHz to 2 GHz, 7 GHz)`."""
+    rising = np.argsort(frequency, kind="stable")
+    frequency, marked = frequency[rising], marked[rising]
     edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
     runs = [" to ".join(dict.fromkeys((hertz(frequency[a]), hertz(frequency[b - 1])))) for a, b in edges[:4]]
-    return f"at {marked.sum()} of {len(marked)} points ({', '.join(runs)}{', …' * (len(edges) > 4)})"
+    if len(edges) > 4:
+        runs.append(f"and others up to {hertz(frequency[marked][-1])}")
+    return f"at {marked.sum()} of {len(marked)} points ({', '.join(runs)})"
 
 
 def _sweep(frequency: Array) -> str:

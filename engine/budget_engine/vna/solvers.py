@@ -50,16 +50,15 @@ def line_transmission(thru: Complex, line: Complex, switch: Pair) -> Complex:
     return _error_boxes(thru, line, switch)[0]
 
 
-def unknown_reflection(thru: Complex, reflect: Pair, line: Complex, switch: Pair) -> Complex:
-    """The reflect of TRL, with the sign that is nearer to its definition.
+def unknown_reflection(thru: Complex, reflect: Complex, line: Complex, switch: Pair) -> Complex:
+    """The reflect of TRL, but for its sign.
 
     Port 1 sees it times the factor that the error boxes lack, and port 2 divided by it. scikit-rf's own formula
     divides by the source match, and gives a wrong value for data in which that is 0.
     """
-    (_, a, b), one, two = _error_boxes(thru, line, switch), reflect[0][:, 0, 0], reflect[0][:, 1, 1]
+    (_, a, b), one, two = _error_boxes(thru, line, switch), reflect[:, 0, 0], reflect[:, 1, 1]
     times = (a[:, 0, 1] - one * a[:, 1, 1]) / (one * a[:, 1, 0] - a[:, 0, 0])
-    root = np.sqrt(times * (b[:, 1, 0] + two * b[:, 1, 1]) / (b[:, 0, 0] + two * b[:, 0, 1]))
-    return np.where((root * reflect[1][:, 0, 0].conj()).real < 0, -root, root)
+    return np.asarray(np.sqrt(times * (b[:, 1, 0] + two * b[:, 1, 1]) / (b[:, 0, 0] + two * b[:, 0, 1])))
 
 
 def _error_boxes(thru: Complex, line: Complex, switch: Pair) -> tuple[Complex, Complex, Complex]:
