@@ -13,7 +13,7 @@ from pytest import approx
 
 from budget_engine import BudgetEngineError, caps
 from budget_engine.model.effort import bounded_search
-from budget_engine.propagation import diagnostics
+from budget_engine.propagation import curvature
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -71,7 +71,7 @@ def test_the_search_for_a_limit_is_stopped_also_when_the_count_ends_in_a_closing
 
 
 def test_curvature_is_found_when_the_inputs_are_moved_in_turn(budget_of, monkeypatch):
-    monkeypatch.setattr(diagnostics, "_HELD", 1)
+    monkeypatch.setattr(curvature, "_HELD", 1)
     quantities = "quantities: {a: {estimate: 9, standard: 0.01}, b: {standard: 1}}"
     [warning] = budget_of(f"model: {{y: a^2 + b^2}}\n{quantities}").evaluate().warnings
     assert "hides a contribution of b to y" in warning.cause

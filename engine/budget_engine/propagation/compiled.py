@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from weakref import WeakSet
 
@@ -21,7 +21,7 @@ from budget_engine.model.reading import duplicate
 from budget_engine.model.scope import Compilation, Scope
 from budget_engine.model.sensitivities import Sensitivities
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
-from budget_engine.propagation.linear import propagation
+from budget_engine.propagation.linear import Propagation, propagation
 from budget_engine.propagation.statement import Statement, statement
 
 _CORRELATED_RESULTS = 8
@@ -31,7 +31,10 @@ _ABANDONED: WeakSet[Problems] = WeakSet()  # the runs that met a limit, which th
 
 @dataclass(frozen=True)
 class Compiled:
-    """`used` holds the places of the entries that some formula or band refers to."""
+    """`used` holds the places of the entries that some formula or band refers to.
+
+    `borrowed` holds each equation whose u or U a formula takes, with its name as a message gives it.
+    """
 
     definition: Definition
     setup: str
@@ -40,6 +43,7 @@ class Compiled:
     pairs: Sequence[Pair]
     covered: Expr
     used: frozenset[Place]
+    borrowed: Sequence[tuple[str, Propagation]]
 
     def entry(self, name: str) -> Entry:
         return self.definition.entries.get(name) or self.definition.setups[self.setup].limits[name]
@@ -129,7 +133,10 @@ def compile_setup(definition: Definition, setup: str, problems: Problems) -> Com
 
 def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled:
     program = Program(effort=Effort(len(definition.setups)))
-    compilation = Compilation(program, problems, _uncertainty, inputs.estimate, Sensitivities(program))
+    borrowed: dict[Ref, tuple[str, Propagation]] = {}
+    compilation = Compilation(
+        program, problems, partial(_uncertainty, borrowed), inputs.estimate, Sensitivities(program)
+    )
     scope = Scope(compilation, definition, setup)
     program.effort.names.spend(len(scope.entries), None)
     for name, limit in definition.setups[setup].limits.items():
@@ -152,11 +159,14 @@ def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled
         with problems.collect(), located(measurand.place):
             results[name] = statement(scope, measurand)
     covered = program.covered(expr for result in results.values() for expr in result.reported)
-    return Compiled(definition, setup, program, results, pairs, covered, frozenset(compilation.used))
+    return Compiled(
+        definition, setup, program, results, pairs, covered, frozenset(compilation.used), [*borrowed.values()]
+    )
 
 
-def _uncertainty(scope: Scope, name: str, kind: str) -> Term:
+def _uncertainty(borrowed: dict[Ref, tuple[str, Propagation]], scope: Scope, name: str, kind: str) -> Term:
     linear = propagation(scope, name)
+    borrowed[linear.U] = scope.prefix + name + f" (for {scope.context})" * bool(scope.context), linear
     step, k = (linear.u, None) if kind == "u" else (linear.U, linear.k)
     scope.compilation.borrowed[step.name] = k, linear.inverse_dof
     return Term(step, linear.unit.of_differences())

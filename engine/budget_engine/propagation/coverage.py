@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from budget_engine.model.definition import Measurand
 from budget_engine.model.expression import ZERO, Expr, call, constant
@@ -12,6 +12,8 @@ from budget_engine.model.units import PLAIN
 
 DOMINANCE = 0.3
 """Terms dominate when the root sum of squares of all others is at most this part of theirs (EA-4/02, example S9)."""
+METHODS = ("student-t", "dominant", "convolution")
+_EA_PROBABILITY = 0.95  # that of the examples S9 and S10
 
 
 def coverage_factor(
@@ -28,23 +30,51 @@ def coverage_factor(
             call(">=", k, 1), f"{measurand.name}: k is out of range", place, "A coverage factor is at least 1."
         )
         return k
-    p = constant(coverage.probability)
-    student = student_factor(p, inverse_dof)
     if coverage.method == "student-t" or not rectangular:
-        return student
+        return student_factor(constant(coverage.probability), inverse_dof)
     first: Expr = call("abs", rectangular[0])
     second: Expr = ZERO
     for index, contribution in enumerate(rectangular[1:], 2):
         magnitude = call("abs", contribution)
         second = scope.add(f"R₂,{index}({label})", call("max", second, call("min", first, magnitude)))
         first = scope.add(f"R₁,{index}({label})", call("max", first, magnitude))
-    if coverage.method == "convolution":
-        share = scope.add(f"R₁/u({label})", call("if", call("==", u, 0), 0, first / u))
-        return call("convolved_factor", share, p)
-    beta = scope.add(f"β({label})", call("if", call("==", first, 0), 0, (first - second) / (first + second)))
+
+    def step(symbol: str, expr: Expr) -> Expr:
+        return scope.add(f"{symbol}({label})", expr)
+
+    return factor_by(coverage.method, coverage.probability, u, inverse_dof, first, second, step)
+
+
+def factor_by(
+    method: str,
+    probability: float,
+    u: Expr,
+    inverse_dof: Expr,
+    first: Expr,
+    second: Expr,
+    step: Callable[[str, Expr], Expr] = lambda symbol, expr: expr,
+) -> Expr:
+    """`first` and `second` are the two largest rectangular contributions. `step` gives a figure its own row."""
+    p = constant(probability)
+    student = student_factor(p, inverse_dof)
+    if method == "student-t":
+        return student
+    if method == "convolution":
+        return call("convolved_factor", step("R₁/u", call("if", call("==", u, 0), 0, first / u)), p)
+    one = p * call("sqrt", 3)
+    if probability > _EA_PROBABILITY:
+        # So far out, the other terms decide where the edge lies. They count as a second rectangle.
+        rest = step("√(u²−R₁²)", call("sqrt", call("max", 0, u**2 - first**2)))
+        one = call("max", one, _trapezoid_factor(p, step("β₁", _edge_parameter(first, rest))))
     margin = 1 + DOMINANCE**2
-    two = call("if", call("<=", u**2, margin * (first**2 + second**2)), _trapezoid_factor(p, beta), student)
-    return call("if", call("<=", u**2, margin * first**2), p * call("sqrt", 3), two)
+    trapezoid = _trapezoid_factor(p, step("β", _edge_parameter(first, second)))
+    two = call("if", call("<=", u**2, margin * (first**2 + second**2)), trapezoid, student)
+    return call("if", call("<=", u**2, margin * first**2), one, two)
+
+
+def _edge_parameter(first: Expr, second: Expr) -> Expr:
+    """β of the trapezoid that two rectangles add up to: the width of its top over that of its base."""
+    return call("if", call("==", first, 0), 0, (first - second) / (first + second))
 
 
 def student_factor(p: Expr, inverse_dof: Expr) -> Expr:

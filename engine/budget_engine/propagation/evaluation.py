@@ -58,7 +58,7 @@ class Evaluation(Mapping[str, "Result"]):
 
     @cached_property
     def warnings(self) -> list[Problem]:
-        """Where a figure has no value, first order hides a contribution, or the coverage factor is doubtful."""
+        """Where a figure has no value, u lacks a contribution, or y ± U misses its probability."""
         return diagnose(self.run)
 
     @cached_property

@@ -98,7 +98,7 @@ class Sampler:
             y = y[: self._adapt(experiment, fill, blocks, threads) * BLOCK]
         else:
             self._parallel(fill, range(blocks), threads)
-        summary = summarised(y, experiment.probability)
+        summary = summarised(y, experiment.probability, experiment.claims)
         self._done[experiment] = 1.0
         return summary
 

@@ -14,12 +14,13 @@ from budget_engine import caps
 from budget_engine.errors import Problem, refusal, suggestion, warning
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.evaluation import Evaluation
+from budget_engine.propagation.fixed_factor import USUAL_PROBABILITY
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.monte_carlo import Progress, Sampler, Trials, check_options
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.statement import Statement
 from budget_engine.propagation.trials import Experiment, Summary, experiments
-from budget_engine.propagation.validation import Cause, Comparison, Disagreement, cause, compared
+from budget_engine.propagation.validation import Cause, Comparison, Disagreement, cause, compared, ignored_dof
 from budget_engine.propagation.verdicts import verdict
 
 _USUAL_TRIALS = 10**6  # what the adaptive procedure is counted as (JCGM 101, 7.2.1)
@@ -31,7 +32,7 @@ class SimulatedResult:
     def __init__(self, sampler: Sampler, statement: Statement, done: Mapping[Index, tuple[Experiment, Summary]]):
         self._run, self._sampler, self._statement, self._done = sampler.run, sampler, statement, done
         self.name = statement.linear.measurand.name
-        self.probability = statement.linear.measurand.coverage.probability or 0.95
+        self.probability = statement.linear.measurand.coverage.probability or USUAL_PROBABILITY
         self.value: Array = self._gather(lambda index: done[index][1].value)
         self.u: Array = self._gather(lambda index: done[index][1].u)
         self.interval: Array = self._gather(lambda index: done[index][1].interval, ends=True)
@@ -51,7 +52,7 @@ class SimulatedResult:
 
     @cached_property
     def validated(self) -> NDArray[np.bool_]:
-        """Whether the linear interval agrees with `interval` to the tolerance (JCGM 101, clause 8)."""
+        """Whether y ± U agrees with the trials at its own probability, to the tolerance (JCGM 101, clause 8)."""
         return np.asarray(self._gather(lambda index: self._comparisons[index].validated) == 1)[()]
 
     @cached_property
@@ -61,7 +62,7 @@ class SimulatedResult:
 
     @cached_property
     def linear_interval(self) -> Array:
-        """What `interval` is compared with."""
+        """y ± U at the probability of `interval`: a fixed k is scaled to 95 %."""
         return np.asarray(self._gather(lambda index: self._comparisons[index].linear, ends=True))
 
     @cached_property
@@ -74,10 +75,13 @@ class SimulatedResult:
         failed = np.asarray((self.trials > 0) & ~self.validated & ~self._incomparable)
         if not failed.any():
             return None
+        stated = self._gather(lambda index: self._comparisons[index].stated, ends=True)
+        trials = self._gather(lambda index: self._comparisons[index].trials.ends, ends=True)
+        lacks_dof = self._gather(lambda index: self._comparisons[index].lacks_dof, False)
         with np.errstate(all="ignore"):
-            ratio = np.diff(self.linear_interval)[..., 0] / np.diff(self.interval)[..., 0]
-            beyond = ((self.interval - self.linear_interval) * (-1, 1)).max(axis=-1)
-            too_small = failed & (beyond > self.tolerance)
+            ratio = np.diff(stated)[..., 0] / np.diff(trials)[..., 0]
+            beyond = ((trials - stated) * (-1, 1)).max(axis=-1)
+            too_small = failed & ~lacks_dof & (beyond > self.tolerance)
             # A linear interval that is too small matters more than any that is too wide.
             badness = np.where(too_small, 1e6 + beyond / self.u, np.where(failed, np.abs(ratio - 1), -1))
         index = self._run.grid.first(np.nan_to_num(badness) == np.nan_to_num(badness).max())
@@ -85,7 +89,12 @@ class SimulatedResult:
         why = cause(self._run, self._statement, index, experiment, self._sampler.variates(experiment, 0))
         if self.outside_domain[index] and not why.inputs:
             why = Cause("domain", ())
-        return Disagreement(failed, index, float(ratio[index]), bool(too_small[index]), why)
+        if lacks_dof[index]:
+            why = ignored_dof(self._run, self._statement, index)
+        linear, fixed = self._statement.linear, None
+        if linear.measurand.coverage.probability is None:
+            fixed = self._run.at(linear.k, index), self._comparisons[index].trials.probability
+        return Disagreement(failed, index, float(ratio[index]), bool(too_small[index]), why, fixed)
 
     def verdict(self, language: str = "en", symbol: Callable[[str], str] = str) -> str:
         """In words: whether the methods agree and, if not, where, by how much and through which input."""
@@ -95,7 +104,7 @@ class SimulatedResult:
     def _findings(self) -> Iterator[Problem]:
         place, grid = self._statement.linear.measurand.place, self._run.grid
         if self._disagreement and self._disagreement.too_small:
-            yield warning(self.verdict(), place, "State the Monte Carlo interval, or choose a larger k.")
+            yield warning(self.verdict(), place, "State the Monte Carlo interval in place of y ± U.")
         elif self._disagreement or self._incomparable.any():
             yield Problem(self.verdict(), place, severity="notice")
         if (lost := np.asarray(self.outside_domain > 0)).any():

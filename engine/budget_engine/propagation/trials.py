@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,6 +15,7 @@ from budget_engine.model.program import Computed
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.correlations import groups
+from budget_engine.propagation.fixed_factor import USUAL_PROBABILITY, possible_probabilities
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.linear import Propagation
 from budget_engine.propagation.run import Run
@@ -34,6 +35,7 @@ class Experiment:
     added: frozenset[str]  # the steps of inputs that are terms of the result's sum, and appear nowhere else
     sources: tuple[Source, ...]
     probability: float
+    claims: tuple[float, ...]  # the probabilities that the stated interval y ± U may be meant to cover
     wrap: tuple[float, float] | None  # for an angle from atan2: its estimate and a full turn
 
 
@@ -46,8 +48,12 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
     uses = Counter(node for expr in exprs for node in walk(expr) if isinstance(node, Ref))
     terms = exprs[-1].args if isinstance(exprs[-1], Op) and exprs[-1].name == "+" else ()
     added = frozenset(term.name for term in terms if isinstance(term, Ref) and uses[term] == 1)
-    jumps = any(isinstance(node, Op) and node.name == "atan2" for expr in exprs for node in walk(expr))
-    turn = full_turn(linear.unit) if jumps else None
+    turn, coverage = turn_of(run, linear), linear.measurand.coverage
+
+    def claims(index: Index) -> tuple[float, ...]:
+        if coverage.probability:
+            return (coverage.probability,)
+        return possible_probabilities(run.at(linear.k, index), run.at(linear.inverse_dof, index), bool(coverage.note))
 
     def at(index: Index) -> Experiment:
         scales = [(name, row.input.estimate.name, run.at(row.input.u, index)) for name, row in linear.terms.items()]
@@ -57,11 +63,20 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
             tuple(scale for scale in scales if scale[2]),
             added,
             _sources(run, linear, index, {name for name, _, u in scales if u}),
-            linear.measurand.coverage.probability or 0.95,
+            coverage.probability or USUAL_PROBABILITY,
+            claims(index),
             (run.at(linear.value, index), turn) if turn else None,
         )
 
     return at
+
+
+def turn_of(run: Run, linear: Propagation) -> float | None:
+    """A full turn, for an angle that jumps by one because it comes from atan2."""
+    program = run.compiled.program
+    steps = (program.steps[key] for key in program.closure([linear.value.name], program.varies))
+    nodes = (node for step in steps if isinstance(step, Computed) for node in walk(step.expr))
+    return full_turn(linear.unit) if any(isinstance(node, Op) and node.name == "atan2" for node in nodes) else None
 
 
 def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[Source, ...]:
@@ -108,44 +123,67 @@ def outputs(run: Run, experiment: Experiment, variates: Mapping[str, Variates]) 
 
 
 @dataclass(frozen=True)
+class Central:
+    """A probabilistically symmetric interval. `noise` is the standard deviation that sampling gives an end of it."""
+
+    probability: float
+    ends: tuple[float, float]
+    noise: float
+
+
+@dataclass(frozen=True)
 class Summary:
-    """`noise` is the standard deviation that sampling gives an end of the interval."""
+    """`claimed` has an interval for each of the experiment's claims."""
 
     value: float
     u: float
     interval: tuple[float, float]
     shortest: tuple[float, float]
-    noise: float
+    claimed: tuple[Central, ...]
     trials: int
     outside_domain: int
 
 
-def summarised(y: Array, probability: float) -> Summary:
-    """Mean, standard deviation and both coverage intervals (7.6, 7.7). Reorders `y`, sorting only its tails."""
+def summarised(y: Array, probability: float, claims: Sequence[float] = ()) -> Summary:
+    """Mean, standard deviation and the coverage intervals (7.6, 7.7). Reorders `y`, sorting only its tails."""
     trials = len(y)
     if not math.isfinite(mean := float(y.mean())):
         y = y[np.isfinite(y)]
         mean = float(y.mean()) if len(y) else math.nan
     count = len(y)
-    inside = min(int(probability * count + 0.5), count - 1)
-    tail = count - inside
     if count < 2:
-        return Summary(math.nan, math.nan, (math.nan, math.nan), (math.nan, math.nan), math.nan, trials, trials - count)
+        none = math.nan, math.nan
+        claimed = tuple(Central(claim, none, math.nan) for claim in claims)
+        return Summary(math.nan, math.nan, none, none, claimed, trials, trials - count)
     squares = math.fsum(float(np.square(y[at : at + BLOCK] - mean).sum()) for at in range(0, count, BLOCK))
-    if tail < inside:
+    tail = _outside(min([probability, *claims]), count)
+    if tail < (inside := count - tail):
         y.partition(tail)
         y[tail:].partition(inside - tail)
         y[:tail].sort()
         y[inside:].sort()
     else:
         y.sort()
-    low, high = y[:tail], y[inside:]
-    middle, best = (tail - 1) // 2, int(np.argmin(high - low))
+    tail = _outside(probability, count)
+    low, high = y[:tail], y[-tail:]
+    best = int(np.argmin(high - low))
+    u, shortest = math.sqrt(squares / (count - 1)), (float(low[best]), float(high[best]))
+    claimed = tuple(_central(y, claim) for claim in claims)
+    return Summary(mean, u, _central(y, probability).ends, shortest, claimed, trials, trials - count)
+
+
+def _outside(probability: float, count: int) -> int:
+    """The number of trials that an interval leaves out."""
+    return count - min(int(probability * count + 0.5), count - 1)
+
+
+def _central(y: Array, probability: float) -> Central:
+    tail = _outside(probability, len(y))
+    low, high, middle = y[:tail], y[-tail:], (tail - 1) // 2
     # The rank of a quantile scatters by the root of the count beyond it.
     step = min(int(math.sqrt(tail / 2)) + 1, middle)
     noise = max(float(end[middle + step] - end[middle - step]) / 2 for end in (low, high))
-    ends = [(float(low[rank]), float(high[rank])) for rank in (middle, best)]
-    return Summary(mean, math.sqrt(squares / (count - 1)), ends[0], ends[1], noise, trials, trials - count)
+    return Central(probability, (float(low[middle]), float(high[middle])), noise)
 
 
 def tolerance(u: float, digits: int = 2) -> float:

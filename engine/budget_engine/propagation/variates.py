@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -102,6 +103,18 @@ class Source:
     def attainable(self) -> bool:
         """False where no such copula has these correlations, as with r = 1 between two different shapes."""
         return not self.correlations or _copula(self)[1] < 0.005
+
+
+def drawn(
+    sources: Iterable[Source], seed: int, block: int, kept: dict[Source, list[Variates]] | None = None
+) -> dict[str, Variates]:
+    """One block of every input, by name. `kept` holds what has been drawn for this block before."""
+    found, kept = dict[str, Variates](), {} if kept is None else kept
+    for source in sources:
+        if source not in kept:
+            kept[source] = source.draw(seed, block)
+        found.update(zip((marginal.name for marginal in source.marginals), kept[source], strict=True))
+    return found
 
 
 @lru_cache(maxsize=256)

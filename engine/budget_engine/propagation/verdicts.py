@@ -52,6 +52,14 @@ def verdict(
         )
     failed, point = int(found.failed.sum()), run.grid.describe(found.index, symbol=symbol)
     extent = say(f" an {failed} von {points} Punkten", f" at {failed} of {points} points") if points > 1 else ""
+    inputs = ", ".join(map(symbol, found.cause.inputs))
+    if found.cause.kind == "ignored dof":
+        return say(
+            f"Das lineare Ergebnis für {y} ist{extent} nicht bestätigt: Für die Freiheitsgrade von {inputs} ist k zu "
+            "klein, und in die Versuche gehen sie nicht ein.",
+            f"The linear result for {y} is not validated{extent}: k is too small for the degrees of freedom of "
+            f"{inputs}, which the trials leave out.",
+        )
     opening = say(
         f"Monte Carlo und das lineare Ergebnis für {y} weichen{extent} ab.",
         f"Monte Carlo and the linear result for {y} differ{extent}.",
@@ -67,5 +75,10 @@ def verdict(
         ".", ","
     )
     size = say(f"{german}.", f"{f'At {point} the' if point else 'The'} linear interval is {how}.")
-    why = say(*_CAUSES[found.cause.kind]).format(", ".join(map(symbol, found.cause.inputs)))
-    return " ".join([opening, size, why, *[gap] * bool(count)])
+    why = say(*_CAUSES[found.cause.kind]).format(inputs)
+    sentences = [opening, size, why]
+    if found.fixed:
+        k, percent = f"{found.fixed[0]:.4g}", f"{100 * found.fixed[1]:.4g} %"
+        german = f"Verglichen ist k = {k} mit {percent} der Versuche".replace(".", ",")
+        sentences.append(say(f"{german}.", f"This compares k = {k} with {percent} of the trials."))
+    return " ".join([*sentences, *[gap] * bool(count)])
