@@ -6,6 +6,7 @@ import os
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -21,12 +22,15 @@ from budget_engine.propagation.grid import At, Grid, make_grid
 from budget_engine.propagation.monte_carlo import Progress, Trials
 from budget_engine.propagation.simulation import Simulation
 
+_LOADED: WeakValueDictionary[Definition, Budget] = WeakValueDictionary()
+
 
 class Budget:
     """A budget that has been read, checked and compiled. Get one from `load`."""
 
     def __init__(self, definition: Definition, compiled: Mapping[str, Compiled]) -> None:
         self.definition, self.compiled = definition, compiled
+        _LOADED[definition] = self
 
     def __repr__(self) -> str:
         return f"<Budget {self.path.name}>"
@@ -129,6 +133,16 @@ def shipped(name: str) -> Budget:
 def load_with(path: Path, reader: Reader) -> Budget:
     problems = Problems()
     definition = problems.attempt(Files(reader, problems).budget, path)
+    return _compiled(definition, problems)
+
+
+def compiled_setups(definition: Definition) -> Mapping[str, Compiled]:
+    """Those of the budget that was loaded with this definition, or new ones if that budget is gone."""
+    budget = _LOADED.get(definition) or _compiled(definition, Problems())
+    return budget.compiled
+
+
+def _compiled(definition: Definition | None, problems: Problems) -> Budget:
     compiled = {}
     for setup in definition.setups if definition else ():
         assert definition is not None

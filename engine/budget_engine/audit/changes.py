@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -50,41 +51,44 @@ def _subject(key: Key) -> str:
     return " ".join(key)
 
 
-def _compared(subject: str, old: Fact | None, new: Fact | None) -> Iterator[Change]:
+def _compared(subject: str, old: Fact | None, new: Fact | None) -> list[Change]:
     if old == new:
-        return
-    if (
-        old
-        and new
-        and old.over
-        and new.over
-        and old.over[0] == new.over[0]
-        and old.over[1].dimension == new.over[1].dimension
-    ):
-        yield from _band_by_band(subject, _rescaled(old, old.over[1], new.over[1]), new, new.over[1])
-    else:
-        wording = any(fact.wording for fact in (old, new) if fact)
-        yield Change(
-            subject,
-            old.text if old else None,
-            new.text if new else None,
-            old.place if old else None,
-            new.place if new else None,
-            wording,
-        )
+        return []
+    implied = (old.implied if old else "") != (new.implied if new else "")
+    by_band = list(_band_by_band(subject, old, new)) if old and new else []
+    if by_band:
+        return [replace(change, implied=implied) for change in by_band]
+    old_text, new_text = (_text(fact, with_unit=implied and bool(old and new)) for fact in (old, new))
+    old_place, new_place = (fact.place if fact else None for fact in (old, new))
+    wording = any(fact.wording for fact in (old, new) if fact)
+    return [Change(subject, old_text, new_text, old_place, new_place, wording, implied)]
+
+
+def _text(fact: Fact | None, *, with_unit: bool) -> str | None:
+    if fact and with_unit and fact.implied not in ("", fact.text):
+        return f"{fact.text} (in {fact.implied})"
+    return fact.text if fact else None
 
 
 def _rescaled(fact: Fact, source: Unit, target: Unit) -> Fact:
+    factor = float(source.factor / target.factor) * math.pi ** float(source.pi - target.pi)
+
     def scaled(end: float) -> float:
-        return end if source == target else float(f"{end * float(source.factor / target.factor):.15g}")
+        return end if source == target else float(f"{end * factor:.15g}")
 
     return replace(
         fact, bands=tuple((replace(i, low=scaled(i.low), high=scaled(i.high)), part) for i, part in fact.bands)
     )
 
 
-def _band_by_band(subject: str, old: Fact, new: Fact, unit: Unit) -> Iterator[Change]:
+def _band_by_band(subject: str, old: Fact, new: Fact) -> Iterator[Change]:
     """A moved edge shows as the range between its two positions, with the value before and after."""
+    if not old.over or not new.over:
+        return
+    (old_axis, old_unit), (axis, unit) = old.over, new.over
+    if (old_axis, old_unit.dimension, old_unit.zero) != (axis, unit.dimension, unit.zero):
+        return
+    old = _rescaled(old, old_unit, unit)
     ends = [end for fact in (old, new) for interval, _ in fact.bands for end in ends_of(interval)]
     before, after = (iter(fact.bands) for fact in (old, new))
     current = [next(before, None), next(after, None)]

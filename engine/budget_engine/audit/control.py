@@ -35,10 +35,10 @@ def _changed_under_one_issue(budget: Budget, since: str) -> Iterator[Problem]:
         return  # the first commit is being made
     revision = Revision.named(top, since)
     try:
-        old = load_with(budget.path, revision).definition
+        earlier = load_with(budget.path, revision)
     except BudgetEngineError:
         return  # the budget is new, or had errors and so no figures
-    new = budget.definition
+    old, new = earlier.definition, budget.definition
     issue = new.document.fields.get("issue")
     changed = [change for change in changes_between(facts_of(old), facts_of(new)) if not change.wording]
     if changed and issue and issue == old.document.fields.get("issue"):

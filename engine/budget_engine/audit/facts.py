@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import hashlib
 import json
-import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
+from budget_engine.audit.canonical_values import Fact, Figures, Reading, Use, all_digits, interval_meaning
+from budget_engine.budget import compiled_setups
 from budget_engine.errors import Place
 from budget_engine.files.fields import Text
 from budget_engine.model.definition import (
@@ -22,49 +24,97 @@ from budget_engine.model.definition import (
     Parameter,
     Quantity,
 )
-from budget_engine.model.expression import Expr, Num, Op, Ref
-from budget_engine.model.formulas import constant_value
 from budget_engine.model.ranges import Interval, Number, written, written_interval
-from budget_engine.model.units import PLAIN, Unit, parse_unit
-from budget_engine.model.values import Bands, Formula, Value, in_order
+from budget_engine.model.units import HERTZ, PLAIN, Unit
+from budget_engine.propagation.compiled import Compiled
+
+__all__ = ["Fact", "Key", "facts_of", "fingerprint", "released_fingerprint"]
 
 Key: TypeAlias = tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Fact:
-    """Two facts are the same if their `meaning` is. One with `bands` has a fact for each interval of `over`."""
-
-    meaning: str
-    text: str = field(compare=False)
-    place: Place | None = field(compare=False)
-    wording: bool = False
-    over: tuple[str, Unit] | None = field(default=None, compare=False)
-    bands: tuple[tuple[Interval, Fact], ...] = field(default=(), compare=False)
-
-
 Facts: TypeAlias = Iterator[tuple[Key, Fact | None]]
+
+_USUAL_UNIT = "mW"
+"""A result in this unit adds nothing to the fingerprint, since format 1 has recorded that of such a budget."""
 
 
 def facts_of(source: Definition | InfluenceTable) -> dict[Key, Fact]:
-    found = _budget(source) if isinstance(source, Definition) else _table(source, {})
-    return {key: fact for key, fact in found if fact is not None}
+    """Units that are not typed come from the compiled budget. A table on its own has only those that are."""
+    if isinstance(source, InfluenceTable):
+        return _collected(_table(source, Reading()))
+    compiled = compiled_setups(source)
+    reading = Reading(setups={setup: _figures(each) for setup, each in compiled.items()})
+    return _collected([*_budget(source, reading), *_result_units(source, compiled), *_order_of_axes(source)])
 
 
 @lru_cache(maxsize=8)
 def fingerprint(definition: Definition) -> str:
     """Twelve hexadecimal digits that change with any number or wording of a budget or of the files that it uses."""
-    content = sorted((key, fact.meaning) for key, fact in facts_of(definition).items())
+    return _digest(facts_of(definition))
+
+
+def released_fingerprint(definition: Definition) -> str:
+    """As release 1.0.0 printed it. It is blind to implied units, and serves only to recognise filed exports."""
+    return _digest({key: fact for key, fact in _budget(definition, Reading(released=True)) if fact})
+
+
+def _digest(facts: Mapping[Key, Fact]) -> str:
+    content = sorted((key, fact.meaning) for key, fact in facts.items() if fact.stamped)
     return hashlib.sha256(json.dumps(content).encode("ascii")).hexdigest()[:12]
+
+
+def _collected(found: Iterable[tuple[Key, Fact | None]]) -> dict[Key, Fact]:
+    """A name of the user's may be a key of ours, as for a limit `impedance`. Neither hides the other."""
+    facts: dict[Key, Fact] = {}
+    for key, fact in found:
+        while fact and key in facts:
+            key = (*key, "(the other)")
+        if fact:
+            facts[key] = fact
+    return facts
+
+
+def _figures(compiled: Compiled) -> Figures:
+    return {(each.entry.name, each.role, each.place): each for each in compiled.program.figures.values()}
+
+
+def _result_units(definition: Definition, compiled: Mapping[str, Compiled]) -> Facts:
+    """A result that declares no unit has that of its formula, where the first term of a sum decides."""
+    for name, measurand in definition.results.items():
+        equation = definition.entries[name]
+        if measurand.unit or (isinstance(equation, Equation) and equation.unit):
+            continue
+        units = {setup: _symbols(each.results[name].linear.unit) for setup, each in sorted(compiled.items())}
+        text = ", ".join(f"{unit or 1} for {setup}" for setup, unit in units.items())
+        if len(set(units.values())) == 1:
+            text = next(iter(units.values()))
+        if text:
+            yield (
+                ("result", name, "implied unit"),
+                Fact(text, text, equation.place, implied=text, stamped=text != _USUAL_UNIT),
+            )
+
+
+def _symbols(unit: Unit) -> str:
+    """In the order of the alphabet, since the order of factors means nothing."""
+    return str(Unit(tuple(sorted(unit.parts, key=lambda part: part[0].symbol))))
+
+
+def _order_of_axes(definition: Definition) -> Facts:
+    """Unless a result names it, the annex takes the last axis that is no frequency as its measuring range."""
+    axes = [each for each in definition.parameters.values() if each.is_axis and not each.choices]
+    levels = [each for each in axes if each.unit.dimension != HERTZ.dimension]
+    entries = (measurand.annex for measurand in definition.results.values())
+    if len(levels) > 1 and any(entry.listed and not entry.over for entry in entries):
+        yield ("annex", "order of the axes"), _setting(", ".join(each.name for each in levels), levels[-1].place)
 
 
 def _under(prefix: Key, facts: Facts) -> Facts:
     return (((*prefix, *key), fact) for key, fact in facts)
 
 
-def _budget(definition: Definition, setups: frozenset[str] | None = None) -> Facts:
+def _budget(definition: Definition, reading: Reading, setups: frozenset[str] | None = None) -> Facts:
     """Of a used budget, only the `setups` that its user has count."""
-    units = {name: entry.unit for name, entry in definition.parameters.items()}
+    reading = replace(reading, parameter_units={name: each.unit for name, each in definition.parameters.items()})
     top, document = Place(str(definition.path.name)), definition.document
     for key, text in {"title": definition.title, "description": definition.description}.items():
         yield from _wording((key,), text, definition.places.get(key, top))
@@ -73,41 +123,40 @@ def _budget(definition: Definition, setups: frozenset[str] | None = None) -> Fac
     for key, setting in {"language": document.language, "review": document.review}.items():
         yield ("document", key), _setting(setting, document.places.get(key), wording=True)
     for name, entry in definition.entries.items():
-        yield from _under((name,), _entry(entry, units))
+        yield from _under((name,), _entry(entry, reading))
     for name, measurand in definition.results.items():
         yield ("result", name), _setting("reported", measurand.place)
-        yield from _under(("result", name), _measurand(measurand, units))
+        yield from _under(("result", name), _measurand(measurand, reading))
     for correlation in definition.correlations:
         name = f"r({', '.join(sorted(correlation.between))})"
-        yield (name,), _value(correlation.r, PLAIN, units)
+        yield (name,), reading.fact(correlation.r, Use(correlation.entry.name, "r", PLAIN))
         yield from _under((name,), _heading(correlation.entry))
     for name, supplied in definition.measurement.items():
         yield (
             ("measurement", name),
             _setting(f"{supplied.part}({supplied.column})" if supplied.part else supplied.column, supplied.place),
         )
-    yield (
-        ("impedance",),
-        _setting(definition.impedance != 50 and f"{definition.impedance:g} Ω", definition.places.get("impedance")),
-    )
+    if definition.impedance != 50:
+        ohms = f"{definition.impedance:.{6 if reading.released else 15}g} Ω"
+        yield ("impedance",), _setting(ohms, definition.places.get("impedance"))
     for group in definition.simultaneous:
         yield ("simultaneous", ", ".join(sorted(group.names))), _setting("read together", group.place)
     for name, table in definition.setups.items():
         if name and (setups is None or name in setups or setups == {""}):
             yield ("setup", name), _setting("present", definition.places.get(f"setup {name}"))
-            yield from _under(("setup", name), _table(table, units))
+            yield from _under(("setup", name), _table(table, reading.within(name)))
     for name, others in definition.uses.items():
         remaining = frozenset(definition.setups)
         for position, other in enumerate(others):
-            yield from _under(("uses", name + "'" * position), _budget(other, remaining))
+            yield from _under(("uses", name + "'" * position), _budget(other, reading, remaining))
             remaining -= other.setups.keys() - {""}
 
 
-def _table(table: InfluenceTable, units: Mapping[str, Unit]) -> Facts:
+def _table(table: InfluenceTable, reading: Reading) -> Facts:
     for key, text in {"title": table.title, "connector": table.connector, "note": table.note}.items():
         yield from _wording((key,), text, table.places.get(key))
     for name, limit in table.limits.items():
-        yield from _under((name,), _entry(limit, units))
+        yield from _under((name,), _entry(limit, reading))
 
 
 def _wording(key: Key, text: Text, place: Place | None) -> Facts:
@@ -130,54 +179,74 @@ def _heading(entry: Entry) -> Facts:
         yield (key,), _setting(setting, entry.place_of(key), wording=True)
 
 
-def _entry(entry: Entry, units: Mapping[str, Unit]) -> Facts:
+def _entry(entry: Entry, reading: Reading) -> Facts:
     yield from _heading(entry)
     if isinstance(entry, Limit):
-        yield (), _value(entry.value, entry.unit, units)
+        yield (), reading.fact(entry.value, Use(entry.name, "limit", entry.unit))
         yield ("informative",), _setting(entry.informative, entry.place_of("informative"), wording=True)
     elif isinstance(entry, Equation):
-        yield ("formula",), _value(entry.formula, None, units)
+        yield ("formula",), reading.fact(entry.formula, Use(entry.name, "formula"))
         yield ("unit",), _setting(entry.unit, entry.place_of("unit"))
     elif isinstance(entry, Quantity):
-        yield from _quantity(entry, units)
+        yield from _quantity(entry, reading)
     elif isinstance(entry, Parameter):
-        yield from _parameter(entry)
+        yield from _parameter(entry, reading)
 
 
-def _quantity(quantity: Quantity, units: Mapping[str, Unit]) -> Facts:
+def _quantity(quantity: Quantity, reading: Reading) -> Facts:
     yield ("distribution",), _setting(quantity.distribution or "exact", quantity.place_of("distribution"))
     yield ("unit",), _setting(quantity.unit, quantity.place_of("unit"))
     for role, value in quantity.values.items():
-        if role != "estimate" or not isinstance(value, Number) or value.value:
-            unit = PLAIN if role in ("k", "dof", "beta") else quantity.unit
-            yield (role,), _value(value, unit, units, size=role not in ("estimate", "low", "high"))
-    readings = [_value(number, quantity.unit, units) for number in quantity.observations]
-    if readings:
-        meaning, text = ", ".join(r.meaning for r in readings), ", ".join(r.text for r in readings)
-        yield ("observations",), Fact(meaning, text, quantity.place_of("observations"))
+        if role == "estimate" and isinstance(value, Number) and _is_nothing(value, quantity, reading):
+            continue
+        unit = PLAIN if role in ("k", "dof", "beta") else quantity.unit
+        yield (role,), reading.fact(value, Use(quantity.name, role, unit, size=role not in ("estimate", "low", "high")))
+    observed = [
+        reading.fact(number, Use(quantity.name, f"observation {position}", quantity.unit))
+        for position, number in enumerate(quantity.observations, 1)
+    ]
+    if observed:
+        meaning, text = ", ".join(each.meaning for each in observed), ", ".join(each.text for each in observed)
+        implied = next((each.implied for each in observed if each.implied), "")
+        yield ("observations",), Fact(meaning, text, quantity.place_of("observations"), implied=implied)
 
 
-def _parameter(parameter: Parameter) -> Facts:
+def _is_nothing(estimate: Number, quantity: Quantity, reading: Reading) -> bool:
+    """An estimate of 0 is the same as none, but 0 °C and 0 dBm are something."""
+    on_a_scale = estimate.unit and estimate.unit.zero and estimate.unit != quantity.unit
+    return not estimate.value and (reading.released or not on_a_scale)
+
+
+def _parameter(parameter: Parameter, reading: Reading) -> Facts:
+    typed = {parameter.values[0], parameter.values[-1], parameter.default, *parameter.choices}
+
+    def digits(value: float) -> str:
+        short = f"{value * float(parameter.unit.factor):.13g}"
+        if reading.released or ("range" in parameter.keys and value not in typed):
+            return short  # the inner points of a range follow from its ends
+        return all_digits(Fraction(repr(value)) * parameter.unit.factor, 13) or short
+
     def listed(key: str, values: tuple[float, ...], *, wording: bool = False) -> tuple[Key, Fact | None]:
         ordered = sorted(set(values))
-        meaning = ", ".join(f"{value * float(parameter.unit.factor):.13g}" for value in ordered)
         texts = [
             written(value, parameter.unit) for value in (ordered if len(ordered) < 13 else [ordered[0], ordered[-1]])
         ]
         text = ", ".join(texts) if len(ordered) < 13 else f"{len(ordered)} values from {texts[0]} to {texts[1]}"
-        return (key,), Fact(meaning, text, parameter.place_of(key), wording) if values else None
+        return (key,), Fact(", ".join(map(digits, ordered)), text, parameter.place_of(key), wording) if values else None
 
     yield listed("values" if parameter.is_axis else "value", parameter.values)
-    yield listed("default", (parameter.default,) if "default" in parameter.keys else (), wording=True)
+    # Without a `default`, the budget table is shown at the value that is listed first.
+    if "default" in parameter.keys or (parameter.default != min(parameter.values) and not reading.released):
+        yield listed("default", (parameter.default,), wording=True)
     yield listed("choices", parameter.choices)
     yield ("unit",), _setting(parameter.unit, parameter.place_of("unit"))
     yield ("per_job",), _setting(parameter.per_job, parameter.place_of("per_job"))
     if parameter.valid != Interval():
         text = written_interval(parameter.valid, parameter.unit)
-        yield ("valid",), Fact(_interval(parameter.valid, parameter.unit), text, parameter.place_of("valid"))
+        yield ("valid",), Fact(interval_meaning(parameter.valid, parameter.unit), text, parameter.place_of("valid"))
 
 
-def _measurand(result: Measurand, units: Mapping[str, Unit]) -> Facts:
+def _measurand(result: Measurand, reading: Reading) -> Facts:
     yield from _heading(result)
     coverage, rounding, annex = result.coverage, result.rounding, result.annex
     values = {
@@ -187,7 +256,8 @@ def _measurand(result: Measurand, units: Mapping[str, Unit]) -> Facts:
         "upper_bound_if": result.upper_bound_if,
     }
     for key, value in values.items():
-        fact = _value(value, result.unit if key == "floor" else None, units, size=True) if value else None
+        use = Use(result.name, key, result.unit if key == "floor" else None, size=True)
+        fact = reading.fact(value, use) if value else None
         yield (key,), None if key == "k" and fact and fact.meaning == "2" else fact
     digits = f"{rounding.digits} digits" if rounding.decimals is None else f"{rounding.decimals} decimals"
     settings = {
@@ -198,63 +268,10 @@ def _measurand(result: Measurand, units: Mapping[str, Unit]) -> Facts:
         "stated_as": result.stated_as != "absolute" and result.stated_as,
         "ratio": result.ratio,
         "repeatability": result.repeatability,
+        "reflection": None if reading.released else result.reflection,
         "annex": ", ".join(filter(None, (None if annex.listed else "left out", annex.over, annex.form))),
     }
     yield from (((key,), _setting(setting, result.place_of(key))) for key, setting in settings.items())
     yield from _wording(("coverage", "note"), coverage.note, result.place_of("coverage"))
     for key, text in {"quantity": annex.quantity, "range": annex.range, "remarks": annex.remarks}.items():
         yield from _wording(("annex", key), text, result.place_of("annex"))
-
-
-def _value(value: Value, unit: Unit | None, units: Mapping[str, Unit], *, size: bool = False) -> Fact:
-    if isinstance(value, Number):
-        own = value.unit or unit or PLAIN
-        number = f"{float(value.value):.15g}{' ' * bool(value.unit)}{value.unit or ''}"
-        return Fact(in_base_units(float(value.value), own.of_differences() if size else own), number, value.place)
-    if isinstance(value, Formula):
-        number_alone = constant_value(value.expr)
-        meaning = _formula(value.expr) if number_alone is None else in_base_units(number_alone, unit or PLAIN)
-        return Fact(meaning, value.text, value.place)
-    return _bands(value, unit, units, size)
-
-
-def _bands(bands: Bands, unit: Unit | None, units: Mapping[str, Unit], size: bool) -> Fact:
-    """Neighbours with one value count as one band, so that only splitting a band changes nothing."""
-    axis = units.get(bands.over) or bands.edge_unit
-    parts = tuple(
-        (interval, _value(band.value, unit, units, size=size)) for interval, band in in_order(bands, axis, "")
-    )
-    joined: list[tuple[Interval, Fact]] = []
-    for interval, fact in parts:
-        if joined and joined[-1][1] == fact and joined[-1][0].high == interval.low:
-            interval = replace(interval, low=joined[-1][0].low, low_open=joined.pop()[0].low_open)
-        joined.append((interval, fact))
-    meaning = f"{bands.over}{[(_interval(interval, axis), fact.meaning) for interval, fact in joined]}"
-    text = "; ".join(f"{written_interval(interval, axis)}: {fact.text}" for interval, fact in parts)
-    return Fact(meaning, text, bands.place, over=(bands.over, axis), bands=parts)
-
-
-def _interval(interval: Interval, unit: Unit) -> str:
-    low, high = (in_base_units(end, unit) for end in (interval.low, interval.high))
-    return f"{'[('[interval.low_open]}{low}, {high}{'])'[interval.high_open]}"
-
-
-def in_base_units(number: float, unit: Unit) -> str:
-    dimension = "".join(f" {name}^{power}" for name, power in sorted(unit.dimension))
-    return f"{number * float(unit.factor) * math.pi ** float(unit.pi) + 0.0:.14g}{dimension}{unit.zero}"
-
-
-def _formula(expr: Expr) -> str:
-    if isinstance(expr, Num):
-        return in_base_units(float(expr.value), parse_unit(expr.unit))
-    if isinstance(expr, Ref):
-        return expr.name
-    assert isinstance(expr, Op)
-    args = list(expr.args)
-    while expr.name in ("+", "*") and (
-        nested := next((a for a in args if isinstance(a, Op) and a.name == expr.name), None)
-    ):
-        args.remove(nested)
-        args += nested.args
-    parts = list(map(_formula, args))
-    return f"{expr.name}({', '.join(sorted(parts) if expr.name in ('+', '*', 'min', 'max') else parts)})"

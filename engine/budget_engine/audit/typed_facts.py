@@ -6,7 +6,8 @@ import contextlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from budget_engine.audit.facts import Fact, Key, in_base_units
+from budget_engine.audit.canonical_values import Fact, exactly
+from budget_engine.audit.facts import Key
 from budget_engine.errors import BudgetEngineError, Problems
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml
@@ -36,5 +37,5 @@ def _leaves(node: Node, key: Key) -> Iterator[tuple[Key, Fact]]:
         # A bare number stays as typed, since its digits can matter: a serial number, or the decimals of a claim.
         with contextlib.suppress(BudgetEngineError):
             if key[0] != "claims" and (number := number_with_unit(text)) and number.unit:
-                meaning = in_base_units(float(number.value), number.unit)
+                meaning = exactly(number.value, number.unit)
         yield key, Fact(meaning, text, node.place, bool(_WORDING.intersection(key[-2:])))
