@@ -5,12 +5,16 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
+
 from budget_engine.files.library import LIBRARY
 
 SETTINGS = {"GIT_CONFIG_GLOBAL": os.devnull, "GIT_CONFIG_NOSYSTEM": "1"}
 
 
 def git(*arguments):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
     identity = ["-c", "user.name=Laboratory", "-c", "user.email=laboratory@example.org"]
     command = ["git", *identity, *arguments]
     return subprocess.run(command, check=True, capture_output=True, encoding="utf-8", env=os.environ | SETTINGS).stdout

@@ -34,6 +34,7 @@ def command(
 ) -> None:
     """Report errors and warnings, understated claims, and workbooks that are out of date."""
     from budget_engine.audit.files import check_files
+    from budget_exporters.filed_results import compare_figures
 
     find = context.with_resource(chosen_version(files, since, staged=staged))
     problems: list[Problem] = []
@@ -43,7 +44,7 @@ def command(
             paths += find(name)
         except BudgetEngineError as error:
             problems += error.problems
-    budgets, found = check_files(paths, since)
+    budgets, found = check_files(paths, since, compare_figures)
     problems += found
     understated: list[object] = []
     sound = not any(problem.severity == "error" for problem in problems)

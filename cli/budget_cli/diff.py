@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import difflib
-import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from budget_cli import options
-from budget_cli.console import FINDING, print_json, printable
-from budget_engine.errors import BudgetEngineError, refusal
+from budget_cli.console import FINDING, print_json
+from budget_cli.diff_driver import compare_for_git, is_driver_call
+from budget_engine.errors import refusal
 from budget_engine.files.revisions import Revision, repository_of
-from budget_engine.files.text import decode, is_yaml, normalised, read_bytes
 
 if TYPE_CHECKING:
     from budget_engine.audit.comparison import Comparison
@@ -35,10 +33,9 @@ def command(
     from budget_engine.audit.comparison import compare_paths, compare_revisions
 
     names = files or []
-    # Git calls a diff driver with 7 arguments, with 9 for a renamed file, and with 1 for one in conflict.
-    as_driver = not git and (len(names) in (7, 9) or (len(names) == 1 and "GIT_DIFF_PATH_COUNTER" in os.environ))
+    as_driver = not git and is_driver_call(names)
     if as_driver:
-        comparison = _for_git(names)
+        comparison = compare_for_git(names)
     elif git:
         paths = [
             Path(name) if Path(name).exists() or not Path("budgets", name).exists() else Path("budgets", name)
@@ -76,28 +73,3 @@ def _revisions(typed: list[str]) -> tuple[Revision, Revision]:
         raise refusal("--git takes one or two revisions", fix="Write for example --git HEAD or --git v1..v2.")
     old, new = [*(Revision.named(top, name or "HEAD") for name in names), Revision(top)][:2]
     return old.common_ancestor(new) if since_fork else old, new
-
-
-def _for_git(arguments: list[str]) -> Comparison | None:
-    """One file in two versions, with the files around it as they are in the work tree.
-
-    Where the meaning cannot be compared, the lines are.
-    """
-    from budget_engine.audit.comparison import compare_trees, replacing
-    from budget_engine.files.kinds import kind_of
-
-    print(printable(f"diff {arguments[0]}"))
-    if len(arguments) == 1:
-        print("The file has a merge conflict.")
-        return None
-    path = normalised(Path(arguments[7] if len(arguments) == 9 else arguments[0]))
-    versions = [None if name in ("/dev/null", "nul") else Path(name) for name in (arguments[1], arguments[4])]
-    if {kind_of(version) for version in versions if version} <= {"budget", "influence_table"}:
-        try:
-            tree = filter(is_yaml, Revision(repository_of(Path.cwd())).files)
-            return compare_trees([*tree, path], replacing({path: versions[0]}), replacing({path: versions[1]}), [path])
-        except BudgetEngineError as error:
-            print(printable(str(error)))
-    old, new = (decode(read_bytes(version), arguments[0]).splitlines() if version else [] for version in versions)
-    print(printable("\n".join(difflib.unified_diff(old, new, "old", "new", lineterm=""))))
-    return None

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import json
-import shlex
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated
@@ -12,10 +10,10 @@ from typing import Annotated
 import typer
 
 from budget_cli.console import tell
+from budget_cli.git_setup import set_up_git
 from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.library import LIBRARY
-from budget_engine.files.revisions import git, repository_of
 from budget_engine.files.text import normalised, read_bytes, shown, yaml_files
 
 _STARTER = Path(__file__).with_name("starter")
@@ -48,7 +46,7 @@ def command(
         typer.Option("--budget", metavar="NAME", help="Copy this shipped budget, or all. May be repeated."),
     ] = None,
 ) -> None:
-    """Start a laboratory's own repository. Nothing that exists is overwritten."""
+    """Start a laboratory's own repository. No file of yours is overwritten."""
     if folder.exists() and not folder.is_dir():
         raise refusal(f"{shown(folder)} is a file", fix="Name a folder.")
     files = dict(_settings())
@@ -59,21 +57,20 @@ def command(
     for name, content in files.items():
         _create(folder / name, content)
     try:
-        _wire_git(normalised(folder))
+        set_up_git(normalised(folder))
     except BudgetEngineError as error:
         tell(f"notice: the files are ready, but git is not set up: {error.problems[0].cause}")
     first = next((name for name in files if name.parts[0] == "budgets"), Path("NAME.yaml"))
     tell(f"Next, in {shown(folder)}: budget-engine preview {first.as_posix().removeprefix('budgets/')}")
 
 
-def _create(path: Path, content: bytes) -> bool:
+def _create(path: Path, content: bytes) -> None:
     if path.exists() or path.is_symlink():
         if not path.is_file() or path.read_bytes() != content:
             tell(f"Kept your {shown(path)}")
-        return False
+        return
     write_atomically(path, content)
     tell(f"Wrote {shown(path)}")
-    return True
 
 
 def _settings() -> Iterator[tuple[Path, bytes]]:
@@ -107,15 +104,3 @@ def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
             )
         for file in reader.budget(known[name]).files:
             yield file.relative_to(normalised(LIBRARY)), file.read_bytes()
-
-
-def _wire_git(folder: Path) -> None:
-    """These settings stay on this computer, so they name its Python and do not depend on the search path."""
-    if not (folder / ".git").exists():
-        git(folder, "init", "--quiet")
-    program = f"{shlex.quote(Path(sys.executable).as_posix())} -P -m budget_cli"
-    if not git(folder, "config", "--local", "--default", "", "diff.budget.command").strip():
-        git(folder, "config", "--local", "diff.budget.command", f"{program} diff")
-    hook = repository_of(folder) / ".git" / "hooks" / "pre-commit"
-    if hook.parent.parent.is_dir() and _create(hook, f"#!/bin/sh\nexec {program} check --since HEAD .\n".encode()):
-        hook.chmod(0o755)

@@ -31,6 +31,7 @@ from budget_cli import (
     verify,
 )
 from budget_cli.console import FAULT, INTERRUPTED, tell
+from budget_cli.diff_driver import driver_arguments
 from budget_engine import BudgetEngineError, Problem, __version__
 
 app = typer.Typer(
@@ -84,7 +85,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
     try:
-        app(arguments, prog_name="budget-engine")
+        # Given None, Typer reads the command line itself, and on Windows expands its wildcards.
+        app(driver_arguments(arguments or sys.argv[1:]) or arguments, prog_name="budget-engine")
     except BudgetEngineError as error:
         tell(error)
         sys.exit(FAULT)

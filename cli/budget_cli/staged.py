@@ -18,7 +18,7 @@ from budget_engine.files.text import is_yaml, normalised, read_disk, reading_fro
 @contextmanager
 def chosen_version(names: Sequence[str], since: str | None, *, staged: bool) -> Iterator[Callable[[str], list[Path]]]:
     """Gives the way to find the files that a name stands for. With `staged`, all files come from git's index."""
-    if not staged and not _is_first_hook(names, since):
+    if not staged and not _is_commit_hook(names, since):
         yield lambda name: options.found_all([name])
         return
     index = Revision.index(repository_of(Path.cwd()))
@@ -26,8 +26,8 @@ def chosen_version(names: Sequence[str], since: str | None, *, staged: bool) -> 
         yield partial(_found, index)
 
 
-def _is_first_hook(names: Sequence[str], since: str | None) -> bool:
-    """The hooks of release 1.0.0 run `check --since HEAD .`, and only during a commit does git name the index."""
+def _is_commit_hook(names: Sequence[str], since: str | None) -> bool:
+    """pre-commit and the hook of release 1.0.0 run `check --since HEAD .`. Git names its index only to a hook."""
     return list(names) == ["."] and since == "HEAD" and "GIT_INDEX_FILE" in os.environ
 
 

@@ -183,8 +183,11 @@ def interval_meaning(interval: Interval, unit: Unit) -> str:
 
 
 def in_base_units(number: float, unit: Unit) -> str:
-    dimension = "".join(f" {name}^{power}" for name, power in sorted(unit.dimension))
-    return f"{number * float(unit.factor) * math.pi ** float(unit.pi) + 0.0:.14g}{dimension}{unit.zero}"
+    return f"{number * float(unit.factor) * math.pi ** float(unit.pi) + 0.0:.14g}{_dimension(unit)}"
+
+
+def _dimension(unit: Unit) -> str:
+    return "".join(f" {name}^{power}" for name, power in sorted(unit.dimension)) + unit.zero
 
 
 def exactly(number: Fraction, unit: Unit) -> str:
@@ -192,7 +195,7 @@ def exactly(number: Fraction, unit: Unit) -> str:
     digits = all_digits(number * unit.factor, 14)
     if digits is None:
         return in_base_units(float(number), unit)
-    return f"{digits} × {in_base_units(1 / float(unit.factor), unit)}"
+    return f"{digits} π^{unit.pi}{_dimension(unit)}"
 
 
 def all_digits(number: Fraction, enough: int) -> str | None:

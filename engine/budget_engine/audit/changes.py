@@ -10,6 +10,7 @@ import numpy as np
 
 from budget_engine.audit.facts import Fact, Key
 from budget_engine.audit.regions import cut, ends_of, inner_ends
+from budget_engine.audit.typed_facts import DATA
 from budget_engine.errors import Place
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.units import Unit
@@ -36,9 +37,15 @@ class Change:
 
 
 def changes_between(old: Mapping[Key, Fact], new: Mapping[Key, Fact]) -> list[Change]:
-    """A setup that came or went is one change, not one for each of its limits."""
+    """A setup that came or went is one change, not one for each of its limits.
+
+    A data file counts only if both versions have it, since a laboratory may keep its data out of git.
+    """
+    uncompared = {key for key in old.keys() ^ new.keys() if key[-1:] == (DATA,)}
     whole = {key for key in old.keys() ^ new.keys() if len(key) > 1 and key[-2] == "setup"}
-    keys = (key for key in {**new, **old} if not any(key[: len(w)] == w != key for w in whole))
+    keys = (
+        key for key in {**new, **old} if key not in uncompared and not any(key[: len(w)] == w != key for w in whole)
+    )
     return [change for key in keys for change in _compared(_subject(key), old.get(key), new.get(key))]
 
 
@@ -46,7 +53,7 @@ def _subject(key: Key) -> str:
     """The same words whichever budget reaches the value, so that it is listed once."""
     while key[:1] == ("uses",) and len(key) > 2:
         key = key[2:]
-    if key[0] == "setup" and len(key) > 2:
+    if key[:1] == ("setup",) and len(key) > 2:
         return f"{' '.join(key[2:])} ({key[1]})"
     return " ".join(key)
 

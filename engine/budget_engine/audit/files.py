@@ -7,7 +7,7 @@ from pathlib import Path
 
 from budget_engine.audit.checks import check_budget, check_table
 from budget_engine.audit.control import control_warnings, unused_limits
-from budget_engine.audit.origin import EXPORTS, check_export
+from budget_engine.audit.origin import EXPORTS, Comparer, check_export
 from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Problem, Problems
 from budget_engine.files.kinds import kind_of
@@ -15,8 +15,13 @@ from budget_engine.files.text import read_bytes
 from budget_engine.model.reading import Files
 
 
-def check_files(paths: Sequence[Path], since: str | None = None) -> tuple[list[Budget], list[Problem]]:
-    """The sound budgets among the files, and for each file its errors or, if it has none, its warnings."""
+def check_files(
+    paths: Sequence[Path], since: str | None = None, compare: Comparer | None = None
+) -> tuple[list[Budget], list[Problem]]:
+    """The sound budgets among the files, and for each file its errors or, if it has none, its warnings.
+
+    `compare` verifies the figures of exports that another release wrote.
+    """
     budgets: list[Budget] = []
     problems: list[Problem] = []
     for path in sorted(paths, key=lambda path: path.suffix.lower() in EXPORTS):
@@ -27,7 +32,7 @@ def check_files(paths: Sequence[Path], since: str | None = None) -> tuple[list[B
                 problems += [*check_budget(budget), *control_warnings(budget, since)]
                 budgets.append(budget)
             else:
-                problems += check_export(path, budgets) if kind == "export" else _check_other(path, kind)
+                problems += check_export(path, budgets, compare) if kind == "export" else _check_other(path, kind)
         except BudgetEngineError as error:
             problems += error.problems
     return budgets, [*problems, *unused_limits(budgets)]

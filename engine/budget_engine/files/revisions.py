@@ -7,6 +7,7 @@ import subprocess
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from budget_engine import caps
@@ -42,6 +43,7 @@ def _environment() -> dict[str, str]:
 
 def repository_of(folder: Path) -> Path:
     """The top folder, reached by going up from `folder`, so that paths through links keep their spelling."""
+    folder = next(each for each in (normalised(folder), *normalised(folder).parents) if each.is_dir())
     return normalised(folder / os.fsdecode(git(folder, "rev-parse", "--show-cdup")).strip())
 
 
@@ -58,7 +60,7 @@ class Revision:
 
     def __str__(self) -> str:
         if self.staged:
-            return "the staged files"
+            return "the staging area"
         return f"revision {self.commit[:7]}" if self.commit else "the work tree"
 
     @staticmethod
@@ -134,6 +136,27 @@ class Revision:
             fix = f'Check the name, or add the file with `git add "{shown(path)}"`.'
             raise refusal(f"{shown(path)} would be missing from the commit", fix=fix)
         raise refusal(f"{self} has no file {shown(path)}", fix="Check the name and its letter case.")
+
+
+def stored_revisions(top: Path) -> list[Revision]:
+    """Every commit that has a name or had one lately, the oldest first, and then the staged files."""
+    commits = git(top, "rev-list", "--all", "--reflog", "--date-order", "--reverse").decode("ascii").split()
+    index = Problems().attempt(Revision.index, top)  # there is none during a conflict
+    return [*(Revision(top, commit) for commit in commits), *filter(None, [index])]
+
+
+def objects_in(revisions: Sequence[Revision], paths: Sequence[Path]) -> dict[Revision, tuple[str, ...]]:
+    """For each revision, git's name for the content of each file. It is empty for a file that is not there."""
+    top = revisions[0].top
+    names = [path.relative_to(top).as_posix() for path in paths if path.is_relative_to(top)]
+    stored = [revision for revision in revisions if revision.commit]
+    questions = [f"{revision.commit}:{name}" for revision in stored for name in names]
+    answers = git(top, "cat-file", "--batch-check=%(objectname)", lines=questions).splitlines()
+    objects = ("" if answer.endswith(b" missing") else os.fsdecode(answer) for answer in answers)
+    found = {revision: tuple(islice(objects, len(names))) for revision in stored}
+    present = [name for name in names if (top / name).is_file()]
+    on_disk = dict(zip(present, git(top, "hash-object", "--", *present).decode("ascii").split(), strict=True))
+    return {**found, Revision(top): tuple(on_disk.get(name, "") for name in names)}
 
 
 def revision_of(files: Iterable[Path]) -> tuple[str, bool] | None:
