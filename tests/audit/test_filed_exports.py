@@ -26,9 +26,9 @@ def with_stored(name, sheet, old, new):
         for part in source.namelist():
             data = source.read(part)
             if part == f"xl/worksheets/sheet{sheet}.xml":
-                before, found, after = data.rpartition(f"<v>{old}</v>".encode())
+                before, found, after = data.rpartition(f"</f><v>{old}</v>".encode())
                 assert found
-                data = before + f"<v>{new}</v>".encode() + after
+                data = before + f"</f><v>{new}</v>".encode() + after
             target.writestr(part, data)
     return "wrong.xlsx"
 
@@ -73,7 +73,7 @@ def test_the_same_numbers_in_another_unit_are_other_figures(check, cli, write):
 
 def test_a_wrong_figure_at_one_point_of_the_grid_is_found(check):
     # At 2 GHz and Γ = 0.5, W = 2 · 0.0025 / 0.5 = 1 %.
-    outcome = check(with_stored("grid.xlsx", 3, 1, 0.9), "grid.yaml")
+    outcome = check(with_stored("grid.xlsx", 2, 1.0, 0.9), "grid.yaml")
     assert outcome.status == 1 and "is 0.9 (Ergebnisse!" in outcome.err
     assert "f = 2 GHz, Gamma_M = 0.5, level = 0 dBm), and today 1" in outcome.err
 

@@ -213,8 +213,9 @@ def _quantity(quantity: Quantity, reading: Reading) -> Facts:
 
 def _is_nothing(estimate: Number, quantity: Quantity, reading: Reading) -> bool:
     """An estimate of 0 is the same as none, but 0 °C and 0 dBm are something."""
-    on_a_scale = estimate.unit and estimate.unit.zero and estimate.unit != quantity.unit
-    return not estimate.value and (reading.released or not on_a_scale)
+    zero = estimate.unit.zero if estimate.unit else ""
+    says_more = zero == "°C" or (zero and estimate.unit != quantity.unit)
+    return not estimate.value and (reading.released or not says_more)
 
 
 def _parameter(parameter: Parameter, reading: Reading) -> Facts:
