@@ -32,6 +32,7 @@ Uncertainties = Annotated[
 TableFile = Annotated[
     Path | None, typer.Option("--table", metavar="FILE", help="Write U_BN and Δ for each band as an influence table.")
 ]
+Strict = Annotated[bool, typer.Option("--strict", help="Let an incomplete verification fail too.")]
 
 
 def command(
@@ -54,6 +55,7 @@ def command(
     md: options.Markdown = False,
     output: options.Output = None,
     lang: options.Language = None,
+    strict: Strict = False,
 ) -> None:
     """Check measured standards against their certificates or tolerances. Exit status 1 on failure."""
     from budget_engine.acquisition.readings import Request
@@ -68,8 +70,10 @@ def command(
         if option := next((name for name, given in unused.items() if given), None):
             raise refusal(f"{option} has no meaning with a tolerance file", fix="Leave it out, or name a budget.")
         request = Request(driver=driver, timeout=timeout)
-        if not verify_tolerances.verified(file, sources, references, request, port, flags, output, json, lang or "en"):
-            raise typer.Exit(FINDING)
+        checked = verify_tolerances.verified(
+            file, sources, references, request, port, flags, output, json, lang or "en"
+        )
+        _conclude(checked, strict)
         return
     inputs = [Path(name) for name in (*sources, *references, *uncertainties) if Path(name).is_file()]
     stem = f"{Path(sources[0] if Path(sources[0]).is_file() else file).stem}_verification"
@@ -94,6 +98,13 @@ def command(
         print_json(verification_json(verification))
     if table:
         measuring.save_new(table, _table(verification, bands or (), table.stem, references), force, inputs)
+    _conclude(verification, strict)
+
+
+def _conclude(verification: Verification, strict: bool) -> None:
+    if strict and not verification.complete:
+        tell_all([Problem("the verification is incomplete, and fails under --strict", severity="finding")])
+        raise typer.Exit(FINDING)
     if not verification.passed:
         raise typer.Exit(FINDING)
 
@@ -117,6 +128,7 @@ def _verified(
     given = [read_source(text) if Path(text).is_file() else typed_uncertainty(text) for text in uncertainties]
     comparisons: list[Comparison] = []
     notices: list[Problem] = []
+    not_judged: list[str] = []
     for at, (measurement, name) in enumerate(zip(measurements, references, strict=True)):
         known = read_source(name)
         if known.origin in (source.origin for source in measurement.sources):
@@ -124,7 +136,8 @@ def _verified(
         own = verify(measurement, known, given[at % len(given)] if given else None)
         comparisons += own.comparisons
         notices += [*measurement.warnings, *known.notices, *own.notices]
-    return Verification(comparisons, notices)
+        not_judged += own.not_judged
+    return Verification(comparisons, notices, not_judged=list(dict.fromkeys(not_judged)))
 
 
 def _table(verification: Verification, bands: Sequence[str], title: str, references: Sequence[str]) -> bytes:

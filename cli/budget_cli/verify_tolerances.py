@@ -14,7 +14,7 @@ from budget_engine.files.library import find
 
 if TYPE_CHECKING:
     from budget_engine.acquisition.readings import Request
-    from budget_engine.vna.tolerance_checks import CheckReading
+    from budget_engine.vna.tolerance_checks import Checked, CheckReading
     from budget_engine.vna.tolerances import Tolerances
 
 
@@ -42,8 +42,8 @@ def verified(
     output: str | None,
     json: bool,
     lang: str,
-) -> bool:
-    """Deliver the documents, and say whether every judged point passes."""
+) -> Checked:
+    """Run the checks and deliver the documents."""
     from budget_engine.vna.tolerance_checks import run_checks
     from budget_engine.vna.tolerances import read_tolerances
     from budget_exporters.document import Language
@@ -63,7 +63,7 @@ def verified(
         options.deliver(document if files else replace(document, sheets=document.sheets[:1]), files, inputs)
     if json:
         print_json(verification_json(checked))
-    return checked.passed
+    return checked
 
 
 def _named(text: str, tolerances: Tolerances, candidates: Sequence[str]) -> tuple[str, str]:

@@ -25,7 +25,7 @@ def test_the_worked_example_with_vswr_and_return_loss():
     measured = reflection(trace(0.1j))
     assert approx([0.005494], abs=5e-7) == measured.evaluation["Gamma_X"].U
     assert measured.values["phi_X"] == approx([90])
-    vswr, loss = issue(measured).ratios.values()
+    vswr, loss = issue(measured).ratios["Gamma_X"].values()
     # 1.0945/0.9055 = 1.2087 and 1.1055/0.8945 = 1.2359; 0.1055 is 19.535 dB and 0.0945 is 20.491 dB.
     assert np.ravel([vswr.exact, vswr.low, vswr.high]) == approx([1.1 / 0.9, 1.208, 1.236])
     assert np.ravel([loss.exact, loss.low, loss.high]) == approx([20, 19.53, 20.50])

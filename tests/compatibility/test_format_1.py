@@ -68,6 +68,9 @@ def test_the_record_agrees_with_hand_calculations():
     assert result("eval reflection", "Y")["u"] == approx(math.sqrt(0.003**2 / 2 + 0.00004**2 / 3 + 0.001**2))
     assert result("eval methods", "sum")["u"] == approx(math.sqrt(1 + 1 + 2 * 0.5))
     assert result("eval imported", "y")["u"] == approx(math.sqrt(0.3**2 / 3 + 0.1**2))
+    # The scatter of 0.100 and 0.102 has one degree of freedom. Version 1.0.0 gave the result infinitely many.
+    measured = result("measure reflection.yaml acquired", "Y")
+    assert measured["dof"] == approx((measured["u"] / (0.002 / math.sqrt(2))) ** 4)
     assert first("kit")["standards"]["short"]["parameters"]["S11"][0]["phase"] == approx(180 - 360 * 50e-12 * 1e9)
     assert first("ripple")["linearity"] == approx(0.02 / 10)
 

@@ -13,10 +13,13 @@ from scipy.special import erf
 
 from budget_engine.acquisition.accredited_scope import absolute, decibels, scope_figures
 from budget_engine.acquisition.certificate import Certificate
-from budget_engine.acquisition.conformity import Conformity, decide, tolerance_limits
+from budget_engine.acquisition.conformity import Conformity, decide, ports_not_judged, tolerance_limits
+from budget_engine.acquisition.measured_parts import Match, columns_behind, plain_magnitude, taken_columns
 from budget_engine.acquisition.measurement import Measurement
+from budget_engine.acquisition.result_distribution import result_distribution
+from budget_engine.acquisition.s_parameters import at_port, is_reflection
 from budget_engine.errors import Problem, warning
-from budget_engine.model.definition import Rounding
+from budget_engine.model.definition import Coverage, Rounding
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.rounding import SLACK, decimals_for, rounded_down, rounded_to_nearest, rounded_up
@@ -31,7 +34,10 @@ class Issued:
 
     `U` is in the statement's unit and has `U_decimals`. `margin` is U in the result's own unit, and it, `value` and
     `bound` have `decimals`. Each is NaN where it may not be stated. `scope` is None if none was given.
-    `U_dB` goes with a relative U that has a `ratio`, and has its own decimals.
+    `U_dB` goes with a relative U that has a `ratio`, and has its own decimals. `coverage_probability` is the one that
+    is stated. `covers_less` marks where that is less than the budget aims at, and `covers_more` where U covers clearly
+    more than is stated. `distribution` names the one behind the probability of conformance.
+    `turned` marks an angle that was moved by whole turns to meet its tolerance, unless it is a phase that has none.
     """
 
     name: str
@@ -46,6 +52,10 @@ class Issued:
     bound: Array
     k: Array
     coverage_probability: Array
+    covers_less: NDArray[np.bool_]
+    covers_more: NDArray[np.bool_]
+    distribution: NDArray[np.str_]
+    turned: NDArray[np.bool_]
     scope: Array | None
     raised: NDArray[np.bool_]
     conformity: Conformity | None
@@ -68,13 +78,17 @@ class Ratio:
 
 @dataclass(frozen=True)
 class Issue:
-    """`ratios` holds "vswr" and "return_loss" where a reflection was measured."""
+    """`ratios` holds "vswr" and "return_loss" for each result that is a reflection.
+
+    `not_judged` names the measured reflections that a tolerance on one of those does not reach.
+    """
 
     measurement: Measurement
     results: Mapping[str, Issued]
-    ratios: Mapping[str, Ratio]
+    ratios: Mapping[str, Mapping[str, Ratio]]
     certificate: Certificate | None
     scope: Path | None
+    not_judged: Sequence[str]
 
     @property
     def fails(self) -> bool:
@@ -83,7 +97,24 @@ class Issue:
 
     @property
     def problems(self) -> Sequence[Problem]:
-        return [*self.measurement.warnings, *(p for result in self.results.values() for p in self._problems(result))]
+        of_results = (problem for result in self.results.values() for problem in self._problems(result))
+        return [*self.measurement.warnings, *self._reflection_problems(), *of_results]
+
+    def _reflection_problems(self) -> Iterator[Problem]:
+        measurement = self.measurement
+        for each in measurement.parts:
+            if each.part == "magnitude" and is_reflection(each.column) and each.match < Match.EXACT:
+                outcome = "gets a VSWR" if each.result in self.ratios else "gets no VSWR"
+                cause = f"{each.result} is close to the magnitude of {each.column} and not the same, and {outcome}"
+                fix = f"If it is the reflection, add `reflection: {each.column}` to it under `results`."
+                yield warning(cause, measurement.budget.definition.results[each.result].place, fix)
+        taken = taken_columns(measurement.budget.definition)
+        for column in self.not_judged:
+            cause = f"VSWR and return loss of {column} are not judged: no result is its magnitude"
+            if (own := at_port(column, measurement.port)) in taken:
+                yield warning(cause, None, f"If one is, add `reflection: {own}` to it under `results`.")
+            else:
+                yield Problem(cause, fix=f"Measure again with --port {column[1]}.", severity="notice")
 
     def _problems(self, result: Issued) -> Iterator[Problem]:
         name, where = result.name, self.measurement.evaluation.run.grid.where
@@ -92,6 +123,15 @@ class Issue:
             yield warning(f"{name} lies outside the scope{where(outside)}", None, fix)
         if result.raised.any():
             yield Problem(f"U of {name} is raised to the scope's figure{where(result.raised)}", severity="notice")
+        if result.covers_less.any():
+            least = 100 * result.coverage_probability[result.covers_less].min()
+            cause = (
+                f"U of {name} covers as little as {least:.1f} %, and the documents say so{where(result.covers_less)}"
+            )
+            yield Problem(cause, severity="notice")
+        if result.turned.any():
+            cause = f"{name} is moved by whole turns to meet its tolerance{where(result.turned)}"
+            yield Problem(cause, severity="notice")
         if result.conformity:
             decision = result.conformity.decision
             if (free := decision == "").any():
@@ -112,9 +152,9 @@ def issue(measurement: Measurement, certificate: Certificate | None = None, scop
         name: _issued(measurement, name, floors.get(name), limits.get(name), guard_band)
         for name in measurement.evaluation
     }
-    name = measurement.reflection
-    ratios = _ratios(measurement.values[name], results[name]) if name else {}
-    return Issue(measurement, results, ratios, certificate, scope)
+    ratios = {name: _ratios(measurement.values[name], results[name]) for name in measurement.reflections}
+    not_judged = ports_not_judged(measurement, certificate) if certificate else []
+    return Issue(measurement, results, ratios, certificate, scope, not_judged)
 
 
 def _issued(
@@ -135,15 +175,18 @@ def _issued(
         "stated",
     )
     bound = np.where(bounded, rounded_up(value + np.fmax(exact, result.U), decimals), np.nan)
-    conformity = None
+    whole, coverage = status == "stated", statement.linear.measurand.coverage
+    distribution = result_distribution(evaluation.run, statement.linear)
+    with np.errstate(all="ignore"):
+        # A larger U than k·u is stated with the same k. A smaller one, rounded to the nearest, covers less.
+        reach = np.fmin(result.k, exact / result.u)
+    covered = np.where(whole & (result.u > 0), distribution.between(-reach, reach), np.nan)
+    probability, covers_less, covers_more = _stated_coverage(covered, result.k, coverage)
+    conformity, is_phase = None, bool(columns_behind(evaluation.run.compiled, statement.linear))
     if limits:
-        middle = np.nan_to_num((limits[0] + limits[1]) / 2, nan=math.inf)
-        if turn := full_turn(statement.linear.unit):
-            value = value - turn * np.round(np.where(np.isfinite(middle), value - middle, 0) / turn)
-        conformity = decide(value, exact, result.k, limits, guard_band, bound)
-    probability = statement.linear.measurand.coverage.probability
-    normal = np.where(result.k == 2, 0.95, rounded_down(erf(result.k / math.sqrt(2)), 3))
-    whole = status == "stated"
+        value = _in_turn_of(limits, value, statement, is_phase)
+        u = np.maximum(exact / result.k, result.u)
+        conformity = decide(value, guard_band * exact, limits, bound, u, distribution)
     return Issued(
         name=name,
         statement=statement,
@@ -156,11 +199,45 @@ def _issued(
         margin=np.where(whole, rounded_up(exact, decimals), np.nan),
         bound=bound,
         k=np.where(whole, result.k, np.nan),
-        coverage_probability=np.full(value.shape, probability) if probability else normal,
+        coverage_probability=np.where(whole, probability, np.nan),
+        covers_less=covers_less,
+        covers_more=covers_more | (distribution.flat & ~distribution.convolved & ~covers_less),
+        distribution=distribution.names,
+        turned=(np.abs(value - measurement.values[name]) > 0) & (not is_phase),
         scope=scope,
         raised=stated > result.stated,
         conformity=conformity,
     )
+
+
+def _stated_coverage(
+    covered: Array, k: Array, coverage: Coverage
+) -> tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]:
+    """The probability to state, where it falls short of the budget's aim, and where it is only a lower bound.
+
+    The aim is the budget's `probability`, or 95 % for k = 2. It is stated where it is met within one percentage
+    point, and within a fifth of what it leaves uncovered. A `probability` is also stated where U covers more.
+    """
+    aim = np.full(k.shape, coverage.probability) if coverage.probability else np.where(k == 2, 0.95, np.nan)
+    less = covered < aim - np.minimum(0.01, (1 - aim) / 5)
+    more = covered > aim + 0.01
+    at_least = more & bool(coverage.probability)
+    # Where u is zero, nothing is known of the distribution.
+    own = np.minimum(rounded_down(np.where(np.isnan(covered), erf(k / math.sqrt(2)), covered), 3), 0.999)
+    return np.where(np.isnan(aim) | less | (more & ~at_least), own, aim), less, at_least
+
+
+def _in_turn_of(limits: tuple[Array, Array], value: Array, statement: Statement, is_phase: bool) -> Array:
+    """An angle within half a turn of the middle of its two limits.
+
+    The phase of an S-parameter has no whole turns. Any other angle beyond a full turn evidently counts them, and stays.
+    """
+    turn = full_turn(statement.linear.unit)
+    if not turn:
+        return value
+    apart = value - (limits[0] + limits[1]) / 2
+    movable = np.isfinite(apart) & (is_phase | (np.abs(value) <= turn))
+    return np.where(movable, value - turn * np.round(apart / turn), value)
 
 
 def _in_decibels(stated: Array, statement: Statement) -> tuple[Array, NDArray[np.int_]] | None:
@@ -171,12 +248,15 @@ def _in_decibels(stated: Array, statement: Statement) -> tuple[Array, NDArray[np
     return rounded_up(level, decimals), decimals
 
 
-def _ratios(gamma: Array, result: Issued) -> dict[str, Ratio]:
-    points = gamma, np.maximum(gamma - result.margin, 0), gamma + result.margin
+def _ratios(magnitude: Array, result: Issued) -> dict[str, Ratio]:
+    """Where the magnitude is not stated, neither are they."""
+    gamma, margin = (plain_magnitude(figure, result.statement.linear.unit) for figure in (magnitude, result.margin))
+    points, hidden = (gamma, np.maximum(gamma - margin, 0), gamma + margin), np.isnan(result.value)
     with np.errstate(all="ignore"):
         vswr = [np.where(g >= 1, np.inf, (1 + g) / (1 - g)) for g in points]
         loss = [-20 * np.log10(points[at]) for at in (0, 2, 1)]
-    return {
-        name: Ratio(value, rounded_to_nearest(value, n), rounded_down(low, n), rounded_up(high, n), n)
-        for name, (value, low, high), n in (("vswr", vswr, 3), ("return_loss", loss, 2))
-    }
+    ratios = {}
+    for name, (value, low, high), decimals in (("vswr", vswr, 3), ("return_loss", loss, 2)):
+        stated = np.where(hidden, np.nan, rounded_to_nearest(value, decimals))
+        ratios[name] = Ratio(value, stated, rounded_down(low, decimals), rounded_up(high, decimals), decimals)
+    return ratios

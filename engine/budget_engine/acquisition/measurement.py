@@ -8,26 +8,29 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine import caps
+from budget_engine.acquisition.measured_parts import Match, MeasuredPart, measured_parts, taken_columns
 from budget_engine.acquisition.readings import EXAMPLE, Readings
-from budget_engine.acquisition.repetition import Scatter, check_alike, mean_values, scatter_of
-from budget_engine.acquisition.s_parameters import check_corrected, is_reflection
+from budget_engine.acquisition.repetition import Scatter, check_alike, differing_turns, mean_values, scatter_of
+from budget_engine.acquisition.s_parameters import at_port, check_corrected, is_reflection, is_s_parameter
+from budget_engine.acquisition.scatter_terms import evaluation_with_scatter, scatter_name
 from budget_engine.acquisition.supplying import columns_for, supplied_values
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
 from budget_engine.model.definition import Definition
 from budget_engine.propagation.arrays import Array
-from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import At, Grid, make_grid
+from budget_engine.propagation.run import Run
 
 
 @dataclass(frozen=True)
 class Measurement:
     """`evaluation` has one axis, along the points. Outside the setup's range it holds NaN, while `values` stand.
 
-    `scatter` is filled where there are several sources, which count as repeated connections. `reflection` names
-    the result that has a VSWR and a return loss. `given` names the parameters that do not keep the budget's value.
+    `scatter` is filled where there are several sources, which count as repeated connections. `parts` holds
+    the results that are a measured magnitude or phase. `given` names the parameters that do not keep the budget's
+    value.
     """
 
     budget: Budget
@@ -35,10 +38,32 @@ class Measurement:
     evaluation: Evaluation
     values: Mapping[str, Array]
     scatter: Mapping[str, Scatter]
-    reflection: str | None
+    parts: Sequence[MeasuredPart]
     warnings: Sequence[Problem]
     port: int
     given: Sequence[str]
+
+    @property
+    def reflections(self) -> dict[str, str]:
+        """The results that have a VSWR and a return loss, each with its S-parameter on the analyser."""
+        magnitudes = (each for each in self.parts if each.part == "magnitude" and each.match >= Match.CORRECTED)
+        return {each.result: at_port(each.column, self.port) for each in magnitudes if is_reflection(each.column)}
+
+    def contributions(self, name: str) -> dict[str, dict[str, Array]]:
+        """Each input's line in the budget of a result. A scatter that counts stands in the line of its term."""
+        result = self.evaluation[name]
+        sizes = {"u": result.standard_uncertainties, "contribution": result.contributions, "share": result.shares}
+        lines = {}
+        for term in result.shares:
+            if term in self.budget.definition.entries:
+                u, contribution, share = (each[term] + each.get(scatter_name(term), 0) for each in sizes.values())
+                lines[term] = {
+                    "u": u,
+                    "sensitivity": result.sensitivities[term],
+                    "contribution": contribution,
+                    "share": share,
+                }
+        return lines
 
     @property
     def example(self) -> bool:
@@ -68,21 +93,33 @@ def measure(
         raise refusal("there is nothing to measure", fix="Name a file or an instrument.")
     for readings in sources:
         check_corrected(readings)
+        _check_ports(definition, readings)
     each = [supplied_values(definition, readings, port) for readings in sources]
     conditions = _conditions(definition, sources, each, at or {}, port)
     check_alike(definition, sources, each)
     grids = [_grid(definition, {**conditions, **values}) for values in each]
     given = {**conditions, **mean_values(definition, sources, each, port)}
     grid = _grid(definition, given)
-    scatter, raised = scatter_of(compiled, grid, grids) if len(sources) > 1 else ({}, {})
-    evaluation = Evaluation(compiled, grid, raised)
+    usual = Run(compiled, grid)
+    scatter, terms = scatter_of(usual, grids) if len(sources) > 1 else ({}, {})
+    evaluation = evaluation_with_scatter(usual, terms, len(sources))
     values = {
-        name: np.broadcast_to(evaluation.run.values(result.linear.value), grid.shape)
+        name: np.broadcast_to(usual.values(result.linear.value), grid.shape)
         for name, result in compiled.results.items()
     }
     found = [*(notice for readings in sources for notice in readings.notices), *_warnings(evaluation, scatter)]
     found += _other_instrument(budget, compiled.setup, sources)
-    return Measurement(budget, sources, evaluation, values, scatter, _reflection(compiled), found, port, tuple(given))
+    found += differing_turns(grid, each)
+    parts, doubts = measured_parts(usual)
+    return Measurement(budget, sources, evaluation, values, scatter, parts, [*found, *doubts], port, tuple(given))
+
+
+def _check_ports(definition: Definition, readings: Readings) -> None:
+    """The one column of a one-port file may stand for any port, and not for two."""
+    ports = list(filter(is_reflection, taken_columns(definition)))
+    if len(ports) > 1 and list(filter(is_s_parameter, readings.columns)) == ["S11"]:
+        cause = f"{definition.path.name} takes {' and '.join(ports)}, and this has one port"
+        raise refusal(cause, Place(readings.origin), "Give a file with both ports.")
 
 
 def _other_instrument(budget: Budget, setup: str, sources: Sequence[Readings]) -> Iterator[Problem]:
@@ -142,18 +179,7 @@ def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterato
             fix = "Check the connections. To let the scatter count, name a quantity as this result's `repeatability`."
             cause = f"the scatter of {name} exceeds its whole u, and is not included{run.grid.where(wide)}"
             yield warning(cause, None, fix)
+        if each.term and (lost := (evaluation[name].sensitivities[each.term] == 0) & (each.s > 0)).any():
+            cause = f"the scatter of {name} is not included{run.grid.where(lost)}: {each.term} has no effect there"
+            yield warning(cause, None, "As its `repeatability`, name a quantity that is added to the result.")
     yield from evaluation.warnings
-
-
-def _reflection(compiled: Compiled) -> str | None:
-    """The first plain result whose model holds the magnitude of a reflection."""
-    magnitudes = {
-        name
-        for name, supplied in compiled.definition.measurement.items()
-        if supplied.part == "abs" and is_reflection(supplied.column)
-    }
-    for name, result in compiled.results.items():
-        plain = not result.linear.unit.parts and name not in compiled.definition.cartesian_results
-        if plain and magnitudes & result.linear.exact.keys():
-            return name
-    return None

@@ -20,6 +20,7 @@ from budget_engine.model.units import LEVEL, PLAIN, Unit
 from budget_engine.model.values import Formula, leaves
 
 LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
+SCATTER_DOF = "scatter_dof"  # no key of a file: only the scatter of a measurement is complex and has a dof
 _SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation")
 
 
@@ -202,8 +203,9 @@ def _complex_input(scope: Scope, quantity: Quantity, x: Term, z: Parts) -> Input
         r = scope.add(
             f"r({label})", call("if", call("==", both, 0), 0, call("max", -1, call("min", 1, matrix[2] / both)))
         )
+    dof = scope.add(f"ν({label})", _given(scope, quantity, SCATTER_DOF, PLAIN).expr) if SCATTER_DOF in values else None
     return Input(
-        quantity, distribution, x.unit, magnitude(scope, name, x), size, divisor, u, None, None, None, tuple(parts), r
+        quantity, distribution, x.unit, magnitude(scope, name, x), size, divisor, u, dof, None, None, tuple(parts), r
     )
 
 

@@ -42,6 +42,10 @@ class Checked(Verification):
     example: bool = False
 
     @property
+    def complete(self) -> bool:
+        return not self.not_measured
+
+    @property
     def problems(self) -> Iterator[Problem]:
         yield from dict.fromkeys(self.notices)
         for check in self.not_measured:

@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.acquisition.accredited_scope import absolute
+from budget_engine.acquisition.measured_parts import Match, taken_columns
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter, s_parameter
+from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter
 from budget_engine.acquisition.supplying import in_unit
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.fields import Text
+from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import Interval, full_turn, written, written_interval
-from budget_engine.model.units import DEGREES, HERTZ
+from budget_engine.model.units import DEGREES, HERTZ, PLAIN
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.run import Run
 from budget_engine.vna.banded_limits import BandedLimit
@@ -28,7 +31,8 @@ from budget_engine.vna.sweeps import frequency_of
 class Comparison:
     """One `part` of one S-parameter: "magnitude", "dB" or "phase" in degrees. NaN in `limit` leaves a point unjudged.
 
-    `U` and `U_reference` make up the limit, and are None where that is a tolerance.
+    `U` and `U_reference` make up the limit, and are None where that is a tolerance. `k` is the coverage factor of `U`.
+    `result` names the budget's result where several are this part.
     """
 
     standard: str
@@ -40,6 +44,8 @@ class Comparison:
     limit: Array
     U: Array | None = None
     U_reference: Array | None = None
+    k: Array | None = None
+    result: str = field(default="", kw_only=True)
 
     @property
     def difference(self) -> Array:
@@ -73,13 +79,21 @@ class Comparison:
 
     def where(self, mask: NDArray[np.bool_]) -> str:
         first = written(float(self.frequency[mask][0]), HERTZ)
-        return f"{mask.sum()} of {mask.size} points of the {self.part} of {self.parameter}, the first at {first}"
+        what = f"the {self.part} of {self.parameter}" + (f" ({self.result})" if self.result else "")
+        return f"{mask.sum()} of {mask.size} points of {what}, the first at {first}"
 
 
 @dataclass(frozen=True)
 class Verification:
+    """`not_judged` names the S-parameters that the budget takes, and of which it gives no magnitude and no phase."""
+
     comparisons: Sequence[Comparison]
     notices: Sequence[Problem] = ()
+    not_judged: Sequence[str] = field(default=(), kw_only=True)
+
+    @property
+    def complete(self) -> bool:
+        return not self.not_judged
 
     @property
     def passed(self) -> bool:
@@ -103,9 +117,12 @@ def verify(
     measurement: Measurement, reference: Readings, uncertainty: Readings | tuple[float, float] | None = None
 ) -> Verification:
     """`uncertainty` is a further file, or U of the magnitude and of the phase in degrees, if `reference` has none."""
-    source, comparisons, notices = measurement.sources[0], [], []
-    frequency = frequency_of(source)
-    for column, results in _measured_parts(measurement).items():
+    source, comparisons = measurement.sources[0], []
+    frequency, compared = frequency_of(source), _results_to_compare(measurement)
+    taken = (at_port(column, measurement.port) for column in taken_columns(measurement.budget.definition))
+    not_judged = [column for column in taken if column not in compared]
+    notices = list(_doubts(measurement, reference, compared, not_judged))
+    for column, results in compared.items():
         read = partial(certified, column=column, frequency=frequency, impedance=source.reference)
         stated = read(reference)
         has_own = np.isfinite(stated.U).any()
@@ -124,16 +141,20 @@ def verify(
         otherwise = _within_range(measurement, column, known)
         for part, (values, expanded) in parts.items():
             if part in results and np.isfinite(values).any():
-                own, own_expanded = _stated(measurement, results[part], otherwise)
-                arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded
-                comparisons.append(Comparison(source.origin, column, part, *(array[common] for array in arrays)))
-            elif part == "phase":
+                for name in results[part]:
+                    own, own_expanded, k = _stated(measurement, name, otherwise)
+                    arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded, k
+                    shared, label = (array[common] for array in arrays), name if len(results[part]) > 1 else ""
+                    comparisons.append(Comparison(source.origin, column, part, *shared, result=label))
+            else:
                 lacking = "the certificate" if part in results else "the budget"
-                notices.append(warning(f"the phase is not judged: {lacking} has none", Place(source.origin)))
+                notices.append(warning(f"the {part} is not judged: {lacking} has none", Place(source.origin)))
     if not any(comparison.judged.any() for comparison in comparisons):
         fix = "Use a budget for S-parameters, with a setup that covers the certificate's frequencies."
+        if not compared:
+            fix = "No result is known to be a measured magnitude. Add `reflection: S11` to the one that is."
         raise refusal("no point can be judged", Place(source.origin), fix)
-    return Verification(comparisons, notices)
+    return Verification(comparisons, notices, not_judged=not_judged)
 
 
 def _with_uncertainty(
@@ -156,29 +177,33 @@ def _with_uncertainty(
     return replace(known, U_phase=np.where(known.magnitude > known.U, phase, np.nan))
 
 
-def _measured_parts(measurement: Measurement) -> dict[str, dict[str, str]]:
-    """For each S-parameter, the results that are its magnitude and phase: of those that rest on it, the nearest."""
-    compiled, source = measurement.evaluation.run.compiled, measurement.sources[0]
-    found: dict[str, dict[str, str]] = {}
-    for name, result in compiled.results.items():
-        angle, distances = full_turn(result.linear.unit), {}
-        if (result.linear.unit.parts and not angle) or name in compiled.definition.cartesian_results:
-            continue
-        for parameter, supplied in compiled.definition.measurement.items():
-            if parameter in result.linear.exact and is_s_parameter(supplied.column) and supplied.part != "max_abs":
-                column = at_port(supplied.column, measurement.port)
-                read = s_parameter(source, column)
-                assert read is not None
-                own = _stated(measurement, name, measurement.evaluation.run)[0]
-                if angle:
-                    apart = np.exp(1j * np.radians(own)) - np.exp(1j * np.angle(read.values))
-                else:
-                    apart = own - abs(read.values)
-                distances[column] = np.nansum(np.abs(apart)), supplied.column not in name
-        if distances:
-            nearest = min(distances, key=distances.__getitem__)
-            found.setdefault(nearest, {}).setdefault("phase" if angle else "magnitude", name)
+def _results_to_compare(measurement: Measurement) -> dict[str, dict[str, list[str]]]:
+    """For each S-parameter on the analyser, the results that are its magnitude, and those that are its phase."""
+    found: dict[str, dict[str, list[str]]] = {}
+    order = list(measurement.values)
+    for each in sorted(measurement.parts, key=lambda each: order.index(each.result)):
+        found.setdefault(at_port(each.column, measurement.port), {}).setdefault(each.part, []).append(each.result)
     return found
+
+
+def _doubts(
+    measurement: Measurement, reference: Readings, compared: Collection[str], not_judged: Sequence[str]
+) -> Iterator[Problem]:
+    results = measurement.budget.definition.results
+    for column in not_judged:
+        cause = f"{column} is not judged: no result is its magnitude or its phase"
+        yield warning(cause, Place(measurement.sources[0].origin), "Give the budget such a result.")
+    for each in measurement.parts:
+        if each.match == Match.CLOSE:
+            cause = (
+                f"{each.result} is close to the {each.part} of {each.column} and not the same, and is compared with it"
+            )
+            can_be_declared = each.part == "magnitude" and is_reflection(each.column)
+            fix = f"If it is the reflection, add `reflection: {each.column}` to it." if can_be_declared else ""
+            yield warning(cause, results[each.result].place, fix)
+    if len(compared) > 1 and len(list(filter(is_s_parameter, reference.columns))) < 2:
+        cause = f"it holds one quantity, and {', '.join(compared)} are all compared with it"
+        yield warning(cause, Place(reference.origin), "Give the standard's two-port data.")
 
 
 def _within_range(measurement: Measurement, column: str, known: Certified) -> Run:
@@ -192,15 +217,22 @@ def _within_range(measurement: Measurement, column: str, known: Certified) -> Ru
     return Run(run.compiled, replace(run.grid, values={**run.grid.values, **values}))
 
 
-def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array, Array]:
-    """The value, and U after the floor but before the rounding, which would widen the limit."""
+def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array, Array, Array]:
+    """The value, U after the floor but before the rounding, which would widen the limit, and k."""
     run = measurement.evaluation.run
-    statement = run.compiled.results[name]
-    figure = statement.floored if statement.W is None else statement.U
-    value, expanded = measurement.values[name], np.where(run.covered, run.full(figure), otherwise.full(figure))
-    if not full_turn(unit := statement.linear.unit):
-        return value, expanded
-    return in_unit(Column(value, str(unit)), DEGREES), in_unit(Column(expanded, str(unit)), DEGREES)
+    statement, value = run.compiled.results[name], measurement.values[name]
+
+    def figure(expr: Expr) -> Array:
+        return np.where(run.covered, run.full(expr), otherwise.full(expr))
+
+    floored = absolute(figure(statement.floored), statement.unit, statement, figure(statement.linear.value))
+    expanded, unit = np.fmax(floored, figure(statement.U)), statement.linear.unit
+    target = DEGREES if full_turn(unit) else PLAIN
+    return (
+        in_unit(Column(value, str(unit)), target),
+        in_unit(Column(expanded, str(unit)), target),
+        figure(statement.linear.k),
+    )
 
 
 def observed_limits(comparisons: Sequence[Comparison], bands: Sequence[Interval], origin: str) -> list[BandedLimit]:

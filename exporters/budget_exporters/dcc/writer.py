@@ -66,7 +66,14 @@ def _statements(parent: Element, issue: Issue, certificate: Certificate, levels:
     if certificate.tolerances:
         verdicts = (wording.verdict(issue, result, say) for result in issue.results.values() if result.conformity)
         statement = add(parent, "statement", refType="basic_conformity")
-        add_text(statement, "declaration", say, wording.rule(certificate, say), *verdicts)
+        add_text(
+            statement,
+            "declaration",
+            say,
+            wording.rule(issue, certificate, say),
+            *verdicts,
+            *wording.not_judged(issue, say),
+        )
     for unit in levels:
         add(statement := add(parent, "statement"), "nonSIDefinition", f"L = 10 lg(P / 1 {LEVELS[unit]}) {unit}")
         add(statement, "nonSIUnit", f"|{unit}")

@@ -74,10 +74,11 @@ def _summary(issue: Issue, say: Language) -> Iterator[Block]:
     yield from _pairs(iter([*wording.conditions(issue.measurement, say), *scope]))
     if certificate and certificate.tolerances:
         yield Heading(say("Konformität", "Conformity"))
-        yield Paragraph(wording.rule(certificate, say))
+        yield Paragraph(wording.rule(issue, certificate, say))
         for result in issue.results.values():
             if judged := result.conformity:
                 yield Paragraph(wording.verdict(issue, result, say), judged.count("pass") < judged.decision.size)
+        yield from (Paragraph(text, alert=True) for text in wording.not_judged(issue, say))
 
 
 def _administrative(certificate: Certificate, say: Language) -> Iterator[tuple[str, str]]:

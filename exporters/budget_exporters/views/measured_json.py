@@ -12,7 +12,6 @@ from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.audit.origin import origin
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.rounding import with_decimals
-from budget_exporters.views.points import contribution_columns
 
 _CHUNK = 500
 _ONLY_IF_SET = {"indeterminate", "upper_bound"}
@@ -34,6 +33,7 @@ def measured_json(issue: Issue) -> Iterator[str]:
             "rule": "guard band" if certificate.guard_band else "simple acceptance",
             "guard_band": certificate.guard_band,
             **{word: sum(each.count(word) for each in judged) for word in ("pass", "fail", "undecided")},
+            "not_judged": list(issue.not_judged),
         }
     yield "], " + json.dumps({**rest, "origin": origin([measurement.budget.definition])})[1:] + "\n"
 
@@ -84,6 +84,7 @@ def _result(issue: Issue, issued: Issued) -> dict[str, Any]:
     figures: dict[str, Any] = {
         "value": measurement.values[name],
         **{key: getattr(result, key) for key in ("u", "dof", "k", "U")},
+        "coverage_probability": issued.coverage_probability,
         "stated": _digits(issued.U, issued.U_decimals),
         "stated_value": _digits(issued.value, issued.decimals),
         "unit": result.unit,
@@ -96,8 +97,9 @@ def _result(issue: Issue, issued: Issued) -> dict[str, Any]:
         figures["W"] = run.full(statement.W) / 100
     if statement.U_dB:
         figures["U_dB"] = run.full(statement.U_dB)
-    if measurement.reflection == name:
-        figures |= {key: {"value": r.exact, "interval": [r.low, r.high]} for key, r in issue.ratios.items()}
+    if name in issue.ratios:
+        figures["reflection"] = measurement.reflections[name]
+        figures |= {key: {"value": r.exact, "interval": [r.low, r.high]} for key, r in issue.ratios[name].items()}
     if scatter := measurement.scatter.get(name):
         figures["scatter"] = {"s": scatter.s, "term": scatter.term, "counts": scatter.counts}
     if issued.scope is not None:
@@ -108,9 +110,9 @@ def _result(issue: Issue, issued: Issued) -> dict[str, Any]:
             "tolerance": [judged.lower, judged.upper],
             "acceptance": list(judged.acceptance),
             "probability": judged.probability,
+            "distribution": issued.distribution,
         }
-    columns = contribution_columns(result)
-    figures["contributions"] = {term: {key: column[term] for key, column in columns.items()} for term in result.shares}
+    figures["contributions"] = measurement.contributions(name)
     if result.other_shares:
         figures["other_shares"] = result.other_shares
     return figures

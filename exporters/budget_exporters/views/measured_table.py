@@ -9,7 +9,7 @@ from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.model.units import HERTZ
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
-from budget_exporters.views.measured_wording import decision_words, status_words, symbol_of, varying
+from budget_exporters.views.measured_wording import decision_words, stated_coverages, status_words, symbol_of, varying
 
 _BLANK = Cell()
 
@@ -35,13 +35,16 @@ def result_columns(issue: Issue, result: Issued, say: Language) -> dict[str, Col
     if result.U_dB:
         columns["U_dB"] = number_column("U in dB", *result.U_dB)
     columns["k"] = exact_column("k", result.k, 3)
+    if len(stated_coverages(result)) > 1:
+        title = say("Überdeckung in %", "Coverage in %")
+        columns["coverage"] = exact_column(title, 100 * result.coverage_probability, 4)
     if np.isfinite(result.bound).any():
         columns["bound"] = number_column(titled(f"{name} ≤", unit), result.bound, result.decimals)
     if scatter := issue.measurement.scatter.get(result.name):
         columns["s"] = number_column(titled("s", step), scatter.s, result.decimals + 1)
-    if issue.measurement.reflection == result.name:
+    if result.name in issue.ratios:
         titles = {"vswr": "VSWR", "return_loss": say("Rückflussdämpfung in dB", "Return loss in dB")}
-        for key, ratio in issue.ratios.items():
+        for key, ratio in issue.ratios[result.name].items():
             columns[key] = number_column(titles[key], ratio.value, ratio.decimals)
             columns[f"{key} low"] = number_column(say("von", "from"), ratio.low, ratio.decimals)
             columns[f"{key} high"] = number_column(say("bis", "to"), ratio.high, ratio.decimals)

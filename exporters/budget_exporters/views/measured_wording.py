@@ -97,16 +97,53 @@ def only_this_item(say: Language) -> str:
     return say("Die Ergebnisse gelten nur für diesen Gegenstand.", "The results relate only to this item.")
 
 
-def rule(certificate: Certificate, say: Language) -> str:
+def rule(issue: Issue, certificate: Certificate, say: Language) -> str:
     factor = say.number(f"{certificate.guard_band:g}")
     guarded = say(f"Sicherheitsabstand w = {factor} · U", f"guard band w = {factor} · U")
     name = guarded if certificate.guard_band else say("einfache Annahme, w = 0", "simple acceptance, w = 0")
     return say(
         f"Entscheidungsregel: {name} (ILAC G8). Ein Punkt besteht, wenn sein ungerundeter Wert mindestens um w "
-        "innerhalb der Toleranz liegt. Die Konformitätswahrscheinlichkeit gilt für eine Normalverteilung mit u = U/k.",
+        f"innerhalb der Toleranz liegt. Die Konformitätswahrscheinlichkeit gilt für {_distributions(issue, say)}.",
         f"Decision rule: {name} (ILAC G8). A point passes if its unrounded value lies at least w inside the "
-        "tolerance. The probability of conformance is that of a normal distribution with u = U/k.",
+        f"tolerance. The probability of conformance is that of {_distributions(issue, say)}.",
     )
+
+
+def _distributions(issue: Issue, say: Language) -> str:
+    """Those behind the probabilities of conformance, and their u."""
+    words = {
+        "normal": say("eine Normalverteilung", "a normal distribution"),
+        "student-t": say(
+            "eine t-Verteilung mit den effektiven Freiheitsgraden",
+            "a t-distribution with the effective degrees of freedom",
+        ),
+        "convolution": say(
+            "die Faltung der Verteilungen der Eingangsgrößen", "the convolution of the inputs' distributions"
+        ),
+    }
+    used, rounded_down = set[str](), False
+    for result in issue.results.values():
+        if result.conformity:
+            used.update(result.distribution[np.isfinite(result.conformity.probability)].tolist())
+            rounded_down |= result.statement.linear.measurand.rounding.mode != "up"
+    listed = [words[name] for name in words if name in used] or [words["normal"]]
+    scale = say("mit u = U/k", "with u = U/k")
+    if rounded_down:
+        scale += say(" oder, wo U abgerundet ist, dem ungerundeten u", " or, where U is rounded down, the unrounded u")
+    if len(listed) == 1:
+        return f"{listed[0]}{' ' if used <= {'normal'} else ', '}{scale}"
+    return f"{say(' oder ', ' or ').join(listed)}, {say('je nach Punkt', 'as each point requires')}, {scale}"
+
+
+def not_judged(issue: Issue, say: Language) -> list[str]:
+    """One sentence for each port that a tolerance on VSWR or return loss does not reach."""
+    return [
+        say(
+            f"Nicht beurteilt: VSWR und Rückflussdämpfung von {column}.",
+            f"Not judged: VSWR and return loss of {column}.",
+        )
+        for column in issue.not_judged
+    ]
 
 
 def verdict(issue: Issue, result: Issued, say: Language) -> str:
@@ -124,15 +161,29 @@ def decision_words(say: Language) -> dict[str, str]:
     }
 
 
+def stated_coverages(result: Issued) -> list[float]:
+    """The distinct coverage probabilities of a result's points, in rising order."""
+    return list(np.unique(result.coverage_probability[result.status == "stated"]).tolist())
+
+
+def _coverage(result: Issued, say: Language) -> str:
+    least, *others = (f"{say.number(f'{100 * each:.6g}')} %" for each in stated_coverages(result))
+    if others:
+        span = say(f"{least} bis {others[-1]}, je nach Punkt", f"{least} to {others[-1]}, as given for each point")
+    else:
+        span = least
+    more = say(" oder mehr", " or more") if result.covers_more.any() and not others else ""
+    return say(
+        f"U ist die erweiterte Messunsicherheit mit dem Faktor k, für eine Überdeckung von etwa {span}{more}.",
+        f"U is the expanded uncertainty with the coverage factor k, for a coverage of about {span}{more}.",
+    )
+
+
 def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
     """How the figures of one result are to be read."""
     measurement, stated = issue.measurement, result.status == "stated"
     if stated.any():
-        percent = say.number(f"{100 * result.coverage_probability[stated].min():.4g}")
-        yield say(
-            f"U ist die erweiterte Messunsicherheit mit dem Faktor k, für eine Überdeckung von etwa {percent} %.",
-            f"U is the expanded uncertainty with the coverage factor k, for a coverage of about {percent} %.",
-        )
+        yield _coverage(result, say)
     if result.statement.computed == result.statement.W:
         yield say("W ist U, bezogen auf den Wert.", "W is U relative to the value.")
     if note := say.text(result.statement.linear.measurand.coverage.note):
@@ -144,7 +195,10 @@ def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
             f"The mean of {count} connections; s is the standard deviation of one reading. ",
         )
         if term:
-            yield mean + say(f"Wo s größer ist als {term}, zählt s.", f"Where s exceeds {term}, it counts instead.")
+            yield mean + say(
+                f"Wo s größer ist als {term}, zählt s, mit ν = {count - 1}.",
+                f"Where s exceeds {term}, it counts instead, with ν = {count - 1}.",
+            )
         else:
             yield mean + say("Sie geht nicht in U ein.", "It does not enter U.")
     explained = {

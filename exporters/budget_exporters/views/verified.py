@@ -43,7 +43,8 @@ _DECIMALS = {"magnitude": 5, "dB": 3, "phase": 2}
 
 
 def _quantity(each: Comparison) -> str:
-    return f"arg {each.parameter}" if each.part == "phase" else f"|{each.parameter}|"
+    part = f"arg {each.parameter}" if each.part == "phase" else f"|{each.parameter}|"
+    return f"{part} ({each.result})" if each.result else part
 
 
 def _title(each: Comparison) -> str:
@@ -126,7 +127,12 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             f"Die Verifikation ist UNVOLLSTÄNDIG. Das Gemessene besteht; nicht gemessen: {', '.join(lacking)}.",
             f"The verification is INCOMPLETE. What was measured passes; not measured: {', '.join(lacking)}.",
         )
-    yield Paragraph(passed if verification.passed else failed, alert=bool(lacking) or not verification.passed)
+    if columns := ", ".join(verification.not_judged):
+        passed = say(
+            f"Die Verifikation ist UNVOLLSTÄNDIG. Das Beurteilte besteht; nicht beurteilt: {columns}.",
+            f"The verification is INCOMPLETE. What was judged passes; not judged: {columns}.",
+        )
+    yield Paragraph(passed if verification.passed else failed, not (verification.complete and verification.passed))
     titles = say(
         "Normal;Größe;Befund;Beurteilt;Verfehlt;Nicht beurteilt;Größtes |E_n|;bei f in GHz",
         "Standard;Quantity;Decision;Judged;Failed;Not judged;Largest |E_n|;at f in GHz",
@@ -141,8 +147,9 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             Row([*texts(PurePath(each.standard).name, _quantity(each)), verdict, *counts, *(worst if judged else ())])
         )
     rows += [Row([*texts(name, ""), Cell(say("nicht gemessen", "not measured"), alert=True)]) for name in lacking]
+    rows += [Row([*texts("", column), _verdict(None, say)]) for column in verification.not_judged]
     yield Table([head(*titles.split(";"), numeric_from=3), *rows])
-    rule = say("die Toleranz", "the tolerance") if verification.comparisons[0].U is None else "√(U² + U_BN²), k = 2"
+    rule = _limit_in_words(verification.comparisons, say)
     yield Paragraph(
         say(
             f"Ein Punkt besteht, wenn |E_n| ≤ 1 ist. E_n ist die Differenz Δ geteilt durch {rule}.",
@@ -160,6 +167,20 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             )
     yield Heading(say("Messbedingungen", "Conditions"))
     yield Table([Row(texts(*pair)) for pair in conditions], (0, 1))
+
+
+def _limit_in_words(comparisons: Sequence[Comparison], say: Language) -> str:
+    factors = [each.k[each.judged] for each in comparisons if each.k is not None]
+    if not factors:
+        return say("die Toleranz", "the tolerance")
+    every = np.concatenate(factors)
+    if (every == 2).all():
+        return "√(U² + U_BN²), k = 2"
+    ends = dict.fromkeys(say.number(f"{k:.3g}") for k in (every.min(), every.max()))
+    k = say(" bis ", " to ").join(ends)
+    return say(
+        f"√(U² + U_BN²), mit k = {k} für U und k = 2 für U_BN", f"√(U² + U_BN²), with k = {k} for U and k = 2 for U_BN"
+    )
 
 
 def _listing(each: Comparison, say: Language) -> Listing:
@@ -200,7 +221,9 @@ def _plot(each: Comparison, say: Language) -> Plot:
 
 def verification_json(verification: Verification) -> dict[str, Any]:
     lacking = {"not_measured": _not_measured(verification)} if isinstance(verification, Checked) else {}
-    return {"passed": verification.passed, **lacking, "comparisons": [_json(each) for each in verification.comparisons]}
+    verdict = {"passed": verification.passed, "complete": verification.complete}
+    comparisons = [_json(each) for each in verification.comparisons]
+    return {**verdict, **(lacking or {"not_judged": list(verification.not_judged)}), "comparisons": comparisons}
 
 
 def _json(each: Comparison) -> dict[str, Any]:
@@ -208,4 +231,6 @@ def _json(each: Comparison) -> dict[str, Any]:
     arrays = {name: getattr(each, name) for name in names}
     points = [{**figures_at(arrays, at), "passed": passed} for at, passed in enumerate(_decisions(each))]
     about = {"standard": each.standard, "parameter": each.parameter, "part": each.part}
+    if each.result:
+        about["result"] = each.result
     return {**about, "passed": not each.failed.any() if each.judged.any() else None, "points": points}
