@@ -148,7 +148,10 @@ def _compiled(definition: Definition | None, problems: Problems) -> Budget:
         assert definition is not None
         with problems.collect():
             compiled[setup] = compile_setup(definition, setup, problems)
-    problems.raise_any()
+    try:
+        problems.raise_any()
+    except BudgetEngineError as error:  # a name that was taken for a unit may be the cause
+        raise BudgetEngineError(*error.problems, *(definition.doubts if definition else ())) from None
     if definition is None:
         raise BudgetEngineError
     return Budget(definition, compiled)

@@ -113,9 +113,15 @@ def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
 
 def suggestion(typed: str, known: Iterable[str], otherwise: str = "") -> str:
     """A fix that names the nearest known word."""
+    near = nearest(typed, known)
+    return f"Did you mean {near}?" if near else otherwise
+
+
+def nearest(typed: str, known: Iterable[str]) -> str | None:
+    """The known word that a typed one is most like, if any is."""
     by_case = {word.casefold(): word for word in known}
     near = difflib.get_close_matches(typed.casefold()[:100], by_case, n=1, cutoff=0.7)
-    return f"Did you mean {by_case[near[0]]}?" if near else otherwise
+    return by_case[near[0]] if near else None
 
 
 def shortened(text: str, length: int = 60) -> str:

@@ -7,10 +7,11 @@ from collections.abc import Callable
 from budget_engine.errors import refusal
 from budget_engine.model.complex_numbers import Parts
 from budget_engine.model.definition import Quantity
-from budget_engine.model.dimensions import Term, converted
+from budget_engine.model.dimensions import converted
 from budget_engine.model.expression import ZERO, Expr, call
 from budget_engine.model.ranges import Number
 from budget_engine.model.scope import Scope
+from budget_engine.model.terms import Term
 from budget_engine.model.units import DEGREES, Unit, parse_unit
 from budget_engine.model.values import leaves
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from budget_engine.errors import BudgetEngineError, Place, refusal, suggestion
+from budget_engine.errors import BudgetEngineError, Place, Problem, refusal, suggestion
 from budget_engine.files.fields import Text
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import Interval, Number
@@ -187,6 +187,7 @@ class Definition:
 
     A budget without setups has one, with an empty name. `files` lists every file read, this one first.
     `uses` gives each name for other budgets their definitions; the first that has the setup at hand counts.
+    `doubts` are the warnings that show in reading.
     """
 
     files: tuple[Path, ...]
@@ -204,6 +205,7 @@ class Definition:
     impedance: float = 50.0
     uses: Mapping[str, tuple[Definition, ...]] = field(default_factory=dict)
     damaged: frozenset[str] = frozenset()
+    doubts: tuple[Problem, ...] = ()
 
     @property
     def path(self) -> Path:

@@ -1,57 +1,75 @@
-"""Checks the units of a formula and folds every conversion factor into it.
-
-What comes out is plain arithmetic in the declared units, the same for NumPy and for Excel.
-"""
+"""Conversion factors between units, for typed numbers and for formulas."""
 
 from __future__ import annotations
 
 import contextlib
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
 from fractions import Fraction
 
 from budget_engine.errors import BudgetEngineError, refusal
-from budget_engine.model.expression import COMPARISONS, PI, ZERO, Expr, Num, Op, call, constant, total
-from budget_engine.model.formulas import constant_value
-from budget_engine.model.units import ANGLE, LEVEL, PLAIN, TEMPERATURE, Unit, parse_unit
-
-_LOGARITHMIC = Unit(logarithmic=True)
-_PER_KELVIN = frozenset((name, -power) for name, power in TEMPERATURE)
+from budget_engine.model.expression import PI, ZERO, Expr, Num
+from budget_engine.model.terms import Term
+from budget_engine.model.units import ANGLE, LEVEL, PLAIN, Unit, parse_unit
 
 
-@dataclass(frozen=True)
-class Term:
-    """An expression and the unit that its number is in."""
+def factor_between(
+    source: Unit, target: Unit, *, difference: bool = False, radians: bool = False
+) -> tuple[Fraction, Fraction]:
+    """The conversion factor, as a fraction and a power of π.
 
-    expr: Expr
-    unit: Unit = PLAIN
-
-
-Resolve = Callable[[Expr], Term]
-"""Gives the meaning of a name, of `u(…)`, of `U(…)` and of `estimate`."""
-
-
-def factor_between(source: Unit, target: Unit, *, difference: bool = False) -> tuple[Fraction, Fraction]:
-    """The conversion factor, as a fraction and a power of π. With `difference`, the origin of a scale is ignored."""
+    With `difference`, the zero of a scale is ignored. With `radians`, the caller has made sure that an angle which
+    vanishes into a time or a frequency counts in radians.
+    """
     if source.logarithmic and target.dimension == LEVEL:
         return Fraction(1), Fraction(0)
     if source.dimension != target.dimension:
-        angle = dict(source.dimension).get("[angle]")
-        # An arc is a length: where other dimensions remain, an angle counts in radians.
-        if angle and target.dimension and (source * parse_unit("rad") ** -angle).dimension == target.dimension:
-            return factor_between(source * parse_unit("rad") ** -angle, target)
-        raise _mismatch(source, target)
+        arc = without_angle(source)
+        if not target.dimension or arc.dimension != target.dimension:
+            raise _mismatch(source, target)
+        if not radians and (counts_turns(source, target) or (is_time(target) and target != parse_unit("1/s"))):
+            raise lost_turn(source, target)
+        return factor_between(arc, target, difference=difference)
     if not (difference or source.difference) and source.zero != target.zero:
         zeros = {source.zero, target.zero}
         if "°C" in zeros:
             raise refusal(
                 f"a temperature in {source} is used where {target} is needed, and it may or may not be a difference",
-                fix="Use one unit for both, or convert a Celsius temperature with kelvin(t).",
+                fix="Use one unit for both, or convert a Celsius temperature with kelvin(t). A difference is in ΔK.",
             )
         if not zeros & {"", "carrier"}:
             raise refusal(f"{source} and {target} have different references", fix="Give both levels in one unit.")
     return source.factor / target.factor, source.pi - target.pi
+
+
+def angle_power(unit: Unit) -> Fraction:
+    return dict(unit.dimension).get("[angle]", Fraction(0))
+
+
+def without_angle(unit: Unit) -> Unit:
+    """The unit with its angle counted in radians, as in the length of an arc."""
+    return unit * parse_unit("rad") ** -angle_power(unit)
+
+
+def is_time(unit: Unit) -> bool:
+    """A time, a frequency, or a power of them."""
+    return {name for name, _ in unit.dimension} == {"[time]"}
+
+
+def counts_turns(source: Unit, target: Unit) -> bool:
+    """Whether an angle is set against hertz, which count whole turns: phi/f is no time, and phi/t no frequency."""
+
+    def hertz(unit: Unit) -> Fraction:
+        return sum((power for atom, power in unit.parts if atom.symbol.endswith("Hz") and not atom.zero), Fraction())
+
+    return angle_power(source) * (hertz(source) - hertz(target)) < 0
+
+
+def lost_turn(source: Unit, target: Unit) -> BudgetEngineError:
+    return refusal(
+        f"the angle in {source} vanishes into {target}, and may count in turns or in radians",
+        fix="To count turns, as a frequency does, divide the angle by 360[deg]. To count radians, divide it by 1[rad].",
+    )
 
 
 def number_in(value: Fraction, source: Unit, target: Unit, *, difference: bool = False) -> float:
@@ -70,24 +88,47 @@ def number_in(value: Fraction, source: Unit, target: Unit, *, difference: bool =
         raise refusal(f"the number is too large when given in {target}", fix="Check the exponent.") from None
 
 
-def converted(term: Term, target: Unit, *, difference: bool = False) -> Expr:
-    if term.expr == ZERO and not term.unit.parts:
+def converted(term: Term, target: Unit, *, difference: bool = False, radians: bool = False) -> Expr:
+    """The term's number in another unit."""
+    if term.is_bare_zero:
         return ZERO
-    factor, pi = factor_between(term.unit, target, difference=difference)
+    factor, pi = factor_between(term.unit, target, difference=difference, radians=radians)
+    expr = term.expr * factor
     if isinstance(term.expr, Num):
-        expr: Expr = Num(term.expr.value * factor)
-    else:
-        expr = term.expr / factor.denominator if factor.numerator == 1 else term.expr * factor
-    return expr * PI**pi if pi > 0 else expr / PI**-pi if pi < 0 else expr
+        expr = Num(term.expr.value * factor)
+    elif factor.numerator == 1:
+        expr = term.expr / factor.denominator
+    if pi < 0:
+        return expr / PI**-pi
+    return expr * PI**pi if pi else expr
+
+
+def common_unit(terms: Sequence[Term]) -> Unit:
+    """The unit in which terms are added or compared: that of the first which has a dimension.
+
+    An arc, such as r·φ, gives way to a length.
+    """
+    units = [term.unit for term in terms if not term.is_bare_zero] or [PLAIN]
+    dimensioned = sorted((unit for unit in units if unit.dimension), key=lambda unit: bool(angle_power(unit)))
+    logarithmic = [unit for unit in units if unit.logarithmic]
+    return (dimensioned or logarithmic or units)[0]
 
 
 def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
     cause = f"{source.described} is used where {target.described} is needed"
     fix = "Check the units. A constant in a formula carries its unit in brackets, as in 83[mm*GHz]."
-    if source.dimension == LEVEL:
-        fix = "A value in dB is never taken as a ratio. Convert it with power_ratio(…) or amplitude_ratio(…)."
+    if source.dimension == LEVEL and not target.parts:
+        fix = (
+            f"If the other values are in {source} too, give them that unit. A value in dB is never taken as a ratio: "
+            "its factor is power_ratio(…) or amplitude_ratio(…), and as a relative size it is power_ratio(…) - 1."
+        )
+    elif source.dimension == LEVEL:
+        fix = (
+            "A value in dB is never taken as a ratio. Its factor is power_ratio(…) or amplitude_ratio(…). "
+            "As a size, write (power_ratio(0.1[dB]) - 1) of estimate."
+        )
     elif source.parts and not source.dimension:
-        fix = f"For a relative size, write for example `0.5 {source} of estimate`."
+        fix = f"For a relative size, write for example `0.5 {source} of estimate`, or `0.5 {source} * abs(x)`."
     elif not source.parts and target.dimension == ANGLE:
         fix = "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad]."
     elif not source.parts:
@@ -95,155 +136,3 @@ def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
     elif not target.parts:
         fix = f"Add `unit: {source}` to what receives it or, in a formula, divide by 1[{source}]."
     return refusal(cause, fix=fix)
-
-
-def analysed(expr: Expr, resolve: Resolve) -> Term:
-    """The formula as plain arithmetic, and the unit of its value."""
-    if isinstance(expr, Num):
-        return Term(Num(expr.value), parse_unit(expr.unit))
-    if not isinstance(expr, Op) or expr.name in ("u", "U", "estimate"):
-        return resolve(expr)
-    if expr.name == "*":
-        return _product(expr.args, resolve)
-    args = [analysed(arg, resolve) for arg in expr.args]
-    if expr.name == "+":
-        return _sum(args, [isinstance(arg, Op) and arg.name == "neg" for arg in expr.args])
-    if expr.name in ("neg", "abs"):
-        return Term(-args[0].expr if expr.name == "neg" else call("abs", args[0].expr), args[0].unit)
-    if expr.name in ("re", "im", "conj", "arg"):
-        return Term(call(expr.name, args[0].expr), parse_unit("rad") if expr.name == "arg" else args[0].unit)
-    if expr.name == "polar":
-        return Term(call("polar", args[0].expr, converted(args[1], parse_unit("rad"))), args[0].unit)
-    if expr.name in ("min", "max", "complex", "atan2", *COMPARISONS):
-        unit = common_unit(args)
-        result = Op(expr.name, tuple(converted(arg, unit) for arg in args))
-        return Term(
-            result, {"min": unit, "complex": unit, "max": unit, "atan2": parse_unit("rad")}.get(expr.name, PLAIN)
-        )
-    if expr.name == "^":
-        return _power(*args)
-    return _function(expr.name, args[0]) if args else Term(expr)
-
-
-def common_unit(terms: Sequence[Term]) -> Unit:
-    """The unit in which terms are added or compared: that of the first which has a dimension."""
-    units = [term.unit for term in terms if term.expr != ZERO or term.unit.parts] or [PLAIN]
-    return next((unit for unit in units if unit.dimension), next((u for u in units if u.logarithmic), units[0]))
-
-
-def _sum(terms: Sequence[Term], negative: Sequence[bool]) -> Term:
-    unit = common_unit(terms)
-    scaled = [(term.unit, -1 if minus else 1) for term, minus in zip(terms, negative, strict=True) if term.unit.zero]
-    absolute = [item for item in scaled if item[0].zero != "carrier"]
-    if scaled := absolute or scaled:
-        unit = scaled[0][0]
-        for other, _ in scaled:
-            factor_between(other, unit)
-        balance = sum(sign for _, sign in scaled)
-        if balance == 0:
-            unit = unit.of_differences()
-        elif balance < 0 and unit.zero == "°C":
-            # Kelvin minus Celsius: the kelvin term would have to be a thermodynamic temperature, not a difference.
-            for term in terms:
-                if term.unit.parts:
-                    factor_between(term.unit, unit)
-    return Term(total(converted(term, unit, difference=True) for term in terms), unit)
-
-
-def _product(factors: Sequence[Expr], resolve: Resolve) -> Term:
-    exprs, units = [], []
-    has_coefficient = False  # a factor in 1/K shows that the temperature beside it is a deviation
-    for factor in factors:
-        inverse = isinstance(factor, Op) and factor.name == "inv"
-        term = analysed(factor.args[0] if isinstance(factor, Op) and inverse else factor, resolve)
-        exprs.append(call("inv", term.expr) if inverse else term.expr)
-        units.append(term.unit**-1 if inverse else term.unit)
-        has_coefficient |= not inverse and term.unit.dimension == _PER_KELVIN
-    term = Term(Op("*", tuple(exprs)), math.prod(units, start=PLAIN))
-    if "[angle]" in dict(term.unit.dimension):
-        _refuse_manual_angle_conversion(factors, term.unit)
-    dimensioned = [unit for unit in units if unit.parts]
-    if len(dimensioned) == 1 and dimensioned[0] == replace(term.unit, difference=dimensioned[0].difference):
-        return Term(term.expr, dimensioned[0])
-    if not has_coefficient:
-        _refuse_celsius(term.unit)
-    unit = _simplified(term.unit)
-    logarithmic = not unit.parts and sum(each.logarithmic for each in units) == 1
-    return Term(converted(term, unit, difference=True), _LOGARITHMIC if logarithmic else unit)
-
-
-def _simplified(unit: Unit) -> Unit:
-    """One symbol for each dimension, and none for a plain factor such as %."""
-    if not unit.dimension:
-        return PLAIN
-    first = {atom.dimension: atom for atom, _ in reversed(unit.parts)}
-    return math.prod((Unit(((first[a.dimension], power),)) for a, power in unit.parts if a.dimension), start=PLAIN)
-
-
-def _refuse_celsius(unit: Unit) -> None:
-    if any(atom.zero == "°C" and (power > 0 or not unit.dimension) for atom, power in unit.parts):
-        raise refusal(
-            "a temperature in °C is multiplied or divided, and it may or may not be a difference",
-            fix="Give a difference the unit K. Write (t - 0[°C]) for the Celsius temperature itself, as for a Pt100, "
-            "and kelvin(t) for the thermodynamic one.",
-        )
-
-
-def _refuse_manual_angle_conversion(factors: Sequence[Expr], unit: Unit) -> None:
-    """The engine converts angles itself, so a typed factor would apply a second time, whatever stands beside it."""
-    constants = list(_constant_factors(factors))
-
-    def has(*values: float) -> bool:
-        return any(math.isclose(typed, value) for typed in constants for value in values)
-
-    scales = [*constants, math.prod(constants)]
-    if (
-        any(math.isclose(scale, ratio, rel_tol=2e-3) for scale in scales for ratio in (180 / math.pi, math.pi / 180))
-        or (has(180, 360) and has(1 / math.pi))
-        or (has(1 / 180, 1 / 360) and has(math.pi))
-    ):
-        raise refusal(
-            "an angle is converted between degrees and radians by hand",
-            fix="Leave out the factor with 180 and pi: angles are converted to the unit that is needed.",
-        )
-    if unit.dimension != ANGLE and dict(unit.dimension)["[angle]"] > 0 and has(1 / 180, 1 / 360):
-        raise refusal("an angle is divided by a number of degrees that has no unit", fix="Write 360[deg] or 180[deg].")
-
-
-def _constant_factors(factors: Sequence[Expr], inverse: bool = False) -> Iterator[float]:
-    """The magnitudes of the bare constants of a product, through any brackets."""
-    for factor in factors:
-        if isinstance(factor, Op) and factor.name in ("*", "neg", "inv"):
-            yield from _constant_factors(factor.args, inverse != (factor.name == "inv"))
-        elif value := constant_value(factor):
-            yield 1 / abs(value) if inverse else abs(value)
-
-
-def _power(base: Term, exponent: Term) -> Term:
-    if exponent.unit.dimension == LEVEL and base == Term(constant(10)):
-        return Term(call("^", base.expr, exponent.expr))
-    power = converted(exponent, PLAIN)
-    if not base.unit.dimension:
-        return Term(call("^", converted(base, PLAIN), power))
-    value = constant_value(power)
-    if value is None:
-        raise refusal(
-            f"{base.unit.described} is raised to a power that is not a fixed number",
-            fix=f"Divide it by 1[{base.unit}] first.",
-        )
-    return Term(call("^", base.expr, power), base.unit ** Fraction(value).limit_denominator(1000))
-
-
-def _function(name: str, arg: Term) -> Term:
-    if name == "sqrt":
-        if not arg.unit.dimension:
-            return Term(call(name, converted(arg, PLAIN)))
-        return Term(call(name, arg.expr), arg.unit ** Fraction(1, 2))
-    if name in ("sin", "cos", "tan"):
-        return Term(call(name, converted(arg, parse_unit("rad") if arg.unit.dimension else PLAIN)))
-    if name in ("power_ratio", "amplitude_ratio"):
-        return Term(call("^", 10, converted(arg, parse_unit("dB")) / (10 if name == "power_ratio" else 20)))
-    if name == "kelvin":
-        return Term(converted(arg, parse_unit("°C")) + Fraction("273.15"), parse_unit("K"))
-    unit = _LOGARITHMIC if name in ("lg", "ln") else PLAIN if name == "exp" else parse_unit("rad")
-    return Term(call(name, converted(arg, PLAIN)), unit)

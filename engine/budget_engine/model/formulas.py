@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from fractions import Fraction
+from itertools import pairwise
 
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, refusal, shortened, suggestion
 from budget_engine.files.numbers import parse_number, plain_signs
 from budget_engine.model.expression import COMPARISONS, PI, ZERO, Expr, Num, Op, Ref
+from budget_engine.model.units import is_unit
 
 NAME = r"[^\W\d]\w*"
 ESTIMATE = Op("estimate")
@@ -32,6 +34,10 @@ _TOKEN = re.compile(
     |(?P<sign>\*\*|<=|>=|\S))""",
     re.VERBOSE,
 )
+_ALWAYS_UNITS = ("%", "‰", "ppm", "°")
+_SYMBOL = rf"(?:[°º]C\b|[%‰°º℃]|{NAME})"
+_UNIT_START = re.compile(rf"\s*(?:{_SYMBOL}|(?<=\s)1(?=/{_SYMBOL}|/\())")
+_UNIT_DIVISOR = re.compile(rf"/(?:{_SYMBOL}(?![\w(.])|\([^()*/]+[*/][^()]+\))(?:\^-?[0-9]\b)?")
 _CONSTANT: dict[str, Callable[..., float]] = {
     "+": lambda *terms: math.fsum(terms),
     "*": lambda *factors: math.prod(factors),
@@ -48,12 +54,15 @@ _CONSTANT: dict[str, Callable[..., float]] = {
 }
 
 
-def parse_formula(text: str, *, condition: bool = False) -> Expr:
-    """The tree of a formula or, with `condition`, of a comparison of two formulas."""
+def parse_formula(text: str, *, condition: bool = False, units: bool = False, names: Container[str] = ()) -> Expr:
+    """The tree of a formula or, with `condition`, of a comparison of two formulas.
+
+    With `units`, a unit may follow its number without brackets, as in a data sheet. It ends before any of `names`.
+    """
     if len(text) > caps.FORMULA_CHARACTERS:
         cause = f"the formula is longer than {caps.FORMULA_CHARACTERS} characters"
         raise refusal(cause, fix="Split it into several equations.")
-    parser = _Parser(plain_signs(text).translate(_SIGNS).strip())
+    parser = _Parser(_tokens(text, units, names))
     expr = parser.sum()
     if condition:
         if parser.token not in COMPARISONS:
@@ -64,6 +73,37 @@ def parse_formula(text: str, *, condition: bool = False) -> Expr:
     constant_value(expr)
     _check_exponents(expr, 1.0)
     return expr
+
+
+def unbracketed_units(text: str) -> list[tuple[str, str]]:
+    """Each number of a formula that has a unit without brackets, with that unit."""
+    return [(before[1], token) for before, (kind, token) in pairwise(_tokens(text, True, ())) if kind == "bare unit"]
+
+
+def _tokens(text: str, units: bool, names: Container[str]) -> list[tuple[str, str]]:
+    """Kind and text of each token."""
+    text, position = plain_signs(text).translate(_SIGNS).strip(), 0
+    tokens = []
+    while match := _TOKEN.match(text, position):
+        tokens.append((str(match.lastgroup), match[0].strip()))
+        position = match.end()
+        if units and match.lastgroup == "number" and (end := _end_of_unit(text, position, names)):
+            tokens.append(("bare unit", text[position:end].strip()))
+            position = end
+    return tokens
+
+
+def _end_of_unit(text: str, start: int, names: Container[str]) -> int | None:
+    """A unit without brackets is a symbol, and what it is divided by with no space between: µV, ppm/K, W/(m*K)."""
+    first = _UNIT_START.match(text, start)
+    if not first or text.startswith("(", first.end()) or not is_unit(first[0]):
+        return None
+    end = first.end()
+    while divisor := _UNIT_DIVISOR.match(text, end):
+        if any(symbol in names for symbol in re.findall(NAME, divisor[0])) or not is_unit(text[start : divisor.end()]):
+            break
+        end = divisor.end()
+    return None if text[start:end].strip() == "1" else end
 
 
 def constant_value(expr: Expr) -> float | None:
@@ -95,12 +135,17 @@ def _check_exponents(expr: Expr, outer: float) -> None:
             _check_exponents(arg, outer)
 
 
+def _whole(exponent: Fraction) -> int:
+    if exponent.denominator != 1 or abs(exponent) > caps.DECIMAL_EXPONENT:
+        raise refusal("a unit follows a power of ten that cannot be typed so", fix="Write (10^…) * 1[unit].")
+    return int(exponent)
+
+
 class _Parser:
     """Recursive descent with the precedence of mathematics: −x^2 is −(x²), and x^3^2 is x⁹."""
 
-    def __init__(self, text: str) -> None:
-        self.tokens = [(str(match.lastgroup), match[0].strip()) for match in _TOKEN.finditer(text)]
-        self.tokens += [("end", "")] * 2
+    def __init__(self, tokens: list[tuple[str, str]]) -> None:
+        self.tokens = [*tokens, ("end", ""), ("end", "")]
         self.position = self.depth = 0
         self.commas: list[str] = []
 
@@ -144,9 +189,18 @@ class _Parser:
             expr = self.atom()
             if self.token in ("^", "**"):
                 self.take()
-                expr = Op("^", (expr, self.signed()))
+                expr = self.power(expr)
         self.depth -= 1
         return expr
+
+    def power(self, base: Expr) -> Expr:
+        """The unit in `5 * 10^-3 mm` belongs to the power of ten, and not to its exponent."""
+        exponent = self.signed()
+        negative = isinstance(exponent, Op) and exponent.name == "neg"
+        figure = exponent.args[0] if isinstance(exponent, Op) and negative else exponent
+        if base == Num(Fraction(10)) and isinstance(figure, Num) and self.tokens[self.position - 1][0] == "bare unit":
+            return Num(Fraction(10) ** _whole(-figure.value if negative else figure.value), figure.unit)
+        return Op("^", (base, exponent))
 
     def atom(self) -> Expr:
         if self.kind == "number":
@@ -170,8 +224,13 @@ class _Parser:
         value: Fraction = parse_number(typed.removesuffix("j")).value
         if self.kind == "unit":
             number = Num(value, self.take()[1:-1].strip())
+        elif self.kind == "bare unit" or self.token in _ALWAYS_UNITS:
+            number = Num(value, self.take())
+            if self.token in ("^", "**") and number.unit not in _ALWAYS_UNITS:
+                fix = f"Write {typed}[{number.unit}^2] to raise the unit, or ({typed} {number.unit})^2 to raise both."
+                raise refusal(f"the power after {typed} {number.unit} may or may not raise the number too", fix=fix)
         else:
-            number = Num(value, self.take() if self.token in ("%", "‰", "ppm", "°") else "")
+            number = Num(value)
         return Op("complex", (ZERO, number)) if typed.endswith("j") else number
 
     def function(self, typed: str) -> Expr:
@@ -224,7 +283,7 @@ class _Parser:
             fix = "Leave out the = sign; the name before the colon is the left-hand side."
         elif self.position and before[0] == "number" and self.kind == "name":
             fix = f"Write {before[1]} * {self.token} to multiply, or {before[1]}[{self.token}] for a unit."
-        elif self.kind == "unit":
+        elif self.kind in ("unit", "bare unit"):
             fix = "A unit in brackets follows a number, as in 83[mm*GHz]."
         elif self.kind in ("name", "number") or self.token in ("(", "√"):
             fix = "Put an operator such as * or + before it."

@@ -2,26 +2,31 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
-from budget_engine.errors import located, refusal
+from budget_engine.errors import Place, located, refusal
 from budget_engine.model.complex_inputs import covariance
 from budget_engine.model.complex_numbers import Parts, parts_of
 from budget_engine.model.definition import Quantity
-from budget_engine.model.dimensions import Term
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, constant, total, walk
 from budget_engine.model.formulas import ESTIMATE
+from budget_engine.model.implied_units import SIZES, implied_unit, is_typed_ratio
 from budget_engine.model.lookups import Slot
 from budget_engine.model.program import Computed, Figure, Series
 from budget_engine.model.ranges import Number, full_turn
 from budget_engine.model.scope import Scope
-from budget_engine.model.units import LEVEL, PLAIN, Unit
+from budget_engine.model.terms import Term
+from budget_engine.model.unit_analysis import typed_term
+from budget_engine.model.unit_rules import Kind, kind_of
+from budget_engine.model.units import PLAIN, Unit
 from budget_engine.model.values import Formula, leaves
 
 LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
 SCATTER_DOF = "scatter_dof"  # no key of a file: only the scatter of a measurement is complex and has a dof
-_SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation")
+_LARGEST_CORRECTION = 2  # K; a quantity in °C that is smaller may be a correction as well as a temperature
+_NEGLIGIBLE = 0.05  # the part of an uncertainty that rounding may lose too (EA-4/02, 6.3)
 
 
 @dataclass(frozen=True)
@@ -47,26 +52,30 @@ class Input:
 
 
 def estimate(scope: Scope, quantity: Quantity) -> Term:
-    unit = quantity.unit or _typed_unit(quantity)
+    unit = quantity.unit or implied_unit(scope, quantity)
     if quantity.observations:
-        return Term(call("mean", _series(scope, quantity, unit or PLAIN)), unit or PLAIN)
+        unit = unit or PLAIN
+        first = quantity.observations[0]
+        mean = call("mean", _series(scope, quantity, unit))
+        return _with_correction(typed_term(mean, first.value, unit).having(bare=not unit.parts))
     if "low" in quantity.values:
         low = _given(scope, quantity, "low", unit)
-        return Term((low.expr + _given(scope, quantity, "high", low.unit).expr) / 2, low.unit)
-    if "estimate" in quantity.values:
-        return _given(scope, quantity, "estimate", unit)
-    return Term(ZERO, unit or PLAIN)
+        high = _given(scope, quantity, "high", low.unit)
+        ends = low.traits.exact, high.traits.exact
+        middle = None if ends[0] is None or ends[1] is None else (ends[0] + ends[1]) / 2
+        return _with_correction(replace(low, expr=(low.expr + high.expr) / 2).having(exact=middle))
+    typed = quantity.values.get("estimate")
+    if typed is None:
+        return typed_term(ZERO, Fraction(0), unit or PLAIN).having(zeros=0.0, bare=unit is None)
+    term = _given(scope, quantity, "estimate", unit)
+    if isinstance(typed, Number) and not typed.value and typed.unit is None:
+        return term.having(zeros=0.0)
+    return _with_correction(term)
 
 
-def _typed_unit(quantity: Quantity) -> Unit | None:
-    """Without `unit`, a quantity is in the unit of its estimate or, where that is zero, in that of its size."""
-    own = [quantity.values[key] for key in ("estimate", "low", "high") if key in quantity.values]
-    numbers = [*quantity.observations, *(leaf for value in own for leaf in leaves(value))]
-    if any(not isinstance(number, Number) or number.value or number.unit for number in numbers):
-        return next((number.unit for number in numbers if isinstance(number, Number) and number.unit), None)
-    sizes = (leaf for key in _SIZES if key in quantity.values for leaf in leaves(quantity.values[key]))
-    units = (leaf.unit for leaf in sizes if isinstance(leaf, Number) and leaf.unit)
-    return next((unit.of_differences() for unit in units if unit.dimension and unit.dimension != LEVEL), None)
+def _with_correction(term: Term) -> Term:
+    small = term.traits.exact is not None and abs(term.traits.exact) <= _LARGEST_CORRECTION
+    return term.having(correction=small and kind_of(term.unit) is Kind.CELSIUS)
 
 
 def _given(scope: Scope, quantity: Quantity, role: str, unit: Unit | None, estimate: Term | None = None) -> Term:
@@ -119,7 +128,7 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
         scope.require(holds, f"{name}: {role} is out of range", values[role].place or quantity.place, fix)
         return value
 
-    role = next((role for role in _SIZES if role in values), None)
+    role = next((role for role in SIZES if role in values), None)
     size = _given(scope, quantity, role, x.unit, x).expr if role else None
     k = plain("k", 1, None, "A coverage factor is at least 1.")
     dof = plain("dof", 1, None, "Degrees of freedom are at least 1.")
@@ -146,6 +155,8 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
     u = scope.add(f"u({label})", size / divisor, unit, place)
     dof = dof and scope.add(f"ν({label})", dof, PLAIN, place)
     _doubt_relative_size(scope, quantity, x.expr)
+    if role and not x.unit.parts and is_typed_ratio(scope, values[role]):
+        _doubt_per_cent(scope, quantity, x.expr, place)
     if role in ("standard", "expanded"):
         _doubt_borrowed_size(scope, quantity, size, divisor)
     return Input(quantity, quantity.distribution, x.unit, x.expr, size, divisor, u, dof, beta, series)
@@ -157,6 +168,14 @@ def _doubt_relative_size(scope: Scope, quantity: Quantity, estimate: Ref) -> Non
         cause = f"{quantity.name} has a size relative to its own estimate, which is 0"
         fix = "For a part of a reading, multiply by that, as in `0.5 % * abs(x)`."
         scope.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
+
+
+def _doubt_per_cent(scope: Scope, quantity: Quantity, estimate: Ref, place: Place) -> None:
+    """For a plain number, 1 % is 0.01. That is 1 % of the estimate only where the estimate is near 1."""
+    magnitude = call("abs", estimate)
+    same = call("or", call("==", magnitude, 0), call("<=", call("abs", magnitude - 1), _NEGLIGIBLE))
+    cause = f"{quantity.name} has its size in % or ppm, which is taken as a figure and not as a share of its estimate"
+    scope.doubt(same, cause, place, "For a share, add `of estimate`. For a figure, write 1 % as 0.01, or add `* 1[1]`.")
 
 
 def _doubt_borrowed_size(scope: Scope, quantity: Quantity, size: Ref, divisor: Expr) -> None:

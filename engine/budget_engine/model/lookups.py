@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 
 from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
 from budget_engine.model.definition import Entry
-from budget_engine.model.dimensions import Term, common_unit, converted
+from budget_engine.model.dimensions import common_unit, converted
 from budget_engine.model.expression import ZERO, Expr, Ref
 from budget_engine.model.program import Lookup, Program, Span, Typed
 from budget_engine.model.ranges import Interval, Number
+from budget_engine.model.terms import Term
 from budget_engine.model.units import Unit
 from budget_engine.model.values import Bands, Value, in_order, leaves
 

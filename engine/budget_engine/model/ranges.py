@@ -35,6 +35,7 @@ class Number:
     unit: Unit | None = None
     decimals: int = 0
     place: Place | None = field(default=None, compare=False)
+    text: str = field(default="", compare=False)
 
     def to(self, unit: Unit, *, difference: bool = False) -> float:
         if self.unit is None:
@@ -52,7 +53,7 @@ def number_with_unit(text: str, place: Place | None = None) -> Number | None:
         return Number(number.value, None, number.decimals, place)
     if not _UNIT_START.match(rest) or re.match(r"j\b", rest) or _RELATIVE.search(rest):
         return None
-    return Number(number.value, parse_unit(rest), number.decimals, place)
+    return Number(number.value, parse_unit(rest), number.decimals, place, plain_signs(text).strip())
 
 
 def parse_measure(text: str, place: Place | None = None) -> Number:

@@ -30,6 +30,7 @@ from budget_engine.model.definition import (
     Simultaneous,
     Supplied,
 )
+from budget_engine.model.names_or_units import with_names_told_from_units
 from budget_engine.model.units import parse_unit
 from budget_engine.model.values import read_value
 
@@ -65,7 +66,7 @@ class Files:
         path = normalised(path)
         base = self._as_written(path)
         if path not in self._finished:
-            self._finished[path] = with_parts(base)
+            self._finished[path] = with_parts(with_names_told_from_units(base, self.problems))
         return self._finished[path]
 
     def _as_written(self, path: Path) -> Definition:

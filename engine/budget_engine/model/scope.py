@@ -10,8 +10,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from budget_engine import caps
-from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal, shortened, suggestion
-from budget_engine.model.ambiguities import refuse_unscaled, temperature_doubts
+from budget_engine.errors import BudgetEngineError, Place, Problems, located, nearest, refusal, shortened, suggestion
 from budget_engine.model.complex_numbers import Parts, lowered, parts_of
 from budget_engine.model.definition import (
     ANY_NAME,
@@ -23,14 +22,17 @@ from budget_engine.model.definition import (
     Quantity,
     used_budget,
 )
-from budget_engine.model.dimensions import Term, analysed, converted
-from budget_engine.model.expression import Expr, Num, Op, Ref, call, constant, names, size, walk
+from budget_engine.model.entry_units import as_entry, as_equation, is_bare, of_name
+from budget_engine.model.expression import ZERO, Expr, Num, Op, Ref, call, constant, names, size, walk
 from budget_engine.model.formulas import ESTIMATE, constant_value
 from budget_engine.model.lookups import Slot, lookup
 from budget_engine.model.program import Check, Computed, Figure, Given, Program, Span, Step
 from budget_engine.model.ranges import Number
 from budget_engine.model.sensitivities import Sensitivities
-from budget_engine.model.units import LEVEL, PLAIN, Unit
+from budget_engine.model.terms import Term, Traits, traits_of_any
+from budget_engine.model.unit_analysis import Analysis, typed_term
+from budget_engine.model.unit_rules import SCALES, Kind, kind_of
+from budget_engine.model.units import LEVEL, PLAIN, Unit, is_unit
 from budget_engine.model.values import Bands, Formula, Value
 
 T = TypeVar("T")
@@ -75,6 +77,8 @@ class Scope:
         self.damaged = definition.damaged | table.damaged
         self._known: dict[tuple[str, str], Any] = {}
         self._elsewhere: dict[object, Scope] = {}
+        for doubt in definition.doubts:
+            self.doubt(ZERO, doubt.cause, doubt.place or Place(definition.path.name), doubt.fix)
 
     def once(self, aspect: str, name: str, compute: Callable[[], T]) -> T:
         """Compile one aspect of a name a single time, refusing circles. A failure is reported a single time too."""
@@ -120,17 +124,25 @@ class Scope:
             return self.entries[name]
         if name in self.damaged or ANY_NAME in self.damaged:
             raise BudgetEngineError
-        elsewhere = [setup for setup, table in self.definition.setups.items() if name in table.limits]
-        if elsewhere:
-            fix = f"Add it to that influence table; {elsewhere[0]} has it."
-            raise refusal(f"the setup {self.setup} has no limit {name}", fix=fix)
+        if any(name in table.limits for table in self.definition.setups.values()):
+            raise self._missing_limit(name)
         fixes, key = self.compilation.undeclared, (self.definition.path, name)
         if key not in fixes:
             known = self.entries if len(fixes) < _SUGGESTIONS else ()
-            fixes[key] = suggestion(
-                name, known, "Declare it under parameters, limits or quantities, or correct the name."
-            )
+            fix = "Declare it under parameters, limits or quantities, or correct the name."
+            as_unit = f" If it is a unit, put that in brackets after its number, as in 2[{name}]." * is_unit(name)
+            fixes[key] = suggestion(name, known, fix + as_unit)
         raise refusal(f"{shortened(name)} is not declared", fix=fixes[key])
+
+    def _missing_limit(self, name: str) -> BudgetEngineError:
+        """For a limit that other setups have. The fault is in this setup's table, perhaps in a name like it."""
+        tables = self.definition.setups
+        own = tables[self.setup]
+        having = next(setup for setup, table in tables.items() if name in table.limits)
+        cause = f"the setup {self.setup} has no limit {name}"
+        if near := nearest(name, own.limits.keys() - tables[having].limits.keys()):
+            return refusal(cause, own.limits[near].place, f"Did you mean {name} where it has {near}?")
+        return refusal(cause, own.places.get("limits"), f"Add it to this influence table; {having} has it.")
 
     def term(self, name: str) -> Term:
         """A parameter, a limit, an equation or the estimate of a quantity."""
@@ -161,15 +173,14 @@ class Scope:
             term = self.value(entry.value, Slot(entry, "limit", label, entry.unit))
             if isinstance(term.expr, Ref) and isinstance(entry.value, Number):
                 self.program.typed_limits[label] = term.expr.name
-            return term
+            return of_name(term, term.expr, exact=True)
         else:
             assert isinstance(entry, Equation)
             unit = (declared and declared.unit) or entry.unit
             with located(entry.formula.place, entry.name):
-                term = self._analysed(entry.formula.expr)
-                for check in temperature_doubts(entry.formula.expr, self._resolve, entry.formula.place or entry.place):
-                    self.program.doubts[replace(check, holds=self._real(check.holds, label))] = None
-                term = term if unit is None else Term(converted(term, unit), unit)
+                analysis = self._analysis(entry.formula.expr)
+                term = as_equation(analysis, analysis.term(entry.formula.expr), unit)
+                self._note_doubts(analysis, entry.name, entry.formula.place)
         varies = isinstance(entry, Equation)
         with located(entry.place, entry.name):
             expr = self._lowered(term.expr, label, varies)
@@ -179,7 +190,8 @@ class Scope:
             zip((f"Re {label}", f"Im {label}"), parts, strict=True) if (parts := parts_of(expr)) else [(label, expr)]
         )
         steps = [self.add(n, Computed(part, varies, continuous=True), term.unit, entry.place) for n, part in notations]
-        return Term(call("complex", *steps) if parts else steps[0], term.unit)
+        exact = not (isinstance(entry, Quantity) and entry.distribution)
+        return of_name(term, call("complex", *steps) if parts else steps[0], exact=exact)
 
     def _lowered(self, expr: Expr, label: str, varies: bool = False) -> Expr:
         """Intermediate complex values become steps, numbered within the formula."""
@@ -216,17 +228,39 @@ class Scope:
                 self.program.validity[call(sign, x, end)] = None
         if parameter.choices:
             self.program.validity[call("or", *(call("==", x, choice) for choice in parameter.choices))] = None
-        return Term(x, parameter.unit)
+        return Term(x, parameter.unit, Traits(zeros=float(kind_of(parameter.unit) in SCALES)))
 
-    def _analysed(self, expr: Expr, estimate: Term | None = None) -> Term:
+    def _analysis(self, expr: Expr, estimate: Term | None = None) -> Analysis:
         """The names are looked up first, so that one fault in a formula hides none of its unknown names."""
+        self.look_up_names(expr)
+        return Analysis(lambda node: self._resolve(node, estimate))
+
+    def look_up_names(self, expr: Expr) -> None:
+        """Refuses every name of a formula that is not declared."""
         unknown = Problems()
         foreign = {node.args[0] for node in walk(expr) if isinstance(node, Op) and node.name == "="}
         for name in names(expr):
             if "." not in name and Ref(name) not in foreign:
                 unknown.attempt(self.entry, name)
         unknown.raise_any()
-        return analysed(expr, lambda node: self._resolve(node, estimate))
+
+    def _note_doubts(self, analysis: Analysis, subject: str, place: Place, spans: tuple[Span, ...] = ()) -> None:
+        """A doubt that does not depend on the values, and refuses, is raised at once."""
+        for doubt in analysis.doubts:
+            if doubt.refuses and doubt.holds == ZERO:
+                raise refusal(doubt.cause, fix=doubt.fix)
+            holds = self._real(doubt.holds, self.label(subject))
+            note = self.require if doubt.refuses else self.doubt
+            note(holds if holds == ZERO else self._within(spans, holds), f"{subject}: {doubt.cause}", place, doubt.fix)
+
+    def _within(self, spans: tuple[Span, ...], holds: Expr) -> Expr:
+        """A condition that need hold only inside some bands."""
+        outside = []
+        for span in spans:
+            over = self._real(self.term(span.over).expr, span.over)
+            outside += [call("<=" if span.interval.low_open else "<", over, span.low)] if span.low else []
+            outside += [call(">=" if span.interval.high_open else ">", over, span.high)] if span.high else []
+        return call("or", *outside, holds) if outside else holds
 
     def _resolve(self, node: Expr, estimate: Term | None = None) -> Term:
         if isinstance(node, Ref) and "." in node.name:
@@ -241,7 +275,8 @@ class Scope:
             if estimate.unit.dimension == LEVEL and estimate.unit.zero not in ("", "carrier"):
                 cause = f"a share of a level in {estimate.unit} has no meaning, since its zero is arbitrary"
                 raise refusal(cause, fix="Give the size in dB: 1 % of a power is 10*lg(1 + 1 %).")
-            return Term(call("abs", estimate.expr), estimate.unit.of_differences())
+            shown = Traits(shows_scale=estimate.traits.shows_scale)
+            return Term(call("abs", estimate.expr), estimate.unit.of_differences(), shown)
         assert isinstance(node, Op) and isinstance(node.args[0], Ref)
         other, _, name = node.args[0].name.rpartition(".")
         scope = self._at(other, [arg for arg in node.args[1:] if isinstance(arg, Op)])
@@ -251,7 +286,8 @@ class Scope:
             raise refusal(
                 f"{name} is complex", fix=f"Write {node.name}({name}_abs), or the same with _re, _im or _arg."
             )
-        return self.compilation.uncertainty(scope, name, node.name)
+        uncertainty = self.compilation.uncertainty(scope, name, node.name)
+        return uncertainty.having(shows_scale=kind_of(uncertainty.unit) is Kind.RATIO)
 
     def _at(self, other: str, assignments: list[Op]) -> Scope:
         """This budget, or the one used under the name `other`, at another point."""
@@ -264,7 +300,7 @@ class Scope:
                     target.name, parameters.keys() - bindings, "Set only parameters, and each of them once."
                 )
                 raise refusal(f"{target.name} cannot be set here", fix=fix)
-            bindings[target.name] = self._real(self._formula(value, parameters[target.name].unit).expr, target.name)
+            bindings[target.name] = self._setting(parameters[target.name], value)
         if not bindings and not other:
             return self
         key = (other, *bindings.items())
@@ -283,11 +319,20 @@ class Scope:
     def _handed_on(self, parameter: Parameter, other: str) -> Expr:
         """A used budget takes our parameter of the same name, and otherwise keeps its own fixed value."""
         if isinstance(self.entries.get(parameter.name), Parameter):
-            return converted(self._resolve(Ref(parameter.name)), parameter.unit)
+            return self._setting(parameter, Ref(parameter.name))
         if parameter.is_axis or parameter.per_job or parameter.name in self.entries:
             fix = f"Give it in the call, as in U({other}.Y, {parameter.name}=…), or add a parameter of that name."
             raise refusal(f"{other} needs a value for its parameter {parameter.name}", fix=fix)
         return constant(parameter.default)
+
+    def _setting(self, parameter: Parameter, formula: Expr) -> Expr:
+        """The value that a parameter gets at another point."""
+        analysis = self._analysis(formula)
+        term = analysis.term(formula)
+        if term.unit.parts or not is_bare(formula):
+            term = analysis.used_as(term, parameter.unit)
+        self._note_doubts(analysis, parameter.name, parameter.place)
+        return self._real(term.expr, parameter.name)
 
     def _written(self, value: Expr) -> str:
         if isinstance(value, Num):
@@ -296,48 +341,83 @@ class Scope:
 
     def condition(self, formula: Formula, subject: str) -> Expr:
         with located(formula.place, subject):
-            return self._real(self._analysed(formula.expr).expr, self.label(subject))
+            analysis = self._analysis(formula.expr)
+            term = analysis.term(formula.expr)
+            self._note_doubts(analysis, subject, formula.place)
+            return self._real(term.expr, self.label(subject))
 
     def value(self, value: Value, slot: Slot, spans: tuple[Span, ...] = ()) -> Term:
         """The steps of a typed value. Each number and formula in it becomes a figure of the influence summary."""
-        if isinstance(value, Bands):
-            with located(value.place, slot.entry.name):
-                if value.over == "f" and "f" not in self.entries and not self.damaged:
-                    raise refusal("bands run over f, which this budget lacks", fix="Name the parameter with `over:`.")
-                over = self._resolve(Ref(value.over))
-                over = Term(self._real(over.expr, value.over), over.unit)
-                bands, unit = lookup(
-                    self.program, value, over, slot, lambda inner, span: self.value(inner, slot, (*spans, span))
-                )
-                return Term(self.add(slot.notation, bands, unit, value.place), unit)
         assert value.place is not None
         with located(value.place, slot.entry.name):
-            if isinstance(value, Number):
-                if slot.size and value.value < 0:
-                    raise refusal(f"the {slot.role} is negative", fix="An uncertainty is given without a sign.")
-                unit = value.unit or slot.unit or PLAIN
-                term = Term(self.program.typed(float(value.value), value.place, unit), unit)
-                figure = Figure(slot.entry, slot.role, spans, term.expr, unit, value.place)
-                if slot.unit is not None:
-                    term = Term(converted(term, slot.unit, difference=slot.size), slot.unit)
-            else:
-                term = self._formula(value.expr, slot.unit, slot)
-                if spans or slot.role != "estimate":
-                    term = Term(self._real(term.expr, slot.notation), term.unit)
-                figure = Figure(slot.entry, slot.role, spans, term.expr, term.unit, value.place, value.expr)
-                if not spans and slot.role == "limit":
-                    step = Computed(term.expr, continuous=True)
-                    term = Term(self.add(slot.notation, step, term.unit, value.place), term.unit)
+            if isinstance(value, Bands):
+                return self._bands(value, slot, spans)
+            term, figure = (
+                self._number(value, slot, spans) if isinstance(value, Number) else self._formula(value, slot, spans)
+            )
         self.program.figures.setdefault((value.place, repr((slot.entry.name, slot.role, *spans))), figure)
         return term
 
-    def _formula(self, expr: Expr, unit: Unit | None, slot: Slot | None = None) -> Term:
-        term = self._analysed(expr, slot.estimate if slot else None)
-        if unit is None:
-            return term
-        bare = not any(isinstance(n, Ref) or n == ESTIMATE or (isinstance(n, Num) and n.unit) for n in walk(expr))
-        if bare and not term.unit.parts:
-            return Term(term.expr, unit)
-        if slot:
-            refuse_unscaled(expr, term, unit, lambda node: self._resolve(node, slot.estimate))
-        return Term(converted(term, unit, difference=bool(slot and slot.size)), unit)
+    def _bands(self, bands: Bands, slot: Slot, spans: tuple[Span, ...]) -> Term:
+        if bands.over == "f" and "f" not in self.entries and not self.damaged:
+            raise refusal("bands run over f, which this budget lacks", fix="Name the parameter with `over:`.")
+        over = self._resolve(Ref(bands.over))
+        terms: list[Term] = []
+
+        def in_band(inner: Value, span: Span) -> Term:
+            terms.append(self.value(inner, slot, (*spans, span)))
+            return terms[-1]
+
+        step, unit = lookup(self.program, bands, Term(self._real(over.expr, bands.over), over.unit), slot, in_band)
+        return Term(self.add(slot.notation, step, unit, bands.place), unit, traits_of_any(terms))
+
+    def _number(self, number: Number, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, Figure]:
+        assert number.place is not None
+        if slot.size and number.value < 0:
+            raise refusal(f"the {slot.role} is negative", fix="An uncertainty is given without a sign.")
+        unit = number.unit or slot.unit or PLAIN
+        typed = typed_term(self.program.typed(float(number.value), number.place, unit), number.value, unit)
+        analysis = Analysis(self._resolve)
+        term = as_entry(analysis, typed, None, slot)
+        if number.unit is None and number.value:
+            self._doubt_bare_size(slot, number.place)
+        self._note_doubts(analysis, slot.entry.name, number.place, spans)
+        figure = Figure(slot.entry, slot.role, spans, typed.expr, unit, number.place)
+        return term.having(bare=number.unit is None and slot.unit is None), figure
+
+    def _formula(self, formula: Formula, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, Figure]:
+        analysis = self._analysis(formula.expr, slot.estimate)
+        term = analysis.term(formula.expr)
+        with self._blaming_the_table(formula, slot):
+            term = as_entry(analysis, term, formula.expr, slot)
+            self._note_doubts(analysis, slot.entry.name, formula.place, spans)
+        if is_bare(formula.expr):
+            self._doubt_bare_size(slot, formula.place)
+        term = term.having(shares=tuple(self._within(spans, share) for share in term.traits.shares))
+        if spans or slot.role != "estimate":
+            term = replace(term, expr=self._real(term.expr, slot.notation))
+        figure = Figure(slot.entry, slot.role, spans, term.expr, term.unit, formula.place, formula.expr)
+        if not spans and slot.role == "limit":
+            step = self.add(slot.notation, Computed(term.expr, continuous=True), term.unit, formula.place)
+            term = replace(term, expr=step)
+        return term, figure
+
+    def _doubt_bare_size(self, slot: Slot, place: Place) -> None:
+        """A size or floor without a unit is in that of its value, which a formula with several units leaves open."""
+        if slot.size and slot.unit and slot.unit.parts:
+            value = self.term(slot.entry.name)
+            if value.traits.chosen and value.unit == slot.unit:
+                unit = slot.unit.of_differences()
+                cause = f"{slot.entry.name}: the {slot.role} has no unit, and is taken in {unit}"
+                self.doubt(ZERO, cause, place, f"Type its unit after the number, or give {slot.entry.name} a `unit`.")
+
+    @contextmanager
+    def _blaming_the_table(self, formula: Formula, slot: Slot) -> Iterator[None]:
+        """Where a formula has one limit of the setup and does not fit its entry, the fault is in that limit."""
+        limits = self.definition.setups[self.setup].limits
+        named = [limits[name] for name in names(formula.expr) if name in limits]
+        if len(named) != 1 or named[0].place.file == formula.place.file:
+            yield
+            return
+        with located(named[0].place, f"{named[0].name} of the setup {self.setup}, used at {formula.place}"):
+            yield

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from budget_engine import caps
-from budget_engine.errors import refusal, shortened
+from budget_engine.errors import BudgetEngineError, refusal, shortened
 from budget_engine.files.numbers import plain_signs
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ class Unit:
     """A product of powers of unit symbols.
 
     `logarithmic` marks a plain number that came from `lg`, which may stand for decibels.
-    `difference` marks a difference of two Celsius temperatures, which is the same in K and °C.
+    `difference` marks a difference of two temperatures, typed as ΔK, which is the same in K and °C.
     """
 
     parts: tuple[tuple[Atom, Fraction], ...] = ()
@@ -158,10 +158,20 @@ def parse_unit(text: str) -> Unit:
     typed = plain_signs(text).replace("**", "^").replace("\u2126", "Ω").replace("° C", "°C").strip()
     if typed in ("", "1", "-"):
         return PLAIN
+    if typed in ("ΔK", "\u2206K", "deltaK"):
+        return replace(parse_unit("K"), difference=True)
     parsed = _product(typed) if len(typed) <= 60 else None
     if parsed is None or parsed[1]:
         raise refusal(f"'{shortened(text)}' is not a unit", fix="Write units like mm, 1/K, kg/m^3 or mm*GHz.")
     return parsed[0]
+
+
+def is_unit(text: str) -> bool:
+    try:
+        parse_unit(text)
+    except BudgetEngineError:
+        return False
+    return True
 
 
 def _product(text: str) -> tuple[Unit, str] | None:

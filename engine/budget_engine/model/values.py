@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -58,13 +59,13 @@ class Bands:
 
 def read_formula(node: Node, *, condition: bool = False) -> Formula:
     text = " ".join(node.scalar().split())
-    return Formula(parse_formula(text, condition=condition), text, node.place)
+    return Formula(parse_formula(text, condition=condition, units=True), text, node.place)
 
 
 def read_value(node: Node, name: str, problems: Problems) -> Value:
     if node.entries is None:
         with located(node.place, name):
-            return number_with_unit(node.scalar(), node.place) or read_formula(node)
+            return _number_or_formula(node)
     if "value" in node.entries and "bands" not in node.entries and "over" not in node.entries:
         return read_value(node["value"], name, problems)
     if "bands" not in node.entries or "value" in node.entries:
@@ -77,6 +78,15 @@ def read_value(node: Node, name: str, problems: Problems) -> Value:
         raise BudgetEngineError
     over = node.get("over")
     return Bands(over.scalar().strip() if over else "f", tuple(filter(None, bands)), node.keys["bands"])
+
+
+def _number_or_formula(node: Node) -> Number | Formula:
+    try:
+        return number_with_unit(node.scalar(), node.place) or read_formula(node)
+    except BudgetEngineError:
+        if not re.search(r"[-+−*/·×⋅]", re.sub(r"^[-+−]?[\d.,\s]+([eE][-+]?\d+)?", "", node.scalar())):
+            raise
+    return read_formula(node)  # what follows its first number is more than a unit, as in `0,2 % * V + 3 µV`
 
 
 def _read_band(key: str, listed: Node, name: str, problems: Problems) -> Band:

@@ -13,13 +13,13 @@ from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, lo
 from budget_engine.files.text import shown
 from budget_engine.model import inputs
 from budget_engine.model.definition import Definition, Entry, Equation, Quantity
-from budget_engine.model.dimensions import Term
 from budget_engine.model.effort import Effort, Exceeded
 from budget_engine.model.expression import UNDEFINED, ZERO, Expr, Ref, call, names, total
 from budget_engine.model.program import Computed, Given, Program
 from budget_engine.model.reading import duplicate
 from budget_engine.model.scope import Compilation, Scope
 from budget_engine.model.sensitivities import Sensitivities
+from budget_engine.model.terms import Term
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
 from budget_engine.propagation.linear import Propagation, propagation
 from budget_engine.propagation.statement import Statement, statement

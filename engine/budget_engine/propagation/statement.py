@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from budget_engine.errors import BudgetEngineError, refusal, suggestion
+from budget_engine.errors import BudgetEngineError, located, refusal, suggestion
 from budget_engine.model.definition import Equation, Measurand
 from budget_engine.model.expression import ONE, UNDEFINED, Expr, Ref, call
 from budget_engine.model.lookups import Slot
@@ -95,6 +95,10 @@ def _check(scope: Scope, measurand: Measurand) -> None:
     name, over = measurand.name, measurand.annex.over
     if name in scope.damaged:
         raise BudgetEngineError
+    for leaf in leaves(measurand.floor) if measurand.floor else ():  # now, as a fault in an input would hide these
+        if isinstance(leaf, Formula):
+            with scope.compilation.problems.collect(), located(leaf.place, name):
+                scope.look_up_names(leaf.expr)
     if not isinstance(scope.entry(name), Equation):
         raise refusal(f"the result {name} has no equation", fix="List only names that `model` defines.")
     if over and over not in scope.definition.parameters and not scope.damaged:
