@@ -10,7 +10,7 @@ from fractions import Fraction
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.model.expression import PI, ZERO, Expr, Num
 from budget_engine.model.terms import Term
-from budget_engine.model.units import ANGLE, LEVEL, PLAIN, Unit, parse_unit
+from budget_engine.model.units import ANGLE, LEVEL, PLAIN, TEMPERATURE, Unit, parse_unit
 
 
 def factor_between(
@@ -26,7 +26,7 @@ def factor_between(
     if source.dimension != target.dimension:
         arc = without_angle(source)
         if not target.dimension or arc.dimension != target.dimension:
-            raise _mismatch(source, target)
+            raise _mismatch(source, target.of_differences() if difference else target)
         if not radians and (counts_turns(source, target) or (is_time(target) and target != parse_unit("1/s"))):
             raise lost_turn(source, target)
         return factor_between(arc, target, difference=difference)
@@ -131,8 +131,14 @@ def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
         fix = f"For a relative size, write for example `0.5 {source} of estimate`, or `0.5 {source} * abs(x)`."
     elif not source.parts and target.dimension == ANGLE:
         fix = "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad]."
+    elif not source.parts and target.dimension == TEMPERATURE:
+        fix = "Give it its unit, as in `2 K`, or in a formula 2[K]. For t + 273.15, write kelvin(t)."
     elif not source.parts:
         fix = f"Give it its unit, as in `2 {target}`, or in a formula 2[{target}]."
+    elif not target.parts and source.dimension == ANGLE:
+        fix = f"Add `unit: {source}` to what receives it. In a formula, divide by 1[rad] for the angle in radians."
+    elif not target.parts and source.zero == "°C":
+        fix = "Add `unit: °C` to what receives it. In a formula, write kelvin(t) / 1[K], or t / 1[°C] for the figure."
     elif not target.parts:
         fix = f"Add `unit: {source}` to what receives it or, in a formula, divide by 1[{source}]."
     return refusal(cause, fix=fix)
