@@ -9,7 +9,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.errors import Problem
+from budget_engine.acquisition.captions import Said
+from budget_engine.errors import Place, Problem
 from budget_engine.version import __version__
 
 OVERLOAD = 9e37
@@ -45,6 +46,14 @@ class Readings:
     reference: float = 50.0
     corrected: bool | None = None
     notices: Sequence[Problem] = ()
+
+
+@dataclass(frozen=True)
+class TableReadings(Readings):
+    """With the `titles` above the table, and what the `headings` say besides a unit, such as `(k=1)`."""
+
+    titles: Sequence[tuple[Place, str]] = ()
+    headings: Mapping[str, Sequence[Said]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,15 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
+from budget_engine.acquisition.captions import Said, as_one_text, qualifiers, said_in
+from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode, mode_warnings
+from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, TableReadings, noted, notes
+from budget_engine.acquisition.table_headers import notes_elsewhere, stated_reference, with_titled_units
 from budget_engine.errors import BudgetEngineError, Place, located, refusal, shortened
 from budget_engine.files.cells import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.files.numbers import split_number
@@ -35,7 +39,9 @@ _JOINED_UNIT = re.compile(rf"({'|'.join(_NAMES)})(?:\((.+)\)|_(.?Hz|dB[mc]|.?W))
 _PART = re.compile(r"S\[(\d),(\d)\](re|im)", re.IGNORECASE)
 _REMARKS = re.compile(r"(remark|comment|note)s?|bemerkung(en)?|kommentar|date|datum", re.IGNORECASE)
 _SUMMARY = re.compile(r"(total|sum|summe|gesamt|mean|average|mittel(wert)?|durchschnitt|std\.? ?(dev|abw)\.?):?", re.I)
+_TOP_ROWS = 200  # among which the headings are looked for
 _Row = Sequence[Cell]
+_Heading = tuple[str, str, Sequence[Said]]
 
 
 class TableSource:
@@ -48,9 +54,11 @@ class TableSource:
 
 def read_table(path: Path) -> Readings:
     name = shown(path)
-    sheet, rows = _table(read_sheets(path), name)
+    sheets = read_sheets(path)
+    sheet, rows = _table(sheets, name)
     about, corrected = noted(row[0].text[1:].strip() for row in rows if row[0].text.startswith("#"))
-    headings, body = _split(_uncommented(rows), name)
+    above, cells_of_headings, body = _split(_uncommented(rows), name)
+    headings = [(title, unit) for title, unit, _ in cells_of_headings]
     kept = [at for at, (title, _) in enumerate(headings) if not _REMARKS.fullmatch(title)]
     for at, (title, _) in enumerate(headings):
         if at not in kept and not title.lower().startswith("dat"):
@@ -68,11 +76,31 @@ def read_table(path: Path) -> Readings:
             raise refusal(cause, cells[0].place, "Give each its own. With decimal commas, separate columns by `;`.")
         columns[title] = _column(cells, numbers, unit)
     _check_summaries(body)
+    titles = _titles(sheet, rows, above, name)
+    columns, notices = with_titled_units(columns, [each for at, text in titles for each in said_in(text, at)], _NAMES)
+    notices += notes_elsewhere([other for other in sheets if other is not sheet])
+    if any(map(_PART.fullmatch, columns)):
+        notices += mode_warnings(titles)
+    elif mixed := next(filter(MIXED_PARAMETER.search, columns), None):
+        raise mixed_mode(mixed, Place(name))
     frequency = _frequency(columns, name)
-    reference = _number(Cell(Place(name), 0, 0, about.pop("reference", "50")))
+    stated = stated_reference(above, titles)
+    reference = _number(Cell(Place(name), 0, 0, about.pop("reference", repr(stated or 50))))
     if reference is None or reference.value <= 0:
         raise refusal("the reference impedance is no number above 0", Place(name), "Write `# reference: 50`.")
-    return Readings(name, frequency, _joined(columns, name), about, float(reference.value), corrected)
+    qualified = {title: said for title, _, said in cells_of_headings if said}
+    joined, ohms = _joined(columns, name), float(reference.value)
+    return TableReadings(name, frequency, joined, about, ohms, corrected, notices, titles, qualified)
+
+
+def _titles(sheet: Sheet, rows: Sequence[_Row], above: Sequence[_Row], name: str) -> list[tuple[Place, str]]:
+    """The texts above the headings, the comments unless they are our own, and the name of the sheet."""
+    comments = [row for row in rows if row[0].text.startswith("# ")]
+    if any(row[0].text.startswith("# Written by Budget Engine") for row in comments):
+        comments = []
+    lines = ([cell for cell in row if not cell.empty] for row in (*above, *comments[:_TOP_ROWS]))
+    titles = [(cells[0].place, as_one_text(cells).lstrip("#%! ")) for cells in lines]
+    return [*titles, (Place(name), sheet.name)] if sheet.name else titles
 
 
 def _table(sheets: Sequence[Sheet], name: str) -> tuple[Sheet, list[_Row]]:
@@ -109,13 +137,16 @@ def _numbers_below(rows: Sequence[_Row]) -> dict[int, int]:
     """For each row of words near the top, how many of them have a number right below."""
     return {
         at: sum(bool(above.text and _number(cell)) for above, cell in zip(row, below, strict=True))
-        for at, (row, below) in enumerate(itertools.pairwise(rows[:200]))
+        for at, (row, below) in enumerate(itertools.pairwise(rows[:_TOP_ROWS]))
         if not any(_number(cell) for cell in row if "]" not in cell.text)
     }
 
 
-def _split(rows: Sequence[_Row], name: str) -> tuple[list[tuple[str, str]], list[_Row]]:
-    """The headings are the row of words that has the most numbers right below it. A row of units may lie between."""
+def _split(rows: Sequence[_Row], name: str) -> tuple[Sequence[_Row], list[_Heading], list[_Row]]:
+    """The rows above the headings, the headings, and the rows below.
+
+    The headings are the row of words that has the most numbers right below it. A row of units may lie between.
+    """
     counts = _numbers_below(rows)
     if not any(counts.values()):
         fix = "Give a Touchstone file, or a table like `frequency in GHz;power in dBm`. Spaces do not part columns."
@@ -125,19 +156,23 @@ def _split(rows: Sequence[_Row], name: str) -> tuple[list[tuple[str, str]], list
     first = last - 1 if last - 1 in counts and all(map(_is_unit, units)) and _fits(rows[last - 1], units) else last
     # METAS VNA Tools writes S[1,1]re without quotes between commas.
     titles = re.sub(r"(\[\d+)\0(\d+\])", r"\1,\2", "\0".join(cell.text for cell in rows[first])).split("\0")
-    headings = [_heading(title) for title in titles] + [("", "")] * (len(units) - len(titles))
+    headings = [_heading(title, rows[first][0].place) for title in titles] + [("", "", ())] * (len(units) - len(titles))
     for cell in rows[first]:
         if cell.text.isupper() and (doubt := re.search(r"[A-Z]{3}.*\bM([WVA])\b", cell.text[:200])):
             cause = f"in a heading in capitals, M{doubt[1]} may stand for m{doubt[1]}"
             raise refusal(cause, cell.place, "Write the heading in small letters, and the unit as it is meant.")
     if first < last:
-        headings = [(title, own or unit) for (title, own), unit in zip(headings, units, strict=True)]
+        headings = [(title, own or unit, said) for (title, own, said), unit in zip(headings, units, strict=True)]
     repeated = [[cell.text for cell in row] for row in rows[first : last + 1]]
     body = [row for row in rows[last + 1 :] if [cell.text for cell in row] not in repeated]
     if not any(titles[1:]) and len(units) == 2 and all(re.fullmatch(r"\d*", row[1].text) for row in body):
         # A single column has no separator, so its commas are decimal signs, even below a title that has one.
-        return headings[:1], [[Cell(a.place, a.row, 0, f"{a.text},{b.text}".rstrip(","))] for a, b in body]
-    return headings, body
+        return (
+            rows[:first],
+            headings[:1],
+            [[Cell(a.place, a.row, 0, f"{a.text},{b.text}".rstrip(","))] for a, b in body],
+        )
+    return rows[:first], headings, body
 
 
 def _check_summaries(body: Sequence[_Row]) -> None:
@@ -161,7 +196,16 @@ def _is_unit(text: str) -> bool:
         return False
 
 
-def _heading(text: str) -> tuple[str, str]:
+def _heading(text: str, place: Place) -> _Heading:
+    """The title, the unit, and for an uncertainty its coverage, as in `U (k=1)`."""
+    said, rest = qualifiers(text[:200], heading=True)
+    is_certified = any(each.aspect in ("k", "probability") for each in said)
+    if is_certified and re.match("[Uu]", rest):
+        return *_title_and_unit(rest), [replace(each, text=text, place=place) for each in said]
+    return *_title_and_unit(re.sub(r"(?i)^(S\[\d,\d\]) (re|im)$", r"\1\2", text)), ()
+
+
+def _title_and_unit(text: str) -> tuple[str, str]:
     match = _UNIT.fullmatch(" ".join(text.split())) if len(text) < 200 else None
     match = match or _JOINED_UNIT.fullmatch(text)
     title, unit = (match[1], next(filter(None, match.groups()[1:]))) if match else (text, "")

@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine import caps
+from budget_engine.acquisition import port_comments
+from budget_engine.acquisition.port_comments import ONE_REFERENCE
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
 from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.acquisition.touchstone_text import Listed, check_size, points, scan
-from budget_engine.errors import Place, Problem, refusal, shortened, warning
+from budget_engine.errors import Place, Problem, refusal, shortened
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.text import decode, read_bytes, shown
 
@@ -41,6 +43,7 @@ def read_touchstone(path: Path, *, raw: bool = False) -> Readings:
     ports, notices = _ports(listed, path), list[Problem]()
     reference = _reference(listed, ports, notices)
     order = _order(listed, ports)
+    notices += _doubts(listed, reference, one_reflection=ports == 1 and not raw)
 
     def spare(place: Place) -> None:
         notices.append(Problem("the columns after the third are ignored", place, severity="notice"))
@@ -64,6 +67,18 @@ def read_touchstone(path: Path, *, raw: bool = False) -> Readings:
     return Readings(name, frequency, columns, about, reference, corrected, notices)
 
 
+def _doubts(listed: Listed, reference: float, *, one_reflection: bool) -> Iterator[Problem]:
+    """From the comments above the data. Our own hold only names that a user chose."""
+    last = listed.rows[0][0] if listed.rows else 0
+    header = [(listed.place(line), text) for line, text in listed.comments if line < last]
+    if any(text.startswith("Written by Budget Engine") for _, text in header):
+        return
+    yield from port_comments.mode_warnings(header)
+    yield from port_comments.impedance_warnings(header, reference)
+    if one_reflection:
+        yield from port_comments.transmission_warnings(header)
+
+
 def _ports(listed: Listed, path: Path) -> int:
     ending = _ENDING.fullmatch(path.suffix)
     named = {int(count) for count in (ending and ending[1], listed.keywords.get("number of ports")) if count}
@@ -74,10 +89,9 @@ def _ports(listed: Listed, path: Path) -> int:
 
 
 def _reference(listed: Listed, ports: int, notices: list[Problem]) -> float:
-    fix = "Export the data with one real reference impedance for all ports."
     if len(set(listed.references)) > 1 or len(listed.references) not in (0, 1, ports):
         stated = " Ω, ".join(f"{value:g}" for value in listed.references[:9])
-        raise refusal(f"the ports have different references: {stated} Ω", Place(listed.name), fix)
+        raise refusal(f"the ports have different references: {stated} Ω", Place(listed.name), ONE_REFERENCE)
     reference = listed.references[0] if listed.references else 50.0
     for line, text in listed.comments:
         if match := re.match(r"(?i)port impedance\W*?(\d{1,30}(?:[.,]\d{1,30})?(?:e[-+]?\d{1,2})?)", text, re.ASCII):
@@ -85,9 +99,10 @@ def _reference(listed: Listed, ports: int, notices: list[Problem]) -> float:
                 continue
             # A field simulator leaves out R where its data refer to the impedances in these comments.
             if not listed.references:
-                raise refusal("the data refer to port impedances that only comments give", listed.place(line), fix)
-            cause = f"this comment contradicts the reference of {reference:g} Ω, and is ignored"
-            notices.append(warning(cause, listed.place(line), "Check which of the two is right."))
+                raise refusal(
+                    "the data refer to port impedances that only comments give", listed.place(line), ONE_REFERENCE
+                )
+            notices.append(port_comments.contradicted_reference(reference, listed.place(line)))
             break
     return reference
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from budget_engine import caps
+from budget_engine.acquisition.port_comments import SINGLE_ENDED
 from budget_engine.errors import Place, located, refusal, shortened
 from budget_engine.files.numbers import parse_number, plain_signs
 
@@ -65,7 +66,7 @@ def scan(text: str, name: str) -> Listed:
     for number, whole in enumerate(listed.lines, 1):
         line, _, comment = whole.partition("!")
         line = line.strip(_PADDING).strip().lower()
-        if comment and not line:
+        if comment and (not line or line[0] == "#"):
             listed.comments.append((number, comment.rstrip(_PADDING).strip()))
         if not line or (keyword == "begin information" and not line.startswith("[end information")):
             continue
@@ -136,7 +137,7 @@ def _read_keyword(line: str, listed: Listed) -> str:
     if keyword in ("begin information", "end information", "noise data", "end"):
         return keyword
     if keyword not in _KEYWORDS:
-        raise refusal(f"[{shortened(keyword)}] is not supported", fix="Export single-ended S-parameters.")
+        raise refusal(f"[{shortened(keyword)}] is not supported", fix=SINGLE_ENDED)
     if _KEYWORDS[keyword] and value not in (known := _KEYWORDS[keyword].split("|")):
         raise refusal(f"[{keyword}] cannot be '{shortened(value)}'", fix=f"It is one of {', '.join(known)}.")
     if keyword == "reference":

@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.acquisition.captions import Said
 from budget_engine.errors import Place, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.model.definition import Entry
@@ -22,6 +23,7 @@ from budget_engine.model.ranges import Interval, Range, number_with_unit
 from budget_engine.model.units import Unit, parse_unit
 
 DASHES = ("", "-", "–", "—")
+K_OR_PARAMETER = "Head a coverage factor `Coverage factor`. Give a parameter k under Conditions, as in `k: 3`."
 _TERM = re.compile(
     r"(?P<factor>.+?)(?:\s+(?P<sign>[·*/])\s+(?P<root>√)?"
     rf"(?:\((?P<scaled>[^\s/()]+/[^()]+)\)|(?P<name>[^\s\d()][^\s()²]*|{NAME}))(?P<square>²)?)?"
@@ -43,12 +45,16 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 @dataclass(frozen=True)
 class Figure:
-    """A number or a formula in `unit`. `half_digit` is what rounding a number to its printed digits may have lost."""
+    """A number or a formula in `unit`. `half_digit` is what rounding a number to its printed digits may have lost.
+
+    A `scaled` figure stood under a power of ten, which `expr` includes.
+    """
 
     text: str
     expr: Expr
     unit: Unit | None
     half_digit: float = 0.0
+    scaled: bool = False
 
     def value(self, parameter: Callable[[str], Any]) -> Any:
         """`parameter` gives the values of a name, or of a name in a unit such as `P/mW`."""
@@ -69,7 +75,11 @@ class Figure:
 
 @dataclass(frozen=True)
 class Claim:
-    """`kind` is "results", "scope", or empty where the file does not say. `remarks` is the annex's last column."""
+    """`kind` is "results", "scope", or empty where the file does not say. `remarks` is the annex's last column.
+
+    `k`, `probability` and `relative` are None where the file does not say. `captions` are the units and conditions in
+    titles and notes, of which only a budget tells what they belong to.
+    """
 
     place: Place
     figure: Figure
@@ -81,6 +91,10 @@ class Claim:
     result: str = ""
     floor: Figure | None = None
     remarks: str | None = None
+    k: float | None = None
+    probability: float | None = None
+    relative: bool | None = None
+    captions: tuple[Said, ...] = ()
 
 
 def parse_figure(text: str, unit: str = "") -> Figure:

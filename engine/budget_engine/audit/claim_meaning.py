@@ -9,16 +9,22 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.acquisition.captions import same_probability
 from budget_engine.audit.claim import Claim, Figure, named
+from budget_engine.audit.claim_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.budget import Budget
 from budget_engine.errors import located, refusal, suggestion
 from budget_engine.model.definition import Parameter
 from budget_engine.model.dimensions import number_in
-from budget_engine.model.expression import Expr, call
-from budget_engine.model.ranges import Interval, parse_range
-from budget_engine.model.units import Unit, parse_unit
+from budget_engine.model.expression import ONE, Expr, Num, call, constant
+from budget_engine.model.ranges import Interval, Range, parse_range
+from budget_engine.model.units import LEVEL, PLAIN, Unit, parse_unit
+from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.coverage import student_factor
 from budget_engine.propagation.statement import Statement
+
+_LARGEST_BARE_FRACTION = Fraction(1, 10)
 
 
 def is_for(claim: Claim, budget: Budget) -> bool:
@@ -68,36 +74,125 @@ def stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
             box[name] = parse_range(value).to(parameters[name].unit)
     for typed, span in claim.at.items():
         parameter = parameter_of(typed, compiled)
-        box[parameter.name] = span if isinstance(span, Interval) else span.to(parameter.unit)
-    return box
+        if isinstance(span, Range):
+            span = in_captioned_unit(span, parameter, claim, compiled).to(parameter.unit)
+        box[parameter.name] = span
+    return captioned_conditions(claim, compiled, box) | box
+
+
+def _sort_of(claim: Claim, statement: Statement) -> tuple[str, Unit]:
+    """Whether the claim is "absolute", "relative" or in "dB", and the unit in which it is compared."""
+    own, stated_as = statement.linear.unit.of_differences(), statement.linear.measurand.stated_as
+    percent, decibel = parse_unit("%"), parse_unit("dB")
+    unit = claim.figure.unit or _implied_unit(claim, statement)
+    is_ratio = not unit.dimension
+    if claim.relative and is_ratio:
+        return "relative", percent
+    if claim.relative and unit.dimension != LEVEL:
+        raise refusal(f"a relative uncertainty cannot be in {unit}", fix="Give it in %, or remove the word relative.")
+    if claim.relative is False and (unit != decibel or own == decibel):
+        return "absolute", own
+    if unit == statement.unit and not claim.standard:
+        return stated_as, unit
+    if unit.parts and is_ratio and (own.dimension or not own.parts):
+        return "relative", percent
+    return ("dB", decibel) if unit == decibel and statement.U_dB else ("absolute", own)
+
+
+def _implied_unit(claim: Claim, statement: Statement) -> Unit:
+    """Of a bare figure: the unit of a title or a note, and otherwise the one in which the budget states it."""
+    own, stated = statement.linear.unit.of_differences(), statement.unit
+    if claim.remarks is not None and str(stated):
+        raise refusal(f"{claim.figure.text} has no unit", fix=f"Write it in {stated}.")
+    usual = own if claim.standard or claim.relative is False else stated
+    if unit := figure_unit(claim, own, usual, in_decibels=statement.U_dB is not None):
+        return unit
+    if claim.relative:
+        typed = claim.figure.expr
+        is_large = isinstance(typed, Num) and typed.value >= _LARGEST_BARE_FRACTION
+        if not claim.figure.scaled and (is_large or str(stated) == "%"):
+            fix = "Head the column `U in %` or, for a fraction, `rel. U / 1`."
+            raise refusal(f"the relative {claim.figure.text} may be a fraction or in %", fix=fix)
+        return PLAIN
+    if claim.figure.scaled and str(usual) == "%":
+        fix = "Head the column `rel. U in 10^-3` for a fraction, or give the figures in %."
+        raise refusal(f"{claim.figure.text} may be a fraction or in %", fix=fix)
+    return usual
+
+
+def _claimed_k(claim: Claim, statement: Statement) -> Expr | None:
+    """The coverage factor of the claim. None where it is the budget's own, whatever that is."""
+    linear, probability = statement.linear, claim.probability
+    own = linear.measurand.coverage.probability
+    has_own_probability = own is not None and probability is not None and same_probability(own, probability)
+    if claim.k is not None:
+        return call("max", claim.k, linear.k) if has_own_probability else constant(claim.k)
+    if probability is None or has_own_probability:
+        return None
+    if own is not None and linear.measurand.coverage.method != "student-t":
+        cause = f"the claim is for {100 * probability:g} %, and the budget finds its k for {100 * own:g} %"
+        raise refusal(cause, fix="Give the claim's k in the heading, as in `U (k=2)`.")
+    student = student_factor(constant(probability), linear.inverse_dof)
+    # "95 %" is also said of k = 2, so a budget that has that k keeps it.
+    is_usual = same_probability(probability, 0.95) and own is None
+    return call("if", call("==", linear.k, 2), call("max", 2, student), student) if is_usual else student
+
+
+def coverage_ratio(claim: Claim, statement: Statement) -> Expr:
+    """An expanded uncertainty with the claim's coverage over that with the budget's."""
+    k = _claimed_k(claim, statement)
+    return ONE if k is None else k / statement.linear.k
 
 
 def computed_figure(claim: Claim, statement: Statement) -> tuple[Expr, Unit]:
-    """The budget's figure of the claim's sort: absolute, relative or in dB. U includes the floor."""
-    linear, percent, decibel = statement.linear, parse_unit("%"), parse_unit("dB")
-    own, unit, stated_as = linear.unit.of_differences(), claim.figure.unit, linear.measurand.stated_as
-    if unit is None and claim.remarks is not None and str(statement.unit):
-        raise refusal(f"{claim.figure.text} has no unit", fix=f"Write it in {statement.unit}.")
-    unit = unit or (own if claim.standard else statement.unit)
-    size, decade = call("abs", linear.value), 10 if linear.measurand.ratio == "power" else 20
-    absolute: Expr = statement.u if claim.standard else statement.floored
-    if not claim.standard and unit == statement.unit:
-        return absolute, unit
-    if not claim.standard and stated_as != "absolute":
-        fraction = absolute / 100 if stated_as == "relative" else 1 - call("^", 10, -absolute / decade)
-        absolute = fraction * size
-    if unit.parts and not unit.dimension and (own.dimension or not own.parts):
-        return 100 * absolute / size, percent
-    if unit == decibel and statement.U_dB:
-        return -decade * call("lg", 1 - absolute / size), decibel
-    return absolute, own
+    """The budget's figure of the claim's sort, absolute, relative or in dB, and with its k. U includes the floor."""
+    linear, (sort, unit), ratio = statement.linear, _sort_of(claim, statement), coverage_ratio(claim, statement)
+    stated_as = linear.measurand.stated_as
+    if not claim.standard and sort == stated_as and (ratio == ONE or sort != "dB"):
+        return statement.floored * ratio, unit
+    size, decade = call("abs", linear.value), _decade(statement)
+    absolute: Expr
+    if claim.standard:
+        absolute = statement.u
+    elif stated_as == "relative":
+        absolute = statement.floored / 100 * size * ratio
+    elif stated_as == "dB":
+        absolute = (1 - call("^", 10, -statement.floored / decade)) * size * ratio
+    else:
+        absolute = statement.floored * ratio
+    if sort == "relative":
+        return 100 * absolute / size, unit
+    if sort == "dB":
+        return -decade * call("lg", 1 - absolute / size), unit
+    return absolute, unit
+
+
+def as_budget_states_it(claim: Claim, statement: Statement, figure: Array, value: Array, ratio: Array) -> Array:
+    """The inverse of `computed_figure`, for a result of this `value`. `ratio` holds the `coverage_ratio`."""
+    sort, stated_as = _sort_of(claim, statement)[0], statement.linear.measurand.stated_as
+    if sort == stated_as and (sort != "dB" or np.all(ratio == 1)):
+        return figure / ratio
+    size, decade = np.abs(value), _decade(statement)
+    with np.errstate(all="ignore"):
+        absolute = {"absolute": figure, "relative": figure / 100 * size, "dB": (1 - 10 ** (-figure / decade)) * size}
+        part = absolute[sort] / ratio / size
+        stated = {"absolute": absolute[sort] / ratio, "relative": 100 * part, "dB": -decade * np.log10(1 - part)}
+    return np.asarray(stated[stated_as])
+
+
+def _decade(statement: Statement) -> int:
+    return 10 if statement.linear.measurand.ratio == "power" else 20
 
 
 def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
     """The claim in a unit as a function of the parameters, and the rounding that it is allowed."""
+    implied = None if claim.figure.unit else captioned_unit(claim, unit)
+    if implied is None and claim.relative:
+        implied = PLAIN
 
     def scale(figure: Figure) -> float:
-        return number_in(Fraction(1), figure.unit, unit, difference=True) if figure.unit else 1.0
+        own = figure.unit or implied
+        return number_in(Fraction(1), own, unit, difference=True) if own else 1.0
 
     def value(at: Mapping[str, Any]) -> Any:
         def parameter(typed: str) -> Any:

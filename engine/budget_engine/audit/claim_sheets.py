@@ -5,91 +5,62 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
-from budget_engine.audit.claim import DASHES, Claim, parse_figure
-from budget_engine.errors import Problems, located, refusal, shortened
+from budget_engine.acquisition.captions import (
+    FIGURES,
+    UNCERTAINTY,
+    Said,
+    agreed,
+    is_standard,
+    qualifiers,
+    said_in,
+    unit_named,
+)
+from budget_engine.audit.claim import DASHES, K_OR_PARAMETER, Claim, parse_figure
+from budget_engine.audit.claim_captions import captioned_claim
+from budget_engine.audit.claim_tables import Heading, Row, Section, heading, kind_named, loosened, tables_on
+from budget_engine.errors import Place, Problems, located, refusal, shortened
 from budget_engine.files.cells import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.files.numbers import split_number
 from budget_engine.model.ranges import Range, parse_range
 from budget_engine.model.units import parse_unit
 
-_ROLES = {
-    "u": r"(?-i:u)|standard uncertainty|standard(mess)?unsicherheit",
-    "U": r"U|cmc|(expanded |measurement )?uncertainty( of measurement)?|(erweiterte )?(mess)?unsicherheit",
-    "budget": "budget|file|datei",
-    "setup": "setup|aufbau|messaufbau|messplatz",
-    "result": "result|measurand|quantity|ergebnis|(mess)?gr(ö|oe)(ß|ss)e",
-    "kind": "kind|art",
-    "unit": "unit|einheit",
-    "conditions": "conditions?|(mess)?bedingung(en)?",
-    "remarks": r"remarks?|notes?|comments?|source|no\.|bemerkung(en)?|kommentar|quelle|nr\.?",
-}
-_KINDS = {"scope": r"scope|\bcmc\b|accredit|akkredit", "results": "result|ergebnis"}
-_WITH_UNIT = re.compile(r"(.+?)\s*(?:\[(.+)\]|\((.+)\)|/\s*(.+)| in (.+))", re.IGNORECASE)
-_COVERAGE = re.compile(r"\(k ?= ?([12])\)", re.IGNORECASE)
 _FLOOR = re.compile(r"(?:nicht kleiner als|not less than) ([^;\n]+)", re.IGNORECASE)
+_COVERAGE = ("k", "probability")
 _MATRIX = re.compile(r"(?:siehe|see) (Matrix \d+)")
-
-Row = Sequence[Cell]
 
 
 def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]:
-    """A row of headings holds until the next one. A row with one cell of words is a title or a footnote."""
+    """A sheet without a table may hold notes on the others."""
+    tables, elsewhere = [], list[Said]()
     for sheet in sheets:
         rows = [[sheet.showing(cell) for cell in row] for row in sheet.rows]
-        headings: Row = []
-        kind, figures = "", list[Cell]()
-        for number, row in enumerate(rows):
-            filled = {cell for cell in row if not cell.empty}
-            if (start := _annex_start(row)) is not None:
-                yield from _annex([line[start:] for line in rows[number + 1 :]], problems)
-                break
-            if len(filled) > 1 and any(_heading(cell.text)[0] in ("U", "u") for cell in filled) and _wordy(row):
-                headings = row
-            elif len(filled) == 1 and _wordy(row) and not _lone_figure(headings, row):
-                kind = _kind(filled.pop().text) or kind
-                headings = row if len(row) == 1 and _heading(row[0].text)[0] in ("U", "u") else headings
-            elif filled and headings:
-                figures += [c for h, c in zip(headings, row, strict=True) if _heading(h.text)[0] in ("U", "u", "")]
-                with problems.collect():
-                    for heading, cell in zip(headings, row, strict=True):
-                        if _heading(heading.text)[0] == "remarks":
-                            sheet.check_spare(cell)
-                    yield from _plain(headings, row, kind)
+        starts = ((number, _annex_start(row)) for number, row in enumerate(rows))
+        top, left = next(((number, start) for number, start in starts if start is not None), (len(rows), 0))
+        sections, said = tables_on(rows[:top])
+        tables.append((sheet, sections, said, [row[left:] for row in rows[top:]]))
+        if not sections and top == len(rows):
+            elsewhere += loosened([each for each in said if each.is_of_figures and each.aspect != "unclear"])
+    for sheet, sections, said, annex in tables:
+        figures = list[Cell]()
+        for section in sections:
+            named = said_in(sheet.name.replace("_", " "), Place(section.headings[0].place.file))
+            yield from _section(sheet, replace(section, said=[*section.said, *named, *elsewhere]), problems)
+            columns = [at for at, cell in enumerate(section.headings) if heading(cell.text).role in ("U", "u", "")]
+            figures += [row[at] for row in section.rows for at in columns]
         problems.attempt(check_decimal_signs, figures)
+        if annex:
+            yield from _annex(annex, [] if sections else said, problems)
 
 
-def _wordy(row: Row) -> bool:
-    return all(
-        cell.stored and not cell.error and not re.match(r"[-+±]?[0-9.,]+(\s*\S*)$", cell.text[:200]) for cell in row
-    )
-
-
-def _lone_figure(headings: Row, row: Row) -> bool:
-    """Whether the row has something in a column of figures only."""
-    return bool(headings) and all(
-        cell.empty or _heading(heading.text)[0] in ("U", "u") for heading, cell in zip(headings, row, strict=True)
-    )
-
-
-def _kind(text: str) -> str:
-    return next((kind for kind, words in _KINDS.items() if re.search(words, text, re.IGNORECASE)), "")
-
-
-@lru_cache(maxsize=1000)
-def _heading(text: str) -> tuple[str, str, str]:
-    """The role, the name and the unit of `U / %`, `U(Γ_X)` or `f [GHz]`. A parameter has no role."""
-    if coverage := _COVERAGE.search(text := text[:200]):
-        role, name, unit = _heading(_COVERAGE.sub("", text))
-        return "uU"[int(coverage[1]) - 1] if role in ("U", "u") else role, name, unit
-    text = " ".join(text.split())
-    if of := re.fullmatch(r"([Uu])\((.+?)\)\s*(?:\[(.+)\]|/\s*(.+)|(?i:in) (.+))?", text):
-        return (of[1], "", "%") if of[2] == "%" else (of[1], of[2], of[3] or of[4] or of[5] or "")
-    match = _WITH_UNIT.fullmatch(text)
-    name, unit = (match[1], next(filter(None, match.groups()[1:]))) if match else (text, "")
-    role = next((role for role, words in _ROLES.items() if re.fullmatch(words, name, re.IGNORECASE)), "")
-    return role, "" if role else name, unit
+def _section(sheet: Sheet, section: Section, problems: Problems) -> Iterator[Claim]:
+    columns = [heading(cell.text) for cell in section.headings]
+    for row in section.rows:
+        with problems.collect():
+            for column, cell in zip(columns, row, strict=True):
+                if column.role == "remarks":
+                    sheet.check_spare(cell)
+            yield from _plain(section, row)
 
 
 def _typed(cell: Cell) -> str:
@@ -97,35 +68,123 @@ def _typed(cell: Cell) -> str:
     return f"{cell.read()} {format_suffix(cell.number_format) if cell.value is not None else ''}".strip()
 
 
-def _plain(headings: Row, row: Row, kind: str) -> Iterator[Claim]:
+def _plain(section: Section, row: Row) -> Iterator[Claim]:
     at: dict[str, Range] = {}
     words: dict[str, str] = {}
-    figures, problems = [], Problems()
-    for heading, cell in dict.fromkeys(zip(headings, row, strict=True)):
-        role, name, unit = _heading(heading.text)
+    figures, of_row, problems = [], list[Said](), Problems()
+    for above, cell in dict.fromkeys(zip(section.headings, row, strict=True)):
+        column = heading(above.text)
         with problems.collect(), located(cell.place):
-            if role in ("U", "u"):
-                figures += [(heading, cell)] * (_typed(cell) not in DASHES)
-            elif role == "remarks" or (text := _typed(cell)) in DASHES:
+            if column.of_figures:
+                figures += [(above, cell)] * (_typed(cell) not in DASHES)
+            elif column.role == "remarks":
+                of_row += [each for each in said_in(cell.text, cell.place) if each.is_of_figures]
+            elif (text := _typed(cell)) in DASHES:
                 continue
-            elif role == "conditions":
+            elif column.role in ("unit", "k", "probability"):
+                of_row += _of_row(column, text, cell.place)
+            elif column.role == "conditions":
                 at |= _ranges(text.replace(";", "\n").replace(" = ", ": "))
-            elif role == "kind" and not _kind(text):
+            elif column.role == "kind" and not kind_named(text):
                 raise refusal(f"'{shortened(text)}' is no kind of claim", fix="Write results or scope.")
-            elif role:
-                words[role] = text
-            elif not name or name in at:
+            elif column.role:
+                words[column.role] = text
+            elif not column.name or column.name in at:
                 raise refusal("the column has no heading of its own", fix="Name a parameter, or head it Remarks.")
             else:
-                at[name] = _in_unit(parse_range(text, cell.place), unit)
+                at[column.name] = _in_unit(parse_range(text, cell.place), _unit_of(column, section.said))
     problems.raise_any()
-    for heading, cell in figures:
-        role, name, unit = _heading(heading.text)
+    for above, cell in figures:
+        column = heading(above.text)
         with located(cell.place):
-            figure = parse_figure(_typed(cell), words.get("unit", unit))
-        own = _kind(words.get("kind", "")) or _kind(heading.text) or kind
-        names = words.get("budget", ""), words.get("setup", ""), name or words.get("result", "")
-        yield Claim(cell.place, figure, at, own, role == "u", *names)
+            claim = captioned_claim(cell.place, _typed(cell), _said_of(above, section, of_row))
+        yield replace(
+            claim,
+            at=at,
+            kind=kind_named(words.get("kind", "")) or kind_named(above.text) or section.kind,
+            budget=words.get("budget", ""),
+            setup=words.get("setup", ""),
+            result=column.name or words.get("result", ""),
+        )
+
+
+def _of_row(column: Heading, text: str, place: Place) -> list[Said]:
+    """What a cell says under Unit, k or Probability."""
+    if column.role == "unit":
+        said, unit = qualifiers(text)
+        said += [Said("unit", parse_unit(unit), UNCERTAINTY)] if unit else []
+    elif column.role == "k":
+        said, rest = qualifiers(f"k = {text.removeprefix('k').lstrip(' =')}")
+        if rest or not said:
+            raise refusal(f"'{shortened(text)}' is no coverage factor", fix=K_OR_PARAMETER)
+        said = [replace(each, subject=column.name) for each in said]
+    else:
+        spelled = f"p = {text}" if text.startswith("0") else f"{text.rstrip('% ')} %"
+        said, rest = qualifiers(spelled, heading=True)
+        if rest or not said:
+            raise refusal(f"'{shortened(text)}' is no coverage probability", fix="Write it as in 95 %.")
+    return [replace(each, text=text, place=place) for each in said]
+
+
+def _names(said: Said, column: Heading) -> bool:
+    """Whether a caption gives the unit of a parameter's column by its heading, as `f in MHz` does."""
+    is_unit = said.aspect == "unit" and said.weight != "loose"
+    return is_unit and bool(column.name) and not column.role and said.subject.split()[-1:] == [column.name]
+
+
+def _unit_of(column: Heading, said: Sequence[Said]) -> str:
+    if column.unit:
+        return column.unit
+    captioned = agreed((each for each in said if _names(each, column)), "unit")
+    return str(captioned.value) if captioned else ""
+
+
+def _said_of(above: Cell, section: Section, of_row: Sequence[Said]) -> list[Said]:
+    """All that bears on one column of figures, without what belongs to another column."""
+    column, columns = heading(above.text), [heading(cell.text) for cell in section.headings]
+    own = [replace(each, text=above.text, place=above.place) for each in _own_words(column, above.text)]
+    others = [other for other in columns if other.of_figures and other != column]
+    units = {unit.dimension for other in columns if not other.role and (unit := unit_named(other.unit))}
+    around = []
+    for each in (*of_row, *section.said):
+        if any(_names(each, other) for other in columns) or _is_for_another(each, column, others):
+            continue
+        is_shared = (
+            each.aspect == "unit" and each.subject not in (UNCERTAINTY, FIGURES) and each.value.dimension in units
+        )
+        around.append(replace(each, weight="loose") if is_shared else each)
+    return [*own, *around]
+
+
+def _own_words(column: Heading, text: str) -> Iterator[Said]:
+    """The letter u makes a standard uncertainty and U an expanded one, unless the heading itself says otherwise."""
+    yield from column.said
+    if column.unit:
+        yield Said("unit", parse_unit(column.unit), UNCERTAINTY)
+    if re.search("(?i)standard|expanded|erweitert|cmc", text):
+        yield Said("standard", column.role == "u")
+    elif column.role == "u" and _sort(column) == "u":
+        yield Said("standard", True)
+    elif re.match(r"U(?![a-z])", text) and _sort(column) == "U":
+        yield Said("standard", False, weight="default")
+
+
+def _sort(column: Heading) -> str:
+    """u or U."""
+    coverage = [each for each in column.said if each.aspect in ("k", "probability")]
+    if not coverage:
+        return column.role
+    return "u" if is_standard(coverage[0]) else "U"
+
+
+def _is_for_another(said: Said, column: Heading, others: Sequence[Heading]) -> bool:
+    """Beside a column U, `k = 2` is not for the column u. Beside a bare U, `in µW` is not for `U in %`."""
+    if said.aspect in ("k", "probability", "standard"):
+        sort = "u" if is_standard(said) else "U"
+        return _sort(column) != sort and any(_sort(other) == sort for other in others)
+    if said.aspect in ("unit", "relative", "scale") and column.unit:
+        return any(not other.unit or unit_named(other.unit) == said.value for other in others)
+    return False
 
 
 def _in_unit(span: Range, unit: str) -> Range:
@@ -152,7 +211,11 @@ def _annex_start(row: Row) -> int | None:
     return next((at for at, cell in enumerate(row[:-4]) if re.match(pattern, " ".join(cell.text.split()))), None)
 
 
-def _annex(rows: Sequence[Row], problems: Problems) -> Iterator[Claim]:
+def _annex(table: Sequence[Row], titled: Sequence[Said], problems: Problems) -> Iterator[Claim]:
+    top, rows = table[0][3], table[1:]
+    notes = [row[0] for row in rows if all(cell.empty or cell == row[0] for cell in row[1:5])]
+    around = [*titled, *(each for cell in (top, *notes) for each in said_in(cell.text, cell.place))]
+    sizes = [each for each in around if each.aspect == "scale" or each.subject == UNCERTAINTY]
     titles = {m[1]: at for at, row in enumerate(rows) if (m := re.match(r"(Matrix \d+):", row[0].text))}
     for row in rows[: min(titles.values(), default=len(rows))]:
         quantity, measuring, conditions, size, remarks = row[:5]
@@ -161,7 +224,7 @@ def _annex(rows: Sequence[Row], problems: Problems) -> Iterator[Claim]:
         with problems.collect(), located(size.place):
             result = re.search(r"\(((?:[^()]|\([^()]*\))+)\)$", quantity.read())
             files = [part for part in remarks.read().split("; ") if part.lower().endswith((".yaml", ".yml"))]
-            names = {"budget": files[-1] if files else "", "result": result[1] if result else quantity.text}
+            budget, name = files[-1] if files else "", result[1] if result else quantity.text
             cells = [(size, _located_ranges(measuring, words=True) | _located_ranges(conditions))]
             if matrix := _MATRIX.fullmatch(size.read()):
                 if matrix[1] not in titles:
@@ -175,19 +238,29 @@ def _annex(rows: Sequence[Row], problems: Problems) -> Iterator[Claim]:
                     least = _FLOOR.search(f"{text}\n{remarks.text}")
                     floor = parse_figure(least[1]) if least else None
                     for number, figure in enumerate(_figures(_FLOOR.sub("", text).strip())):
+                        claim = captioned_claim(cell.place, figure, [*_annex_coverage(remarks, around), *sizes])
+                        if claim.standard:  # an annex states U, even where k is 1
+                            claim = replace(claim, standard=False, k=1.0)
                         own = None if number else floor
-                        yield Claim(
-                            cell.place,
-                            parse_figure(figure),
-                            at,
-                            "scope",
-                            False,
-                            names["budget"],
-                            "",
-                            names["result"],
-                            own,
-                            remarks.text,
+                        yield replace(
+                            claim, at=at, kind="scope", floor=own, remarks=remarks.text, budget=budget, result=name
                         )
+
+
+def _annex_coverage(remarks: Cell, around: Sequence[Said]) -> list[Said]:
+    """The k or the probability that a row states, and otherwise that of the heading and the footnote."""
+    parts = remarks.text.split("; ")
+    for part, following in zip(parts, [*parts[1:], ""], strict=True):
+        said, rest = qualifiers(part, heading=bool(re.match("coverage|Überdeckung", part)))
+        coverage = [
+            replace(each, subject=each.aspect, text=part, place=remarks.place)
+            for each in said
+            if each.aspect in _COVERAGE
+        ]
+        if coverage and not rest:
+            is_banded = re.fullmatch(r"[\d.,]+", following)  # `k = 1.65; 2` is the budget's own, band by band
+            return [] if is_banded else coverage
+    return [each for each in around if each.aspect in _COVERAGE]
 
 
 def _figures(text: str) -> list[str]:
@@ -208,7 +281,7 @@ def _matrix(rows: Sequence[Row], hull: dict[str, Range]) -> Iterator[tuple[Cell,
     if len(lines) < 2:
         raise refusal("the matrix has no figures", fix="Write the annex again.")
     for row in lines[1:]:
-        for heading, cell in zip(lines[0][1:], row[1:], strict=True):
+        for above, cell in zip(lines[0][1:], row[1:], strict=True):
             if cell.read() not in DASHES:
-                across = {} if heading.text == "U" else _located_ranges(heading)
+                across = {} if above.text == "U" else _located_ranges(above)
                 yield cell, hull | _located_ranges(row[0]) | across

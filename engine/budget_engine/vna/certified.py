@@ -3,16 +3,28 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from budget_engine.acquisition.readings import Readings
+from budget_engine.acquisition.captions import (
+    FIGURES,
+    OF_UNCERTAINTY,
+    UNCERTAINTY,
+    Said,
+    agreed,
+    coverage_stated,
+    said_in,
+    same_probability,
+)
+from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode
+from budget_engine.acquisition.readings import Readings, TableReadings
 from budget_engine.acquisition.s_parameters import s_parameter
 from budget_engine.acquisition.supplying import in_unit
-from budget_engine.errors import Place, located, refusal
+from budget_engine.errors import BudgetEngineError, Place, located, refusal
 from budget_engine.model.ranges import parse_measure
-from budget_engine.model.units import DEGREES, PLAIN
+from budget_engine.model.units import DEGREES, LEVEL, PLAIN
 from budget_engine.propagation.arrays import Array
 from budget_engine.vna.polar import polar
 from budget_engine.vna.sweeps import frequency_of, taken_at
@@ -54,7 +66,11 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
 
 
 def _tabulated(table: Readings) -> dict[str, Array]:
-    figures = {}
+    figures, titles = {}, table.titles if isinstance(table, TableReadings) else ()
+    for place, text in titles:
+        if mixed := MIXED_PARAMETER.search(text):
+            raise mixed_mode(mixed[0], place)
+    above = [each for place, text in titles for each in said_in(text, place)]
     for title, column in table.columns.items():
         word = re.sub(r"[\W_]", "", title.casefold())
         for key in (key for key, words in _HEADINGS.items() if word in words):
@@ -64,9 +80,52 @@ def _tabulated(table: Readings) -> dict[str, Array]:
                 fix = f"Head the column `{title} in deg`." if "phase" in key else "Give it as a plain number."
                 raise refusal(f"{title} is {'in ' + column.unit if column.unit else 'without a unit'}", fix=fix)
             figures[key] = in_unit(column, DEGREES if "phase" in key else PLAIN)
+            if key.startswith("U"):
+                said = [*above, *_in_heading(table, title)]
+                figures[key] = figures[key] * _to_k_2(table, title, said) * (1 if column.unit else _scale(said))
             if key != "phase" and (figures[key] < 0).any():
                 raise refusal(f"{title} is negative", fix="Give the linear magnitude and its U.")
     return figures
+
+
+def _in_heading(table: Readings, title: str) -> Sequence[Said]:
+    return table.headings.get(title, ()) if isinstance(table, TableReadings) else ()
+
+
+def _to_k_2(table: Readings, title: str, said: Sequence[Said]) -> Array | float:
+    """The factor that brings a column of uncertainties to k = 2."""
+    standard, k, probability = coverage_stated(said)
+    stated, fix = 1.0 if standard else k, f"Give its coverage factor in the heading, as in `{title} (k=2)`."
+    for name, column in table.columns.items():
+        if re.fullmatch(r"(?i)k|(coverage factor|erweiterungsfaktor)( k)?", name):
+            if (column.values < 1).any() or (stated and (column.values != stated).any()):
+                raise refusal(f"the column {name} is below 1, or contradicts a title or a heading", fix=fix)
+            return np.asarray(2 / column.values)
+    if stated:
+        return 2 / stated
+    if probability and not same_probability(probability, 0.95):
+        raise refusal(f"{title} is for {100 * probability:g} %, and its k is not stated", fix=fix)
+    if title.startswith("u") and not probability and not any(each.aspect == "standard" for each in said):
+        raise refusal(f"{title} may be a standard or an expanded uncertainty", fix=fix)
+    return 1.0
+
+
+def _scale(said: Sequence[Said]) -> float:
+    """The power of ten that the uncertainty of the magnitude is given in. It is absolute, and has no unit."""
+    for each in said:
+        is_for_it = each.aspect == "unit" and each.subject in (UNCERTAINTY, FIGURES)
+        has_unit = is_for_it and each.value.dimension in (PLAIN.dimension, LEVEL)
+        if has_unit or each.aspect == "unclear" or (each.aspect == "relative" and each.value):
+            raise _not_plain(each)
+    scale = agreed(said, "scale")
+    if scale and (scale.weight == "loose" or not OF_UNCERTAINTY.search(scale.text)):
+        raise _not_plain(scale)
+    return float(scale.value) if scale else 1.0
+
+
+def _not_plain(said: Said) -> BudgetEngineError:
+    cause = f"by {said.quoted}, U may not be the absolute uncertainty of the linear magnitude"
+    return refusal(cause, said.place, "Give the magnitude and its U as plain numbers, and remove the words.")
 
 
 def typed_uncertainty(text: str) -> tuple[float, float]:

@@ -93,7 +93,7 @@ class Wiring:
         def cell_of(figure: Expr) -> str | None:
             assert isinstance(figure, Ref)
             home = self._homes.get(self._identity(live.run, figure.name, ()))
-            return home and home.seen_from(sheet)
+            return home.seen_from(sheet) if home else None
 
         rule = self._entry_rules[program].validation(live.expr, cell_of)
         message = self.say(
