@@ -89,3 +89,9 @@ def test_an_edit_of_the_text_still_makes_it_out_of_date(check):
     edit("grid.yaml", "0.001", "0.002")
     outcome = check("grid.xlsx")
     assert outcome.status == 1 and "it has the fingerprint" in outcome.err
+
+
+def test_a_budget_that_the_first_release_computed_wrongly(check):
+    """`0,2 % * V` was taken for 0.002 V. At 10 V it is 0.02 V."""
+    outcome = check("share.xlsx")
+    assert outcome.status == 1 and "u(Y) is 0.002 V" in outcome.err and "today 0.02 V" in outcome.err

@@ -167,6 +167,30 @@ def test_the_unit_of_a_limit_reaches_one_setup_and_a_budget_that_uses_it(cli, wr
     assert prints([user]) != before
 
 
+@pytest.mark.parametrize("edited", ["user.yaml", "other.yaml"])
+@pytest.mark.parametrize("quantity", ["estimate: a, standard: 0.005", BANDED])
+def test_an_entry_that_a_budget_shares_with_one_that_it_uses(write, edited, quantity):
+    write("format: 1\n" + one(quantity, RESULT + LIMIT), "base.yaml")
+    own = "format: 1\nextends: base.yaml" + LIMIT
+    write(own, "other.yaml")
+    rest = "\nuses: {other: other.yaml}\nmodel: {P: x + y}\nquantities: {y: {unit: mW, standard: u(other.P)}}"
+    user = write(own + rest, "user.yaml")
+    before = expanded(user), prints([user])
+    write(Path(edited).read_text(encoding="utf-8").replace("1 mW", "1000 µW"), edited)
+    assert expanded(user) != approx(before[0]) and prints([user]) != before[1]
+
+
+@pytest.mark.parametrize(("other", "status"), [("0.001 * f", 1), ("0.001", 0)])
+def test_splitting_a_band_counts_where_it_parts_a_row_of_the_annex(cli, write, other, status):
+    quantities = f"quantities: {{d: {{standard: {{bands: {{1 to 9: 0.01}}}}}}, e: {{standard: {other}}}}}"
+    text = (
+        "parameters: {f: {values: [1, 9]}}\nmodel: {P: d + e}\nresults: {P: {annex: {form: constant}}}\n" + quantities
+    )
+    paths = pair(write, text, "1 to 9: 0.01", "1 to 4: 0.01, 4 to 9: 0.01")
+    old, new = ([row["ranges"] for row in cli("annex", path, "--json").json["rows"]] for path in paths)
+    assert (old != new) == (len(set(prints(paths))) == 2) == cli("diff", *paths).status == status
+
+
 def test_every_key_of_an_entry_has_been_thought_of():
     """A new field fails here. Give it a fact in audit/facts.py, and then add it to the list."""
     with_a_fact = """name place keys symbol description source note example unit values is_axis default valid choices

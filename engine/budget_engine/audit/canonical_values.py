@@ -20,6 +20,7 @@ from budget_engine.model.ranges import Interval, Number, written_interval
 from budget_engine.model.units import PLAIN, Unit, parse_unit
 from budget_engine.model.values import Bands, Formula, Value, in_order, leaves
 
+Key: TypeAlias = tuple[str, ...]
 Figures: TypeAlias = Mapping[tuple[str, str, Place | None], Figure]
 """The typed figures of one compiled setup, by the name of their entry, their role in it and their place."""
 

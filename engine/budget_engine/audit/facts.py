@@ -10,7 +10,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from budget_engine.audit.canonical_values import Fact, Figures, Reading, Use, all_digits, interval_meaning
+from budget_engine.audit.canonical_values import Fact, Figures, Key, Reading, Use, all_digits, interval_meaning
+from budget_engine.audit.implied_facts import implied_facts
 from budget_engine.budget import compiled_setups
 from budget_engine.errors import Place
 from budget_engine.files.fields import Text
@@ -25,16 +26,12 @@ from budget_engine.model.definition import (
     Quantity,
 )
 from budget_engine.model.ranges import Interval, Number, written, written_interval
-from budget_engine.model.units import HERTZ, PLAIN, Unit
+from budget_engine.model.units import PLAIN
 from budget_engine.propagation.compiled import Compiled
 
 __all__ = ["Fact", "Key", "facts_of", "fingerprint", "released_fingerprint"]
 
-Key: TypeAlias = tuple[str, ...]
 Facts: TypeAlias = Iterator[tuple[Key, Fact | None]]
-
-_USUAL_UNIT = "mW"
-"""A result in this unit adds nothing to the fingerprint, since format 1 has recorded that of such a budget."""
 
 
 def facts_of(source: Definition | InfluenceTable) -> dict[Key, Fact]:
@@ -43,7 +40,8 @@ def facts_of(source: Definition | InfluenceTable) -> dict[Key, Fact]:
         return _collected(_table(source, Reading()))
     compiled = compiled_setups(source)
     reading = Reading(setups={setup: _figures(each) for setup, each in compiled.items()})
-    return _collected([*_budget(source, reading), *_result_units(source, compiled), *_order_of_axes(source)])
+    typed = _collected(_budget(source, reading))
+    return _collected([*typed.items(), *implied_facts(source, compiled, typed)])
 
 
 @lru_cache(maxsize=8)
@@ -75,37 +73,6 @@ def _collected(found: Iterable[tuple[Key, Fact | None]]) -> dict[Key, Fact]:
 
 def _figures(compiled: Compiled) -> Figures:
     return {(each.entry.name, each.role, each.place): each for each in compiled.program.figures.values()}
-
-
-def _result_units(definition: Definition, compiled: Mapping[str, Compiled]) -> Facts:
-    """A result that declares no unit has that of its formula, where the first term of a sum decides."""
-    for name, measurand in definition.results.items():
-        equation = definition.entries[name]
-        if measurand.unit or (isinstance(equation, Equation) and equation.unit):
-            continue
-        units = {setup: _symbols(each.results[name].linear.unit) for setup, each in sorted(compiled.items())}
-        text = ", ".join(f"{unit or 1} for {setup}" for setup, unit in units.items())
-        if len(set(units.values())) == 1:
-            text = next(iter(units.values()))
-        if text:
-            yield (
-                ("result", name, "implied unit"),
-                Fact(text, text, equation.place, implied=text, stamped=text != _USUAL_UNIT),
-            )
-
-
-def _symbols(unit: Unit) -> str:
-    """In the order of the alphabet, since the order of factors means nothing."""
-    return str(Unit(tuple(sorted(unit.parts, key=lambda part: part[0].symbol))))
-
-
-def _order_of_axes(definition: Definition) -> Facts:
-    """Unless a result names it, the annex takes the last axis that is no frequency as its measuring range."""
-    axes = [each for each in definition.parameters.values() if each.is_axis and not each.choices]
-    levels = [each for each in axes if each.unit.dimension != HERTZ.dimension]
-    entries = (measurand.annex for measurand in definition.results.values())
-    if len(levels) > 1 and any(entry.listed and not entry.over for entry in entries):
-        yield ("annex", "order of the axes"), _setting(", ".join(each.name for each in levels), levels[-1].place)
 
 
 def _under(prefix: Key, facts: Facts) -> Facts:
