@@ -171,7 +171,9 @@ def test_the_scatter_counts_in_any_unit(budget_of, unit, size, model):
         quantities: {{d: {{unit: "{size}", standard: 0.001}}}}
         results: {{Y: {{unit: "{unit}", repeatability: d}}}}
     """)
-    y = measure(budget, connections("reading", unit, 9.0, 10.0, 11.0)).evaluation["Y"]
+    measured = measure(budget, connections("reading", unit, 9.0, 10.0, 11.0))
+    y = measured.evaluation["Y"]
+    assert [each.cause for each in measured.warnings if each.severity == "warning" and "k = 2" not in each.cause] == []
     assert (y.value[0], y.u[0], y.dof[0]) == approx((10, 1, 2))
 
 
