@@ -21,6 +21,7 @@ def causes(budget):
         ("a*b*c", "a, b, c"),
         ("a*b*c + d", "a, b, c"),
         ("a*b*c*d", ""),
+        ("1e17 + a*b*c", "a, b, c"),
         ("a^3", "a"),
         ("a^4", "a"),
         ("a^4 + 20*d", "a"),
@@ -122,6 +123,26 @@ def test_a_hidden_contribution_in_a_used_budget(write, budget_of, cli):
 def test_other_warnings_of_a_used_budget(write, budget_of, formula, x, size, words):
     write(f"format: 1\nmodel: {{M: {formula}}}\nquantities: {{x: {{{x}}}, z: {{estimate: -1}}}}", "other.yaml")
     assert [words in cause for cause in causes(budget_of(using(size)))] == [True] * bool(words)
+
+
+def test_a_forgotten_quantity_of_a_used_budget(write, budget_of):
+    other = "format: 1\nmodel: {M: x}\nquantities: {x: {standard: 0.003}, z: {standard: 0.004}}"
+    write(other, "other.yaml")
+    assert causes(budget_of(using("{standard: u(other.M)}"))) == [
+        "no result depends on z, so its uncertainty does not count"
+    ]
+    write(other.replace("M: x", "M: x + z"), "other.yaml")
+    followed = budget_of(using("{standard: u(other.M)}")).evaluate()
+    assert followed["Y"].u == approx(hypot(0.005, 0.0005)) and not followed.warnings
+
+
+def test_a_used_result_that_is_indeterminate(write, budget_of):
+    other = "format: 1\nparameters: {p: {value: 1}}\nmodel: {M: p + x}\nquantities: {x: {standard: 0.1}}\n"
+    write(other + "results: {M: {indeterminate_if: U(M) > M}}", "other.yaml")
+    text = using("{standard: u(other.M)}", "parameters: {p: {values: [0, 1]}}\n")
+    assert causes(budget_of(text)) == ["other.M is indeterminate at p = 0, and a formula takes its uncertainty"]
+    followed = budget_of(text + "results: {Y: {indeterminate_if: p < 0.2}}").evaluate()
+    assert followed["Y"].u[1] == approx(hypot(0.1, 0.0005)) and not followed.warnings
 
 
 def test_through_two_levels(write, budget_of):

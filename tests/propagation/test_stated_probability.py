@@ -114,11 +114,12 @@ def hold_the_law(model, seeds):
         if not evaluation.warnings:
             quiet += 1
             assert case.covered(evaluation["y"]) == approx(case.probability, abs=0.01 + noise), seed
-        elif advice := ADVICE.search(evaluation.warnings[0].fix):
+        elif advice := ADVICE.search(evaluation.warnings[-1].fix):
             advised += 1
-            assert abs(case.covered(evaluation["y"]) - case.probability) > 0.0004, f"false alarm at {seed}"
+            if len(evaluation.warnings) == 1:
+                assert abs(case.covered(evaluation["y"]) - case.probability) > 0.0004, f"false alarm at {seed}"
             followed = model(case.formula, advice[1] + case.second_order, **case.keys).evaluate()
-            assert not followed.warnings, seed
+            assert followed.warnings == evaluation.warnings[:-1], seed
             if "k: 1," not in advice[1]:  # no k may be below 1
                 assert case.covered(followed["y"]) == approx(case.probability, abs=0.01 + noise), seed
     return quiet, advised
@@ -269,6 +270,22 @@ def test_the_advice_for_flat_terms_gives_the_exact_interval(model, formula, keys
 def test_two_terms_with_one_degree_of_freedom_add_up_to_a_cauchy_distribution(model):
     y = followed(model, "a + b", coverage(0.95), a="observations: [-1, 1]", b="observations: [-1, 1]")
     assert approx(stats.cauchy(0, 2).ppf(0.975), rel=0.01) == y.U
+
+
+def test_readings_that_were_taken_together(model):
+    keys = {"a": "observations: [1, 2, 4, 5]", "b": "observations: [2, 1, 5, 4]"}
+    typed = model("a + b", coverage(0.95), "correlations: [{between: [a, b], r: 0.8}]", **keys).evaluate()
+    assert "under `simultaneous` in place of `correlations`" in typed.warnings[0].fix
+    together = model("a + b", coverage(0.95), "simultaneous: [[a, b]]", **keys).evaluate()
+    assert approx(stats.t(3).ppf(0.975) * stats.sem([3, 3, 9, 9])) == together["y"].U and not together.warnings
+
+
+def test_the_advice_holds_at_every_point_of_a_grid(model):
+    grid = "parameters: {p: {values: [0, 0.1, 0.17, 0.5, 3]}}"
+    y = followed(model, "a + b", coverage(0.95), more=grid, a=RECT + "1", b="standard: p + 0.001")
+    for p, U in zip([0, 0.1, 0.17, 0.5, 3], y.U, strict=True):
+        tails = integrate.quad(lambda a, p=p, U=U: stats.norm.sf(U - a, scale=p + 0.001), -1, 1, points=[0.95])
+        assert tails[0] == approx(0.05, abs=1e-4)
 
 
 def test_an_unknown_phase_is_flat_too(model):

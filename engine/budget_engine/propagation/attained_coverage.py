@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
+from random import Random
 
 import numpy as np
 
@@ -199,7 +200,8 @@ def _representatives(subject: Subject, points: Points, features: list[Array], mo
     """
     varying = [np.asarray(feature, dtype=np.float64) for feature in features if np.size(feature) > 1]
     stands_for, step = np.arange(len(points)), 1e-6 if len(points) <= 20 * most else 0.004
-    weights = np.random.default_rng(1).integers(1, 2**62, len(varying))
+    generator = Random(1)
+    weights = [np.int64(generator.getrandbits(62)) for _ in varying]  # they hash a point's features into one number
     while True:
         cells = (np.rint(np.nan_to_num(subject.picked(each, points)) / step).astype(np.int64) for each in varying)
         keys = reduce(np.add, map(np.multiply, cells, weights), np.zeros(len(points), dtype=np.int64))

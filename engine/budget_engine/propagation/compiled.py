@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from itertools import combinations
 from weakref import WeakSet
 
@@ -19,9 +19,8 @@ from budget_engine.model.program import Computed, Given, Program
 from budget_engine.model.reading import duplicate
 from budget_engine.model.scope import Compilation, Scope
 from budget_engine.model.sensitivities import Sensitivities
-from budget_engine.model.terms import Term
+from budget_engine.propagation.borrowing import Borrowed, Borrowing
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
-from budget_engine.propagation.linear import Propagation, propagation
 from budget_engine.propagation.statement import Statement, statement
 
 _CORRELATED_RESULTS = 8
@@ -31,10 +30,7 @@ _ABANDONED: WeakSet[Problems] = WeakSet()  # the runs that met a limit, which th
 
 @dataclass(frozen=True)
 class Compiled:
-    """`used` holds the places of the entries that some formula or band refers to.
-
-    `borrowed` holds each equation whose u or U a formula takes, with its name as a message gives it.
-    """
+    """`used` holds the places of the entries that some formula or band refers to."""
 
     definition: Definition
     setup: str
@@ -43,7 +39,7 @@ class Compiled:
     pairs: Sequence[Pair]
     covered: Expr
     used: frozenset[Place]
-    borrowed: Sequence[tuple[str, Propagation]]
+    borrowed: Sequence[Borrowed]
 
     def entry(self, name: str) -> Entry:
         return self.definition.entries.get(name) or self.definition.setups[self.setup].limits[name]
@@ -133,10 +129,8 @@ def compile_setup(definition: Definition, setup: str, problems: Problems) -> Com
 
 def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled:
     program = Program(effort=Effort(len(definition.setups)))
-    borrowed: dict[Ref, tuple[str, Propagation]] = {}
-    compilation = Compilation(
-        program, problems, partial(_uncertainty, borrowed), inputs.estimate, Sensitivities(program)
-    )
+    borrowing = Borrowing()
+    compilation = Compilation(program, problems, borrowing.uncertainty, inputs.estimate, Sensitivities(program))
     scope = Scope(compilation, definition, setup)
     program.effort.names.spend(len(scope.entries), None)
     for name, limit in definition.setups[setup].limits.items():
@@ -159,14 +153,5 @@ def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled
         with problems.collect(), located(measurand.place):
             results[name] = statement(scope, measurand)
     covered = program.covered(expr for result in results.values() for expr in result.reported)
-    return Compiled(
-        definition, setup, program, results, pairs, covered, frozenset(compilation.used), [*borrowed.values()]
-    )
-
-
-def _uncertainty(borrowed: dict[Ref, tuple[str, Propagation]], scope: Scope, name: str, kind: str) -> Term:
-    linear = propagation(scope, name)
-    borrowed[linear.U] = scope.prefix + name + f" (for {scope.context})" * bool(scope.context), linear
-    step, k = (linear.u, None) if kind == "u" else (linear.U, linear.k)
-    scope.compilation.borrowed[step.name] = k, linear.inverse_dof
-    return Term(step, linear.unit.of_differences())
+    borrowed = list(borrowing.finished(scope))
+    return Compiled(definition, setup, program, results, pairs, covered, frozenset(compilation.used), borrowed)

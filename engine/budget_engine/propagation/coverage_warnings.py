@@ -38,7 +38,8 @@ def coverage_warnings(curvature: Curvature, *, hidden: bool) -> Iterator[Problem
             f"Welch-Satterthwaite does not hold for {subject.name}: {', '.join(linear.approximate_dof)} are correlated "
             "and have finite degrees of freedom, so they count as one term with the smallest of them",
             linear.measurand.place,
-            "If they were read together, list them under `simultaneous`; otherwise compare with `eval --monte-carlo`.",
+            "If they were read together, list them under `simultaneous` in place of `correlations`. "
+            "Otherwise compare with `eval --monte-carlo`.",
         )
     if not linear.measurand.coverage.note:
         # k = 2 is a convention and no stated probability. Curvature that matters to it is a hidden contribution.
@@ -64,7 +65,8 @@ class _Judgement:
             short, wide = self._short(self.k * self._rounding_gain(), claimed), self._wide(self.k, claimed)
         else:
             claimed = claimed_probability(self.k, self.inverse_dof)
-            short = self._short(self.k * self._rounding_gain(), claimed) | lacks_dof(self.k, self.inverse_dof)
+            short = self._short(self.k * self._rounding_gain(), claimed, self.k == 2)
+            short |= lacks_dof(self.k, self.inverse_dof)
             wide = self._flat & (self.k >= _NEARLY_TWO) & (self.attained.probability(self.k) > claimed)
         faulty = short if short.any() else wide
         if not faulty.any():
@@ -78,9 +80,9 @@ class _Judgement:
             self._figures(at, claimed[at], too_small=bool(short.any())) + self._advice(faulty),
         )
 
-    def _short(self, k: Array, claimed: Array) -> Mask:
+    def _short(self, k: Array, claimed: Array, conventional: Mask | bool = False) -> Mask:
         """Above 99 %, it is enough that twice as many values lie outside as should."""
-        allowed = np.where(k == 2, _MISSED_BY_TWO, np.clip(1 - claimed, 0.0005, _MISSED))
+        allowed = np.where(conventional, _MISSED_BY_TWO, np.clip(1 - claimed, 0.0005, _MISSED))
         return np.asarray(self.attained.probability(k) < claimed - allowed)
 
     def _wide(self, k: Array, claimed: Array) -> Mask:
@@ -173,21 +175,23 @@ class _Judgement:
         return Values(self.subject.run.compiled.program, given)(k)
 
     def _advice(self, faulty: Mask) -> str:
-        """A stated probability will be judged with the curvature, so the advice is tried with it."""
-        whole = _Judgement(self.curvature, linearised=False) if self.linearised and self.curvature.moved else self
-        keys = whole.fitting_coverage(self.coverage.probability or self._meant_probability(faulty))
+        """The first method that is right at every point or, failing that, the smallest k that is enough at all."""
+        probability, whole = self.coverage.probability or self._meant_probability(faulty), self
+        if self.linearised and self.curvature.moved:
+            whole = _Judgement(self.curvature, linearised=False)
+        methods = METHODS if self._rectangles[0].any() else METHODS[:1]
+        fitting = (method for method in methods if all(each.fits(method, probability) for each in {self, whole}))
+        if method := next(fitting, None):
+            keys = f"probability: {probability:g}" + f", method: {method}" * (method != METHODS[0])
+        else:
+            k = max(1, math.ceil(whole.attained.least_factor(probability) * 1000) / 1000)
+            percent = f"{'at least ' * (len(whole.k) > 1 or k == 1)}{100 * probability:.4g} %"
+            keys = f"k: {k:g}, note: covers {percent} with the distributions of the inputs"
         return f"Write `coverage: {{{keys}}}`, or give the reason for keeping k in a `note` under `coverage`."
 
-    def fitting_coverage(self, probability: float) -> str:
-        """The first method that is right at every point or, failing that, the smallest k that is enough at all."""
-        claimed = np.full(len(self.k), probability)
-        for method in METHODS if self._rectangles[0].any() else METHODS[:1]:
-            k = self._factor(method, probability)
-            if not (self._short(k, claimed) | self._wide(k, claimed)).any():
-                return f"probability: {probability:g}" + f", method: {method}" * (method != METHODS[0])
-        least = max(1, math.ceil(self.attained.least_factor(probability) * 1000) / 1000)
-        percent = f"{'at least ' * (len(self.k) > 1)}{100 * probability:.4g} %"
-        return f"k: {least:g}, note: covers {percent} with the distributions of the inputs"
+    def fits(self, method: str, probability: float) -> bool:
+        k, claimed = self._factor(method, probability), np.full(len(self.k), probability)
+        return not (self._short(k, claimed) | self._wide(k, claimed)).any()
 
     def _meant_probability(self, faulty: Mask) -> float:
         """For Student's t, k = 2 stands for 95.45 %, as in EA-4/02, annex E."""

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
+from random import Random
 
 import numpy as np
 
@@ -50,8 +51,9 @@ class Curvature:
         program = self.run.compiled.program
         steps = len(program.closure([self.linear.value.name], program.varies)) + len(self.moved)
         at_once = max(1, _HELD // (self.run.grid.size * steps))
-        generator, shape = np.random.default_rng(1), (_PROBES // 2, len(self.moved))
-        probes = generator.uniform(0.6, 1, shape) * generator.choice((-1, 1), shape)
+        generator = Random(1)  # NumPy's generators are slow to load
+        draws = np.array([[generator.uniform(-0.4, 0.4) for _ in self.moved] for _ in range(_PROBES // 2)])
+        probes = draws + np.copysign(0.6, draws)
         probes[:2] = np.sign(probes[:2])
         probes, largest = np.concatenate([probes, -probes]), np.zeros(())
         for at in range(0, _PROBES, at_once):
@@ -82,13 +84,12 @@ class Curvature:
         counted = self.subject.at(second.variance, points) if second else np.zeros(len(points))
         hidden = _exceeds(extra, self.subject.at(self.linear.u, points) ** 2, counted)
         found, culprits = points[hidden], self._culprits(extra[:, np.argmax(hidden)])
+        if not len(found) and len(found := self._found_by_trials(points)):
+            culprits = self.curved_inputs(found[0])
         if not len(found):
-            tried = self._most_curved(points)
-            u = self.subject.at(self.linear.u, tried)
-            found = tried[self._scatter(tried) > (1 + _HIDDEN_FROM_TRIALS) * u]
-            if not len(found):
-                return
-            culprits = self.curved_inputs(found.min())
+            found, culprits = self._found_beside_zero(points)
+        if not len(found):
+            return
         yield warning(
             f"{'second' if second else 'first'} order hides a contribution "
             f"of {shortened(', '.join(culprits), 80)} to {self.subject.name}"
@@ -96,6 +97,35 @@ class Curvature:
             self.linear.measurand.place,
             self._advice(points, extra),
         )
+
+    def _found_by_trials(self, points: Points) -> Points:
+        """The points whose trials scatter more than u says, and those that are curved as much."""
+        if not len(tried := self._most_curved(points)):
+            return tried
+        wider = self._scatter(tried) > (1 + _HIDDEN_FROM_TRIALS) * self.subject.at(self.linear.u, tried)
+        if not wider.any():
+            return points[:0]
+        least = self.subject.picked(self.departure, tried[wider]).min()
+        return points[self.subject.picked(self.departure, points) >= least]
+
+    def _found_beside_zero(self, points: Points) -> tuple[Points, list[str]]:
+        """Where u is 0, any slope that comes with moving all inputs counts, even one that is lost in y's rounding."""
+        points = points[self.subject.at(self.linear.u, points) == 0]
+        if not len(points):
+            return points, []
+        rows, at = [self.linear.terms[name] for name in self.moved], partial(self.subject.at, points=points)
+        steps = np.linspace(1, 0.5, len(rows))
+        given = {
+            row.input.estimate.name: at(row.input.estimate) + step * at(row.input.u)
+            for row, step in zip(rows, steps, strict=True)
+        }
+        shifted = Values(self.run.compiled.program, given, at)
+        changed = np.array(
+            [np.abs(shifted(row.sensitivity) - at(row.sensitivity)) * at(row.input.u) > 0 for row in rows]
+        )
+        return points[changed.any(axis=0)], [
+            name for name, where in zip(self.moved, changed, strict=True) if where.any()
+        ]
 
     def curved_inputs(self, point: int) -> list[str]:
         """The inputs without which the model is nearly straight."""
@@ -109,7 +139,8 @@ class Curvature:
         points = self.subject.points(self.subject.u_counts & np.isfinite(self.run.values(self.linear.u)))
         if len(points) <= 2 * _SAMPLE:
             return points
-        most_curved = np.argpartition(self.subject.picked(self.departure, points), -_SAMPLE)[-_SAMPLE:]
+        ranks = np.where(self.run.values(self.linear.u) == 0, np.fmax(self.departure, 1), self.departure)
+        most_curved = np.argpartition(self.subject.picked(ranks, points), -_SAMPLE)[-_SAMPLE:]
         return points[np.union1d(most_curved, np.linspace(0, len(points) - 1, _SAMPLE).astype(np.intp))]
 
     def _most_curved(self, points: Points) -> Points:
@@ -178,7 +209,8 @@ class Curvature:
             return False
         added = self._in_batches(points, _SMALL_STEP)[1].sum(axis=0)
         variance = self.subject.at(self.linear.u, points) ** 2 + added
-        if not (variance >= 0).all() or _exceeds(extra, variance, added).any():
+        unseen = (variance == 0) & np.isin(points, self._found_beside_zero(points)[0])
+        if not (variance >= 0).all() or unseen.any() or _exceeds(extra, variance, added).any():
             return False
         tried = self._most_curved(points)
         u = np.sqrt(variance[np.searchsorted(points, tried)])

@@ -25,6 +25,7 @@ def diagnose(run: Run) -> list[Problem]:
             found.append(warning(doubt.cause + where, doubt.place, doubt.fix))
     for subject in subjects(run):
         found += _undefined(subject)
+        found += _indeterminate(subject)
         found += _identical_readings(subject)
         with np.errstate(all="ignore"):
             curvature = Curvature(subject)
@@ -64,6 +65,15 @@ def _cause(run: Run, figure: Ref, index: Index) -> str:
         if deeper is None:
             return key
         key = deeper
+
+
+def _indeterminate(subject: Subject) -> Iterator[Problem]:
+    if (taken := (subject.run.values(subject.indeterminate) == 1) & subject.u_counts).any():
+        yield warning(
+            f"{subject.name} is indeterminate{subject.run.grid.where(taken)}, and a formula takes its uncertainty",
+            subject.linear.measurand.place,
+            "Take it at another point, or give the results that rest on it an `indeterminate_if` for this one.",
+        )
 
 
 def _identical_readings(subject: Subject) -> Iterator[Problem]:

@@ -25,7 +25,7 @@ Points: TypeAlias = NDArray[np.intp]
 class Subject:
     """`u_counts` is true where its u reaches the user, and `k_counts` where its k does too.
 
-    Only a listed result has a `statement`.
+    Only a listed result has a `statement`, and only another one can be `indeterminate` where its u counts.
     """
 
     run: Run
@@ -34,6 +34,7 @@ class Subject:
     u_counts: Mask
     k_counts: Mask
     statement: Statement | None = None
+    indeterminate: Expr = ZERO
 
     def points(self, mask: Mask) -> Points:
         return np.flatnonzero(np.broadcast_to(mask, self.run.grid.shape))
@@ -62,8 +63,9 @@ def listed_subject(run: Run, statement: Statement) -> Subject:
 def subjects(run: Run) -> list[Subject]:
     found = {statement.linear.u: listed_subject(run, statement) for statement in run.compiled.results.values()}
     needed, nowhere = _where_needed(run), np.zeros((), dtype=np.bool_)
-    for name, linear in run.compiled.borrowed:
-        subject = found.get(linear.u) or Subject(run, linear, name, nowhere, nowhere)
+    for each in run.compiled.borrowed:
+        linear = each.linear
+        subject = found.get(linear.u) or Subject(run, linear, each.name, nowhere, nowhere, None, each.indeterminate)
         u_counts, k_counts = (needed.get(step.name, nowhere) for step in (linear.u, linear.U))
         found[linear.u] = replace(subject, u_counts=subject.u_counts | u_counts, k_counts=subject.k_counts | k_counts)
     return [subject for subject in found.values() if subject.u_counts.any()]
@@ -71,15 +73,17 @@ def subjects(run: Run) -> list[Subject]:
 
 def _where_needed(run: Run) -> dict[str, Mask]:
     """For each step that rests on a borrowed u, the points at which a stated figure needs it."""
-    program, borrowing = run.compiled.program, {linear.u.name for _, linear in run.compiled.borrowed}
+    program, borrowing = run.compiled.program, {each.linear.u.name for each in run.compiled.borrowed}
     if not borrowing:
         return {}
-    reported = names(*(expr for statement in run.compiled.results.values() for expr in statement.reported))
-    order = program.closure(reported, typed=False)
+    needed: dict[str, Mask] = {}
+    for statement in run.compiled.results.values():
+        stated = listed_subject(run, statement).u_counts
+        needed |= {key: needed.get(key, False) | stated for key in names(*statement.reported)}
+    order = program.closure(needed, typed=False)
     for key in order:
         if not borrowing.isdisjoint(program.origins[key].computed_needs):
             borrowing.add(key)
-    needed = dict.fromkeys(reported, run.covered)
     for key in reversed(order):
         if key in borrowing and key in needed:
             for need, where in _needs(run, key, needed[key], borrowing):
