@@ -3,6 +3,6 @@
   description: Refuses a commit that leaves an error in a budget or an influence table.
   entry: budget-engine check --since HEAD .
   language: python
-  files: \.ya?ml$
+  always_run: true
   pass_filenames: false
   verbose: true

@@ -34,6 +34,7 @@ repos:
         name: Check uncertainty budgets
         entry: budget-engine check --since HEAD .
         language: system
+        always_run: true
         pass_filenames: false
         verbose: true
 """
