@@ -106,7 +106,7 @@ class Curvature:
         if not wider.any():
             return points[:0]
         least = self.subject.picked(self.departure, tried[wider]).min()
-        return points[self.subject.picked(self.departure, points) >= least]
+        return np.compress(self.subject.picked(self.departure, points) >= least, points)
 
     def _found_beside_zero(self, points: Points) -> tuple[Points, list[str]]:
         """Where u is 0, any slope that comes with moving all inputs counts, even one that is lost in y's rounding."""
