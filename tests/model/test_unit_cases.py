@@ -114,3 +114,12 @@ def test_one_run_lists_all_faults_of_a_new_setup_at_its_own_lines(cli, write):
     assert f"{table}:8: the setup ZNA26 has no limit a_gap" in errors and "where it has a_Gap" in errors
     assert f"{table}:13: a_phi_0 of the setup ZNA26" in errors and "1.5 deg" in errors
     assert f"{table}:2: the setup ZNA26 has no limit U_phi_min" in errors
+
+
+def test_a_table_that_no_budget_uses_is_remarked_on(cli, write):
+    table = write("format: 1\nlimits: {a: 0.1}", "influence_tables/new.yaml")
+    outcome = cli("check", table, "--strict")
+    assert outcome.status == 0 and "no budget here uses this table" in outcome.err
+    budget = "format: 1\nsetups: {A: ../influence_tables/new.yaml}\nmodel: {y: d}\nquantities: {d: {standard: a}}"
+    write(budget, "budgets/mine.yaml")
+    assert "no budget" not in cli("check", table).err + cli("check", ".").err

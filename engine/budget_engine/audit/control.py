@@ -1,18 +1,21 @@
-"""Warnings of document control: unused limits, example figures, an overdue review, and changes under an old issue."""
+"""Warnings of document control: what is unused, example figures, an overdue review, and changes under an old issue."""
 
 from __future__ import annotations
 
 import datetime
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from pathlib import Path
 
 from budget_engine.audit.changes import changes_between
 from budget_engine.audit.facts import facts_of
 from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, shortened, warning
+from budget_engine.files.kinds import kind_of
 from budget_engine.files.revisions import Revision, repository_of
-from budget_engine.files.text import read_bytes, shown
+from budget_engine.files.text import is_yaml, normalised, read_bytes, shown
 from budget_engine.model.definition import Limit
+from budget_engine.model.reading import Files
 
 
 def control_warnings(budget: Budget, since: str | None) -> Iterator[Problem]:
@@ -48,6 +51,20 @@ def _changed_under_one_issue(budget: Budget, since: str) -> Iterator[Problem]:
             new.document.places.get("issue") or Place(shown(budget.path)),
             f"Give the document a new issue. `budget-engine diff --git {since}` lists the changes.",
         )
+
+
+def unused_tables(tables: Sequence[Path], checked: Sequence[Path]) -> list[Problem]:
+    """Only a budget can tell whether a table has the limits that it needs, and in the right units."""
+    unused = {normalised(table) for table in tables}
+    folders = {folder for table in unused for folder in (table.parent, table.parent.parent / "budgets")}
+    nearby = sorted(path for folder in folders for path in folder.glob("*.y*ml"))
+    files = Files(read_bytes, Problems())
+    for path in (path for path in dict.fromkeys([*checked, *nearby]) if unused and is_yaml(path)):
+        if kind_of(path) == "budget" and (definition := Problems().attempt(files.budget, path)):
+            unused -= set(definition.files)
+    cause = "no budget here uses this table, so it is not known whether it has the names and units that one needs"
+    fix = "Name it under `setups` in a budget, and check that budget."
+    return [Problem(cause, Place(shown(table)), fix, "notice") for table in sorted(unused)]
 
 
 def unused_limits(budgets: Sequence[Budget]) -> list[Problem]:

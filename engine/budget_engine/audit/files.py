@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from budget_engine.audit.checks import check_budget, check_table
-from budget_engine.audit.control import control_warnings, unused_limits
+from budget_engine.audit.control import control_warnings, unused_limits, unused_tables
 from budget_engine.audit.origin import EXPORTS, Comparer, check_export
 from budget_engine.budget import Budget, load_with
 from budget_engine.errors import BudgetEngineError, Problem, Problems
@@ -24,9 +24,11 @@ def check_files(
     """
     budgets: list[Budget] = []
     problems: list[Problem] = []
+    tables: list[Path] = []
     for path in sorted(paths, key=lambda path: path.suffix.lower() in EXPORTS):
         try:
             kind = "export" if path.suffix.lower() in EXPORTS else kind_of(path)
+            tables += [path] * (kind == "influence_table")
             if kind in ("budget", "foreign", "unreadable"):
                 budget = load_with(path, read_bytes)
                 problems += [*check_budget(budget), *control_warnings(budget, since)]
@@ -35,7 +37,7 @@ def check_files(
                 problems += check_export(path, budgets, compare) if kind == "export" else _check_other(path, kind)
         except BudgetEngineError as error:
             problems += error.problems
-    return budgets, [*problems, *unused_limits(budgets)]
+    return budgets, [*problems, *unused_limits(budgets), *unused_tables(tables, paths)]
 
 
 def _check_other(path: Path, kind: str) -> list[Problem]:
