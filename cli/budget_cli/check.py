@@ -56,7 +56,7 @@ def command(
         except BudgetEngineError as error:
             problems += error.problems
         else:
-            problems += outcome.problems
+            problems += [*outcome.problems, *outcome.reservations]
             understated += outcome.json()
     problems = list(dict.fromkeys(problems))
     counts = Counter(problem.severity for problem in problems)

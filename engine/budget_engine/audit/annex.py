@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
-from budget_engine.audit.envelopes import TOLERATED, Cmc, constant, excess, fitted
-from budget_engine.audit.regions import Box, Landscape, boxes, cut, ends_of, holds, samples
+from budget_engine.audit.envelopes import TOLERATED, Cmc, excess, fitted, largest_sample, raised_above
+from budget_engine.audit.regions import Box, Landscape, Point, Survey, boxes, cut, ends_of, holds, samples
 from budget_engine.budget import Budget
 from budget_engine.errors import Problem, refusal
 from budget_engine.model.expression import UNDEFINED, call
-from budget_engine.model.ranges import Interval, written_interval
+from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import HERTZ
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
@@ -23,6 +25,8 @@ from budget_engine.propagation.statement import Statement
 
 _SUPPORT_POINTS = 12  # a longer axis is a sweep, whose values say nothing about where to split
 _HALVINGS = 4
+_REDRAFTS = 3
+_SURPRISE = 1.1  # rows are drawn up anew where the search finds this factor more than the samples showed
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,7 @@ class Capability:
     def name(self) -> str:
         return self.statement.linear.measurand.name
 
-    @property
+    @cached_property
     def landscape(self) -> Landscape:
         """The figure to be covered. Where a result is only an upper bound, no capability is claimed."""
         bound = self.statement.upper_bound
@@ -49,9 +53,30 @@ class Capability:
 
 @dataclass(frozen=True)
 class AnnexRow:
+    """If it is not `proven` that no point of the box is above the figure, that rests on samples."""
+
     capability: Capability
     box: Box
     cmc: Cmc
+    proven: bool = False
+
+
+@dataclass
+class _Samples:
+    """The surveys of a figure. They include the `peaks`: points between the samples that a search has found."""
+
+    landscape: Landscape
+    peaks: Sequence[Point]
+    _surveys: dict[object, Survey] = field(default_factory=dict)
+
+    def of(self, box: Box) -> Survey:
+        key = tuple(box.items())
+        if key not in self._surveys:
+            self._surveys[key] = self.landscape.survey(box, self.peaks)
+        return self._surveys[key]
+
+    def whole(self, box: Box) -> bool:
+        return not np.isnan(self.of(box).values).any()
 
 
 @dataclass(frozen=True)
@@ -113,32 +138,97 @@ def _rows(capability: Capability, grid: Grid, notices: list[Problem]) -> list[An
     rows: list[AnnexRow] = []
     left_out: list[Box] = []
     for cell in boxes(pieces):
-        for box in _split(capability, grid, cell, left_out):
-            rows += _figures(capability, box, grid)
+        rows += _rows_of_cell(capability, grid, cell, left_out)
+    rows = merged(rows)
     if left_out:
-        hull = {n: Interval(min(b[n].low for b in left_out), max(b[n].high for b in left_out)) for n in grid.axes}
-        spans = [f"{n} {written_interval(i, grid.parameters[n].unit)}" for n, i in hull.items() if n == capability.over]
-        cause = f"{capability.name} is not stated where it is indeterminate or only an upper bound: part of"
-        where = ", ".join(spans) or "its range"
-        notices.append(
-            Problem(f"{cause} {where} is left out", capability.statement.linear.measurand.place, "", "notice")
-        )
-    return merged(rows)
+        notices.append(_left_out_notice(capability, grid, left_out))
+    notices += (_sampled_notice(row) for row in rows if not row.proven)
+    notices += _measured_notices(capability, grid) if rows else ()
+    return rows
+
+
+def _rows_of_cell(capability: Capability, grid: Grid, cell: Box, left_out: list[Box]) -> list[AnnexRow]:
+    """Drafts rows from samples and searches each. What the samples had missed goes into the next draft."""
+    peaks: list[Point] = []
+    for _ in range(1 + _REDRAFTS):
+        sampled = _Samples(capability.landscape, list(peaks))
+        rows: list[AnnexRow] = []
+        gaps: list[Box] = []
+        parts = _split(capability, grid, cell, sampled, gaps)
+        for draft in [row for box in parts for row in _drafts(capability, box, grid, sampled)]:
+            cmc, worst = raised_above(draft.cmc, capability.landscape, draft.box)
+            if worst.gap:
+                gaps.append(draft.box)
+            else:
+                rows.append(replace(draft, cmc=cmc, proven=worst.proven))
+            if worst.gap or worst.ratio > _SURPRISE:
+                peaks.append(worst.at)
+        if len(peaks) == len(sampled.peaks):
+            break
+    left_out += gaps
+    return rows
+
+
+def _notice(capability: Capability, cause: str, fix: str = "") -> Problem:
+    return Problem(cause, capability.statement.linear.measurand.place, fix, "notice")
+
+
+def _left_out_notice(capability: Capability, grid: Grid, left_out: Sequence[Box]) -> Problem:
+    reason = "indeterminate or only an upper bound"
+    if not all(_covered(capability, box).all() for box in left_out):
+        reason = f"outside the bands, {reason}"
+    where = "its range"
+    if over := capability.over:
+        hull = Interval(min(box[over].low for box in left_out), max(box[over].high for box in left_out))
+        where = f"{over} {written_interval(hull, grid.parameters[over].unit)}"
+    return _notice(capability, f"{capability.name} is not stated where it is {reason}: part of {where} is left out")
+
+
+def _sampled_notice(row: AnnexRow) -> Problem:
+    capability, parameters = row.capability, row.capability.compiled.definition.parameters
+    ranges = [f"{name} {written_interval(part, parameters[name].unit)}" for name, part in row.box.items()]
+    where = ", ".join(filter(None, [capability.compiled.setup, *ranges]))
+    return _notice(
+        capability,
+        f"the figure of {capability.name} is sampled, not proven ({where}): U may be higher between the samples",
+        "Look for a division by a term that reaches zero in this range.",
+    )
+
+
+def _measured_notices(capability: Capability, grid: Grid) -> Iterator[Problem]:
+    """The laboratory chooses the conditions of a job, but not what it will measure."""
+    for name, value in capability.fixed.items():
+        parameter = grid.parameters[name]
+        measured = name in capability.compiled.definition.measurement and not parameter.per_job
+        if measured and name not in grid.named and capability.landscape.depends_on(name):
+            yield _notice(
+                capability,
+                f"the rows of {capability.name} hold only at {name} = {written(value, parameter.unit)}, "
+                f"although {name} is measured and U may depend on it",
+                f"For a range, give both its ends, as in --at {name}=LOW --at {name}=HIGH.",
+            )
+
+
+def _covered(capability: Capability, box: Box) -> NDArray[np.bool_]:
+    return np.isfinite(replace(capability.landscape, figure=capability.compiled.covered).survey(box).values)
 
 
 def _band_pieces(capability: Capability, grid: Grid, name: str) -> list[Interval]:
-    """An axis reaches as far as its bands and valid range; without such an end, as far as its values."""
+    """An axis reaches as far as its bands and valid range; without such an end, as far as its values.
+
+    Bands over a derived quantity cut it and can shorten it, but never lengthen it.
+    """
     parameter, values = grid.parameters[name], grid.values[name]
     if parameter.choices:
         return [Interval(value, value) for value in sorted(set(values.ravel().tolist()))]
-    reach = extent(capability.compiled, name)
+    reach = extent(capability.compiled, name, derived=False)
     if reach is None:
         return []
     if reach.low == -math.inf or (name in grid.named and values.min() > reach.low):
         reach = replace(reach, low=float(values.min()), low_open=False)
     if reach.high == math.inf or (name in grid.named and values.max() < reach.high):
         reach = replace(reach, high=float(values.max()), high_open=False)
-    return cut(reach, edges(capability.compiled, name)) if reach.low <= reach.high else []
+    return cut(reach, edges(capability.compiled, name, capability.fixed)) if reach.low <= reach.high else []
 
 
 def _support(grid: Grid, name: str, box: Box) -> list[Edge]:
@@ -149,30 +239,28 @@ def _support(grid: Grid, name: str, box: Box) -> list[Edge]:
     return [Edge(value, False) for value in values.tolist() if box[name].low < value < box[name].high]
 
 
-def _split(capability: Capability, grid: Grid, cell: Box, left_out: list[Box]) -> Iterator[Box]:
+def _split(capability: Capability, grid: Grid, cell: Box, sampled: _Samples, left_out: list[Box]) -> Iterator[Box]:
     """Cuts a cell at the axes' values where the figure varies much, and leaves out the parts where it has gaps."""
-    landscape, over = capability.landscape, capability.over
-    survey = landscape.survey(cell)
-    if not np.isnan(
-        Landscape(capability.compiled, capability.compiled.covered, capability.fixed).survey(cell).values
-    ).all():
-        pieces = {name: [part] for name, part in cell.items()}
-        for name in cell:
-            gaps_along = np.ptp(np.isnan(survey.values).astype(int), axis=list(survey.axes).index(name)).any()
-            if name != over and (survey.variation(name) > TOLERATED or gaps_along):
-                pieces[name] = cut(cell[name], _support(grid, name, cell))
-        for box in boxes(pieces):
-            yield from _without_gaps(capability, grid, box, left_out) if np.isnan(survey.values).any() else [box]
+    survey = sampled.of(cell)
+    missing = np.isnan(survey.values)
+    if missing.all() and not _covered(capability, cell).any():
+        return
+    pieces = {name: [part] for name, part in cell.items()}
+    for name in cell:
+        gaps_along = np.ptp(missing.astype(int), axis=list(survey.axes).index(name)).any()
+        if name != capability.over and (survey.variation(name) > TOLERATED or gaps_along):
+            pieces[name] = cut(cell[name], _support(grid, name, cell))
+    for box in boxes(pieces):
+        yield from _without_gaps(capability, grid, box, sampled, left_out) if missing.any() else [box]
 
 
-def _without_gaps(capability: Capability, grid: Grid, box: Box, left_out: list[Box]) -> Iterator[Box]:
-    def whole(part: Box) -> bool:
-        return not np.isnan(capability.landscape.survey(part).values).any()
-
+def _without_gaps(
+    capability: Capability, grid: Grid, box: Box, sampled: _Samples, left_out: list[Box]
+) -> Iterator[Box]:
     over = capability.over
     kept: list[Box] = []
     for part in [{**box, over: piece} for piece in cut(box[over], _support(grid, over, box))] if over else [box]:
-        if not whole(part):
+        if not sampled.whole(part):
             left_out.append(part)
         elif over and kept and kept[-1][over].high == part[over].low:
             kept[-1] = {**part, over: _joined(kept[-1][over], part[over])}
@@ -180,14 +268,13 @@ def _without_gaps(capability: Capability, grid: Grid, box: Box, left_out: list[B
             closed = (
                 {**part, over: replace(part[over], low_open=False)} if over and part[over].low > box[over].low else part
             )
-            kept.append(closed if whole(closed) else part)
+            kept.append(closed if sampled.whole(closed) else part)
     yield from kept
 
 
-def _figures(capability: Capability, box: Box, grid: Grid, halvings: int = 0) -> list[AnnexRow]:
-    landscape, over = capability.landscape, capability.over
-    survey = landscape.survey(box)
-    cmc = fitted(landscape, survey, over) if over and capability.form == "formula" else constant(landscape, survey)
+def _drafts(capability: Capability, box: Box, grid: Grid, sampled: _Samples, halvings: int = 0) -> list[AnnexRow]:
+    over, survey = capability.over, sampled.of(box)
+    cmc = fitted(survey, over) if over and capability.form == "formula" else largest_sample(survey)
     if over and halvings < _HALVINGS and excess(cmc, survey, over) > TOLERATED:
         inside = _support(grid, over, box)
         at = (
@@ -197,7 +284,8 @@ def _figures(capability: Capability, box: Box, grid: Grid, halvings: int = 0) ->
         )
         halves = cut(box[over], at)
         if len(halves) > 1:
-            return [row for half in halves for row in _figures(capability, {**box, over: half}, grid, halvings + 1)]
+            parts = [{**box, over: half} for half in halves]
+            return [row for part in parts for row in _drafts(capability, part, grid, sampled, halvings + 1)]
     return [AnnexRow(capability, box, cmc)]
 
 
@@ -227,7 +315,8 @@ def merged(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
                 rest = (row.capability, row.cmc, tuple(row.box[name] for name in axes if name != axis))
                 start, end = ends_of(row.box[axis])
                 if lower := open_ends.pop((rest, start), None):
-                    row = replace(row, box={**row.box, axis: _joined(lower.box[axis], row.box[axis])})
+                    box = {**row.box, axis: _joined(lower.box[axis], row.box[axis])}
+                    row = replace(row, box=box, proven=row.proven and lower.proven)
                 open_ends[rest, end] = row
             rows = list(open_ends.values())
     order = sorted(axes, key=lambda name: name == over)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from budget_engine.audit.claim import Claim
+from budget_engine.audit.claim import Claim, Figure
 from budget_engine.audit.claim_files import read_claims
 from budget_engine.audit.claim_meaning import (
     claimed_figure,
@@ -22,13 +22,14 @@ from budget_engine.audit.claim_meaning import (
     setups_of,
     stated_box,
 )
-from budget_engine.audit.regions import Box, Landscape, Survey, boxes, cut
+from budget_engine.audit.regions import Box, Landscape, boxes, cut
+from budget_engine.audit.worst_case import PRECISION, Question, worst_case
 from budget_engine.budget import Budget
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal
 from budget_engine.files.text import shown
 from budget_engine.model.definition import Parameter
-from budget_engine.model.expression import UNDEFINED, call, names
-from budget_engine.model.ranges import Interval, written
+from budget_engine.model.expression import ONE, UNDEFINED, Expr, Ref, call, substituted
+from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import Unit
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
@@ -39,12 +40,16 @@ from budget_engine.propagation.grid import make_grid
 NOTABLE_LOSS = 0.05
 """Rounding down may lose this part of an uncertainty (EA-4/02, 6.3)."""
 
-_NOISE = 1e-9
+_CLOSE = 1e-4  # of the largest excess over a claim, this part may go unfound
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """A claim at its worst point, in `unit`. `computed` is None where the budget has no figure there."""
+    """A claim at its worst point, in `unit`. `computed` is None where the budget has no figure there.
+
+    Unless it is `proven`, the worst point is the worst of samples. `assumed` has the parameters that U depends on
+    and the claim is silent about, with the value or range that they were given.
+    """
 
     claim: Claim
     compiled: Compiled
@@ -55,6 +60,8 @@ class Verdict:
     computed: float | None
     allowance: float = 0.0
     gap: str = ""
+    proven: bool = True
+    assumed: Box = field(default_factory=dict)
 
     @property
     def ratio(self) -> float:
@@ -65,7 +72,7 @@ class Verdict:
 
     @property
     def fails(self) -> bool:
-        return self.ratio > 1 + _NOISE
+        return self.ratio > 1 + PRECISION
 
     def shares(self) -> dict[str, float]:
         """The largest parts of the variance: up to three, until they make 90 %."""
@@ -83,9 +90,12 @@ class Verdict:
 
 @dataclass(frozen=True)
 class ClaimsOutcome:
+    """`reservations` are notices on how far the claims that passed were checked."""
+
     problems: list[Problem]
     findings: Sequence[Verdict] = ()
     judged: int = 0
+    reservations: Sequence[Problem] = ()
 
     def json(self) -> list[dict[str, Any]]:
         return [
@@ -142,7 +152,22 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
         problems.append(Problem(cause, file, "Name that budget too, to have them checked.", "notice"))
     if skipped.total() == len(claims):
         problems.append(Problem("no claim is for a budget that was given", file, f"Check {', '.join(skipped)}."))
-    return ClaimsOutcome(list(dict.fromkeys(problems)), [v for v in verdicts if v.fails], len(verdicts))
+    findings, passed = [v for v in verdicts if v.fails], [v for v in verdicts if not v.fails]
+    reservations = list(dict.fromkeys(notice for verdict in passed for notice in _reservations(verdict, file)))
+    return ClaimsOutcome(list(dict.fromkeys(problems)), findings, len(verdicts), reservations)
+
+
+def _reservations(verdict: Verdict, file: Place) -> Iterator[Problem]:
+    definition = verdict.compiled.definition
+    if not verdict.proven:
+        cause = f"the claim for {verdict.result} is sampled, not proven: U may be higher between the samples"
+        fix = "Look for a division by a term that reaches zero in its range."
+        yield Problem(cause, verdict.claim.place, fix, "notice")
+    for name, span in verdict.assumed.items():
+        text = written_interval(span, definition.parameters[name].unit)
+        where = f"only at {name} = {text}" if span.low == span.high else f"over {name} {text}"
+        cause = f"claims for {definition.path.name} that do not name {name} were checked {where}"
+        yield Problem(cause, file, f"To check other values, give {name} a value or a range in the claim.", "notice")
 
 
 def _decided(claim: Claim, budgets: Sequence[Budget]) -> Verdict:
@@ -159,11 +184,14 @@ def _decided(claim: Claim, budgets: Sequence[Budget]) -> Verdict:
     if len(able) > 1 and (able[0].claim.kind != "scope" or len({v.result for v in able}) > 1):
         rivals = ", ".join(f"{v.compiled.definition.path.name} {v.compiled.setup}".strip() for v in able)
         raise refusal(f"the claim could be for any of {rivals}", fix="Name its setup or budget.")
-    return min(able, key=lambda verdict: verdict.ratio)
+    return min(able, key=lambda verdict: (verdict.fails, not (verdict.fails or verdict.proven), verdict.ratio))
 
 
-def _pieces(compiled: Compiled, parameter: Parameter, span: Interval | None) -> list[Interval]:
-    """An axis or an end that the claim leaves open reaches as far as the setup does, or else as the axis's values."""
+def _reach(compiled: Compiled, parameter: Parameter, span: Interval | None) -> list[Interval]:
+    """An axis or an end that the claim leaves open reaches as far as the setup does, or else as the axis's values.
+
+    This is one interval or, for a parameter with choices, one for each of them.
+    """
     if span is None and not parameter.is_axis:
         return [Interval(parameter.default, parameter.default)]
     span = span or Interval()
@@ -181,47 +209,93 @@ def _pieces(compiled: Compiled, parameter: Parameter, span: Interval | None) -> 
         if math.isinf(span.high):
             high = reach.high if math.isfinite(reach.high) else max(values)
             span = replace(span, high=max(high, span.low), high_open=reach.high_open)
-    return cut(span, edges(compiled, parameter.name)) if span.low < span.high else [span]
+    return [span]
+
+
+def _cells(compiled: Compiled, reach: Mapping[str, list[Interval]]) -> Iterator[Box]:
+    """The ranges cut at the band edges."""
+    fixed = {name: spans[0].low for name, spans in reach.items() if spans[0].low == spans[-1].high}
+    pieces = dict(reach)
+    for name, (span, *_) in reach.items():
+        if span.low < span.high:
+            pieces[name] = cut(span, edges(compiled, name, fixed))
+    return boxes(pieces)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Allowed(Landscape):
+    """What a claim allows. Unlike a figure of the budget it can be infinite, as b/x is at x = 0."""
+
+    value: Callable[[Mapping[str, Any]], Any]
+
+    def at(self, points: Mapping[str, Array]) -> Array:
+        shape = np.broadcast_shapes(*map(np.shape, points.values()))
+        return np.broadcast_to(self.value({**self.fixed, **points}), shape)
+
+
+def _claimed_formula(claim: Claim, compiled: Compiled, unit: Unit) -> Expr:
+    """The claim in the steps of the parameters, so that it can be bounded. `claimed_figure` gives every factor."""
+    ones = dict.fromkeys(compiled.parameters, 1.0)
+
+    def factor(expr: Expr, figure: Figure) -> float:
+        alone = replace(claim, figure=replace(figure, expr=expr), floor=None)
+        return float(claimed_figure(alone, compiled, unit)[0](ones))
+
+    def formula(figure: Figure) -> Expr:
+        scale = factor(ONE, figure)
+
+        def parameter(typed: Ref) -> Expr:
+            name = parameter_of(typed.name.partition("/")[0], compiled).name
+            return compiled.parameters[name] * (factor(typed, figure) / scale)
+
+        return scale * substituted(figure.expr, parameter)
+
+    return call("max", *map(formula, filter(None, (claim.figure, claim.floor))))
 
 
 def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
-    statement, stated = compiled.results[result], stated_box(claim, compiled)
-    pieces = {name: _pieces(compiled, p, stated.get(name)) for name, p in compiled.definition.parameters.items()}
-    ranged = any(parts[0].low < parts[-1].high for parts in pieces.values())
+    statement, stated, definition = compiled.results[result], stated_box(claim, compiled), compiled.definition
+    reach = {name: _reach(compiled, p, stated.get(name)) for name, p in definition.parameters.items()}
+    ranged = any(spans[0].low < spans[-1].high for spans in reach.values())
     claim = replace(claim, kind=claim.kind or ("scope" if ranged else "results"))
     figure, unit = computed_figure(claim, statement)
     if statement.upper_bound and claim.kind == "scope":
         figure = call("if", statement.upper_bound, UNDEFINED, figure)
     claimed, allowance = claimed_figure(claim, compiled, unit)
+    claimed({name: spans[0].low for name, spans in reach.items()})  # refuses a formula that no claim can have
+    allowed = _claimed_formula(claim, compiled, unit) + allowance
+    assumed = {}
+    for name, parameter in definition.parameters.items():
+        measured = name in definition.measurement and not parameter.per_job
+        silent = name not in stated and not parameter.is_axis
+        if silent and (measured or parameter.per_job) and Landscape(compiled, figure, {}).depends_on(name):
+            if measured and claim.kind == "scope":  # a scope holds whatever is measured
+                reach[name] = _reach(compiled, parameter, Interval())
+            assumed[name] = replace(reach[name][0], high=reach[name][-1].high)
 
-    def worst(cell: Box) -> Verdict:
+    def worst_in(cell: Box) -> Verdict:
         fixed = {name: part.low for name, part in cell.items() if part.low == part.high}
-        landscape = Landscape(compiled, figure, fixed)
+        limit = _Allowed(compiled, allowed, fixed, value=lambda at: claimed(at) + allowance)
         box = {name: part for name, part in cell.items() if name not in fixed}
-        survey = landscape.survey(box, also=used)
-
-        def ratio(near: Survey) -> Array:
-            mesh = dict(zip(near.axes, np.meshgrid(*near.axes.values(), indexing="ij", sparse=True), strict=True))
-            allowed = np.nan_to_num(claimed({**fixed, **mesh}) + allowance, nan=0.0, posinf=math.inf)
-            with np.errstate(all="ignore"):
-                return np.asarray(np.where(near.values == 0, 0.0, near.values / np.maximum(allowed, 0)))
-
-        if (gaps := ~np.isfinite(survey.values)).any():
-            first = np.unravel_index(gaps.argmax(), gaps.shape)
-            point = {name: float(x[i]) for (name, x), i in zip(survey.axes.items(), first, strict=True)}
-        else:
-            point = landscape.worst(survey, ratio)[1] if box else {}
-        at = {name: {**fixed, **point}[name] for name in cell}
-        run = Evaluation(compiled, make_grid(compiled.definition.parameters, at, check=False)).run
+        worst = worst_case(Question(Landscape(compiled, figure, fixed), limit, _matters), box)
+        at = {name: {**fixed, **worst.at}[name] for name in cell}
+        run = Evaluation(compiled, make_grid(definition.parameters, at, check=False)).run
         value, gap = float(run.full(figure)), ""
         if not run.covered.all():
             gap = f"outside the range of the budget, which covers {written_extent(compiled)}"
         elif not math.isfinite(value):
             gap = "where the result is indeterminate, only an upper bound, or has no such uncertainty"
-        return Verdict(claim, compiled, result, at, unit, float(claimed(at)), None if gap else value, allowance, gap)
+        computed = None if gap else value
+        return Verdict(claim, compiled, result, at, unit, float(claimed(at)), computed, allowance, gap, worst.proven)
 
-    used = [parameter_of(typed.partition("/")[0], compiled).name for typed in names(claim.figure.expr)]
-    return max(map(worst, boxes(pieces)), key=lambda verdict: verdict.ratio)
+    verdicts = [worst_in(cell) for cell in _cells(compiled, reach)]
+    worst = max(verdicts, key=lambda verdict: verdict.ratio)
+    return replace(worst, proven=all(verdict.proven for verdict in verdicts), assumed=assumed)
+
+
+def _matters(ratio: float) -> float:
+    """Any point above the claim, and then a clearly worse one."""
+    return 1.0 if ratio <= 1 + PRECISION else ratio * (1 + _CLOSE)
 
 
 def _problem(verdict: Verdict) -> Problem | None:

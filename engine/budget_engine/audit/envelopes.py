@@ -8,13 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from budget_engine.audit.regions import Landscape, Survey
+from budget_engine.audit.regions import Box, Landscape, Survey
+from budget_engine.audit.worst_case import Question, Worst, worst_case
+from budget_engine.model.expression import Expr, constant
 from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.rounding import SLACK, rounded_up
 
 TOLERATED = 1.25
 """A figure that is at most this factor above the computed one is good enough; a range with a worse one is split."""
 
 _POWERS = (2.0, 1.0, -1.0, 0.5)  # in the order of custom; a later one must fit clearly better
+_RAISINGS = 4
 
 
 @dataclass(frozen=True)
@@ -29,23 +34,14 @@ class Cmc:
     def __call__(self, x: Any) -> Any:
         return self.a + self.b * np.asarray(x, dtype=np.float64) ** self.power
 
-    def over(self, survey: Survey) -> Array:
+    def formula(self, compiled: Compiled) -> Expr:
         if self.axis is None:
-            return np.full(survey.values.shape, self.a)
-        shape = [-1 if name == self.axis else 1 for name in survey.axes]
-        return np.broadcast_to(self(survey.axes[self.axis].reshape(shape)), survey.values.shape)
+            return constant(self.a)
+        return self.a + self.b * compiled.parameters[self.axis] ** self.power
 
 
-def rounded_up(x: float) -> float:
-    """To two significant digits."""
-    if x <= 0:
-        return 0.0
-    exponent = math.floor(math.log10(x)) - 1
-    return float(f"{math.ceil(x / 10.0**exponent * (1 - 1e-13))}e{exponent}")
-
-
-def constant(landscape: Landscape, survey: Survey) -> Cmc:
-    return Cmc(rounded_up(landscape.worst(survey)[0]))
+def largest_sample(survey: Survey) -> Cmc:
+    return Cmc(float(rounded_up(np.nanmax(survey.values, initial=0))))
 
 
 def excess(cmc: Cmc, survey: Survey, axis: str) -> float:
@@ -54,16 +50,16 @@ def excess(cmc: Cmc, survey: Survey, axis: str) -> float:
         return float(np.nan_to_num(cmc(survey.axes[axis]) / survey.envelope(axis), nan=1.0, posinf=math.inf).max())
 
 
-def fitted(landscape: Landscape, survey: Survey, axis: str) -> Cmc:
+def fitted(survey: Survey, axis: str) -> Cmc:
     """The formula with the least excess, or the constant if that is about as good."""
-    best, x, envelope = constant(landscape, survey), survey.axes[axis], survey.envelope(axis)
+    best, x, envelope = largest_sample(survey), survey.axes[axis], survey.envelope(axis)
     least = excess(best, survey, axis) if x[0] >= 0 else 0
     for power in _POWERS:
         if least > 1.1 and (power > 0 or x[0] > 0):
             cmc = _fit(x, envelope, axis, power)
             if cmc.b and excess(cmc, survey, axis) < least - 0.03:
                 best, least = cmc, excess(cmc, survey, axis)
-    return _raised_above(best, landscape, survey) if best.axis else best
+    return best
 
 
 def _fit(x: Array, envelope: Array, axis: str, power: float) -> Cmc:
@@ -71,16 +67,47 @@ def _fit(x: Array, envelope: Array, axis: str, power: float) -> Cmc:
     basis, top = x**power, float(envelope.max())
     start = max(float(envelope[basis == 0].max(initial=0)), top * 1e-3)
     candidates = [0.0] * bool(basis.min() > 0 or not envelope[basis == 0].any())
-    candidates += sorted({rounded_up(a) for a in np.geomspace(start, top, 500).tolist()})
+    candidates += np.unique(rounded_up(np.geomspace(start, top, 500))).tolist()
     a, moving = np.array(candidates)[:, None], basis > 0
-    b = np.array([rounded_up(slope) for slope in ((envelope[moving] - a) / basis[moving]).max(axis=1).tolist()])
+    b = rounded_up(((envelope[moving] - a) / basis[moving]).max(axis=1, initial=0))
     with np.errstate(all="ignore"):
         worst = np.nan_to_num((a + b[:, None] * basis) / envelope, nan=1.0).max(axis=1)
     return Cmc(candidates[int(worst.argmin())], float(b[worst.argmin()]), axis, power)
 
 
-def _raised_above(cmc: Cmc, landscape: Landscape, survey: Survey) -> Cmc:
-    """Raises a formula that the computed figure exceeds between two samples."""
-    with np.errstate(all="ignore"):
-        ratio = landscape.worst(survey, lambda near: near.values / cmc.over(near))[0]
-    return cmc if ratio <= 1 + 1e-13 else replace(cmc, a=rounded_up(cmc.a * ratio), b=rounded_up(cmc.b * ratio))
+def raised_above(cmc: Cmc, landscape: Landscape, box: Box) -> tuple[Cmc, Worst]:
+    """A figure that was fitted to samples, raised until it covers the points between them too.
+
+    The worst case that comes with it has its ratio to the figure that was passed in.
+    """
+    if cmc.axis is None:
+        return _raised_constant(cmc.a, landscape, box)
+    first = worst = _against_formula(cmc, landscape, box)
+    for _ in range(_RAISINGS):
+        if worst.gap or worst.ratio <= 1 + SLACK:
+            return cmc, replace(worst if worst.gap else first, proven=worst.proven)
+        if worst.ratio == math.inf:
+            break
+        cmc = replace(cmc, a=float(rounded_up(cmc.a * worst.ratio)), b=float(rounded_up(cmc.b * worst.ratio)))
+        worst = _against_formula(cmc, landscape, box)
+    return _raised_constant(0.0, landscape, box)
+
+
+def _raised_constant(least: float, landscape: Landscape, box: Box) -> tuple[Cmc, Worst]:
+    scale = least or 1.0
+
+    def stated(ratio: float) -> float:
+        return max(least, float(rounded_up(max(ratio, 0) * scale)))
+
+    limit = replace(landscape, figure=constant(scale))
+    worst = worst_case(Question(landscape, limit, lambda ratio: stated(ratio) / scale), box)
+    if not least and worst.ratio > 0:
+        return Cmc(stated(worst.ratio)), replace(worst, ratio=math.inf)
+    return Cmc(stated(worst.ratio)), worst
+
+
+def _against_formula(cmc: Cmc, landscape: Landscape, box: Box) -> Worst:
+    def matters(ratio: float) -> float:
+        return 1.0 if ratio <= 1 + SLACK else 1.002 * ratio
+
+    return worst_case(Question(landscape, replace(landscape, figure=cmc.formula(landscape.compiled)), matters), box)

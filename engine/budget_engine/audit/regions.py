@@ -1,35 +1,42 @@
-"""Boxes of parameter ranges, and the worst case of a figure within one."""
+"""Boxes of parameter ranges, and a figure as a function of the parameters within one."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from budget_engine import caps
 from budget_engine.errors import refusal
-from budget_engine.model.expression import Expr, names
+from budget_engine.model.expression import UNDEFINED, Expr, call, names
 from budget_engine.model.ranges import Interval
-from budget_engine.propagation.arrays import Array
+from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.extent import Edge, beside
-from budget_engine.propagation.grid import make_grid
+from budget_engine.propagation.grid import Grid
+from budget_engine.propagation.normal_form import Algebra, Form
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.step_forms import StepForms
 
 Box: TypeAlias = Mapping[str, Interval]
+Point: TypeAlias = Mapping[str, float]
 _SAMPLES = 24_000  # in a box, over all its axes
 _SAMPLES_ON_AN_AXIS = 1000
-_PEAKS, _ZOOMS = 6, 5
 
 
 def inner_ends(interval: Interval) -> tuple[float, float]:
     """The outermost points that belong to an interval."""
-    low = beside(interval.low, 1) if interval.low_open else interval.low
-    return low, beside(interval.high, -1) if interval.high_open else interval.high
+    low, high = interval.low, interval.high
+    quarter = (high - low) / 4  # of a band that is narrower than the usual step
+    if interval.low_open:
+        low = min(beside(low, 1), low + quarter)
+    if interval.high_open:
+        high = max(beside(high, -1), high - quarter)
+    return low, high
 
 
 def samples(interval: Interval, count: int) -> Array:
@@ -41,6 +48,13 @@ def samples(interval: Interval, count: int) -> Array:
     if 0 <= low < high / 10:
         return np.union1d(even, np.geomspace(low or high * 1e-7, high, count))
     return even
+
+
+def sampling_axes(box: Box, fine: Collection[str], total: int) -> dict[str, Array]:
+    """About `total` combinations, spent on the axes in `fine`. The others get their two ends."""
+    varying = [name for name in fine if box[name].low < box[name].high]
+    count = max(min(round(total ** (1 / max(len(varying), 1))), _SAMPLES_ON_AN_AXIS), 3)
+    return {name: samples(part, count if name in varying else 2) for name, part in box.items()}
 
 
 def cut(interval: Interval, edges: Iterable[Edge]) -> list[Interval]:
@@ -97,57 +111,60 @@ class Survey:
 
 @dataclass(frozen=True)
 class Landscape:
-    """One figure of a setup as a function of the parameters. Those that a box does not name are at `fixed`."""
+    """One figure of a setup as a function of the parameters. Those that a box does not name are at `fixed`.
+
+    `conversions` has the factor and offset from the unit of a box to the setup's own, where these differ.
+    """
 
     compiled: Compiled
     figure: Expr
     fixed: Mapping[str, float]
+    conversions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    _constants: dict[object, Values] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def depends_on(self, parameter: str) -> bool:
         return any(parameter in self.compiled.program.origins[key].parameters for key in names(self.figure))
 
+    def survey(self, box: Box, also: Sequence[Point] = ()) -> Survey:
+        """Sampled finely along the axes that the figure depends on, and at those points of `also` that are inside."""
+        axes = sampling_axes(box, [name for name in box if self.depends_on(name)], _SAMPLES)
+        for point in also:
+            if all(part.contains(point[name]) for name, part in box.items()):
+                axes = {name: np.union1d(values, [point[name]]) for name, values in axes.items()}
+        return self.on(axes)
+
     def on(self, axes: Mapping[str, Array]) -> Survey:
-        grid = make_grid(self.compiled.definition.parameters, {**self.fixed, **axes}, check=False)
-        return Survey({name: axes[name] for name in grid.axes}, np.asarray(Run(self.compiled, grid).full(self.figure)))
+        """At every combination of the axes' values."""
+        return Survey(axes, self.at(dict(zip(axes, np.ix_(*axes.values()), strict=True))))
 
-    def survey(self, box: Box, also: Collection[str] = ()) -> Survey:
-        """Sampled finely along the axes that the figure depends on, and along those in `also`."""
-        varying = [n for n, part in box.items() if (n in also or self.depends_on(n)) and part.low < part.high]
-        count = max(min(round(_SAMPLES ** (1 / max(len(varying), 1))), _SAMPLES_ON_AN_AXIS), 3)
-        return self.on({name: samples(part, count if name in varying else 2) for name, part in box.items()})
+    def at(self, points: Mapping[str, Array]) -> Array:
+        """At points whose coordinates broadcast against each other. NaN where the setup does not cover them."""
+        parameters, own = self.compiled.definition.parameters, self._own({**self.fixed, **points})
+        values = {name: np.asarray(own.get(name, parameter.default)) for name, parameter in parameters.items()}
+        shape = np.broadcast_shapes(*map(np.shape, points.values()))
+        return np.asarray(Run(self.compiled, Grid(parameters, values, shape, tuple(points))).full(self.figure))
 
-    def worst(
-        self, survey: Survey, scale: Callable[[Survey], Array] = lambda s: s.values
-    ) -> tuple[float, dict[str, float]]:
-        """The largest value and its point. Peaks between the samples are closed in on."""
-        found = [_highest(survey, scale(survey))]
-        for index in _peaks(scale(survey)):
-            closer = survey
-            for _ in range(_ZOOMS):
-                around = zip(closer.axes.items(), index, strict=True)
-                closer = self.on(
-                    {n: np.linspace(x[max(i - 1, 0)], x[min(i + 1, len(x) - 1)], 9) for (n, x), i in around}
-                )
-                values = np.nan_to_num(scale(closer), nan=-math.inf)
-                index = tuple(map(int, np.unravel_index(values.argmax(), values.shape)))
-                found.append(_highest(closer, values))
-        return max(found, key=lambda item: item[0])
+    def form(self, algebra: Algebra, single: Mapping[str, float]) -> Form:
+        """Over the algebra's box, with the parameters in `single` at one value. It has gaps where `at` has NaN."""
+        steps, varying = self.compiled.parameters, {}
+        for name in algebra.parameters.keys() & steps.keys():
+            factor, offset = self.conversions.get(name, (1.0, 0.0))
+            varying[steps[name].name] = algebra.total(
+                [algebra.parameters[name].scaled(factor), algebra.constant(offset)]
+            )
+        own = self._own({**self.fixed, **single})
+        key = tuple(sorted(own.items()))
+        if key not in self._constants:
+            parameters = self.compiled.definition.parameters
+            given = {step.name: np.array(own.get(name, parameters[name].default)) for name, step in steps.items()}
+            self._constants[key] = Values(self.compiled.program, given)
+        return StepForms(algebra, varying, self._constants[key])(
+            call("if", self.compiled.covered, self.figure, UNDEFINED)
+        )
 
-
-def _highest(survey: Survey, values: Array) -> tuple[float, dict[str, float]]:
-    values = np.where(np.isnan(values), -math.inf, values)
-    index = np.unravel_index(values.argmax(), values.shape)
-    return float(values[index]), {name: float(x[i]) for (name, x), i in zip(survey.axes.items(), index, strict=True)}
-
-
-def _peaks(values: Array) -> list[tuple[int, ...]]:
-    """The highest samples that no neighbour exceeds, and that lie above both neighbours along some axis."""
-    values = np.nan_to_num(values, nan=-math.inf)
-    top, interior = np.ones(values.shape, bool), np.zeros(values.shape, bool)
-    for axis, length in enumerate(values.shape):
-        before, after = (values.take(np.clip(np.arange(length) + step, 0, length - 1), axis) for step in (-1, 1))
-        top &= (values >= before) & (values >= after)
-        interior |= (values > before * (1 + 1e-12)) & (values >= after) & (np.indices(values.shape)[axis] < length - 1)
-    flat = np.flatnonzero(top & interior)
-    distinct = flat[np.unique(values.flat[flat], return_index=True)[1]]
-    return [tuple(map(int, np.unravel_index(at, values.shape))) for at in distinct[::-1][:_PEAKS]]
+    def _own(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        own = {}
+        for name in values.keys() & self.compiled.definition.parameters.keys():
+            factor, offset = self.conversions.get(name, (1.0, 0.0))
+            own[name] = values[name] * factor + offset
+        return own

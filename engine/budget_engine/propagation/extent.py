@@ -3,65 +3,111 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from budget_engine.model.expression import Ref, names
-from budget_engine.model.program import Given, Lookup, Typed
+from budget_engine.model.expression import COMPARISONS, Expr, Op, Ref, names, walk
+from budget_engine.model.program import Lookup, Program, Typed
 from budget_engine.model.ranges import Interval, written_interval
-from budget_engine.propagation.arrays import Array
+from budget_engine.model.units import HERTZ
+from budget_engine.model.values import BandEdges
+from budget_engine.propagation.arrays import Array, Values
 from budget_engine.propagation.compiled import Compiled
+from budget_engine.propagation.crossings import Edge as Edge
+from budget_engine.propagation.crossings import beside as beside
+from budget_engine.propagation.crossings import crossings
 from budget_engine.propagation.grid import make_grid
+from budget_engine.propagation.intervals import Enclosure
+from budget_engine.propagation.normal_form import Algebra, Bounds
 from budget_engine.propagation.run import Run
+from budget_engine.propagation.step_forms import StepForms
 
-BESIDE = 1e-9
-"""How far from an edge, relatively, a point on its open side is taken: beyond the tolerance of an edge."""
-
-
-@dataclass(frozen=True, order=True)
-class Edge:
-    """`upward` is true where the edge itself belongs to the band above it."""
-
-    value: float
-    upward: bool
+_FARTHEST = 1e30  # no parameter is looked at beyond this
+_BANDED: WeakKeyDictionary[Program, dict[Expr, set[Edge]]] = WeakKeyDictionary()
+_ALONG: WeakKeyDictionary[Program, dict[object, tuple[list[Edge], bool]]] = WeakKeyDictionary()
 
 
-def edges(compiled: Compiled, parameter: str) -> list[Edge]:
-    """The edges of every band that the results use, and the ends of the parameter's valid range."""
-    program, definition = compiled.program, compiled.definition.parameters[parameter]
-    valid = definition.valid
+def edges(
+    compiled: Compiled, parameter: str, fixed: Mapping[str, float] | None = None, *, derived: bool = True
+) -> list[Edge]:
+    """The edges of every band that the results use, and the ends of the parameter's valid range.
+
+    Bands over a derived quantity count if it depends on no other parameters than those in `fixed`.
+    """
+    valid = compiled.definition.parameters[parameter].valid
     found = {Edge(valid.low, not valid.low_open), Edge(valid.high, valid.high_open)}
-    roots = names(compiled.covered, *(result.stated for result in compiled.results.values()))
-    for key in program.closure(roots):
-        step = program.steps[key]
-        if isinstance(step, Lookup) and (scale := _scale(compiled, step, parameter)):
-            for edge, upward in zip(step.edges, step.upward, strict=True):
-                if isinstance(edge, Ref) and isinstance(typed := program.steps[edge.name], Typed):
-                    found.add(Edge(float(f"{typed.value / scale:.15g}") if scale != 1 else typed.value, upward))
+    for over in _banded(compiled):
+        others = _parameters_in(compiled, over)
+        if parameter in others and others - {parameter} <= set(fixed or ()):
+            conditions = {name: value for name, value in (fixed or {}).items() if name in others - {parameter}}
+            known, key = _ALONG.setdefault(compiled.program, {}), (over, parameter, *conditions.items())
+            if key not in known:
+                with np.errstate(all="ignore"):
+                    known[key] = _edges_along(compiled, over, parameter, conditions)
+            own, proportional = known[key]
+            if derived or (proportional and not conditions):
+                found.update(own)
     return sorted(edge for edge in found if math.isfinite(edge.value))
 
 
-def _scale(compiled: Compiled, lookup: Lookup, parameter: str) -> float | None:
-    """The factor from the parameter to what the bands run over, if that is the parameter in some unit."""
-    keys = names(lookup.over)
-    if len(keys) != 1 or compiled.program.origins[keys[0]].parameters != {parameter}:
-        return None
-    if compiled.program.steps[keys[0]] == Given(parameter):
-        return 1.0
-    grid = make_grid(compiled.definition.parameters, {parameter: [1.0, 2.0]}, paired=True, check=False)
-    one, two = Run(compiled, grid).values(lookup.over)
-    return float(one) if one > 0 and math.isclose(two, 2 * one) else None
+def _parameters_in(compiled: Compiled, expr: Expr) -> set[str]:
+    return {name for key in names(expr) for name in compiled.program.origins[key].parameters}
 
 
-def beside(value: float, direction: int) -> float:
-    return value + direction * BESIDE * (abs(value) or 1e-6)
+def _banded(compiled: Compiled) -> dict[Expr, set[Edge]]:
+    """What the bands run over, each with all its edges. The valid range of a used budget counts as a band."""
+    program = compiled.program
+    if program not in _BANDED:
+        found: dict[Expr, set[Edge]] = {}
+        for key in program.closure(names(compiled.covered, *(result.stated for result in compiled.results.values()))):
+            if isinstance(step := program.steps[key], Lookup):
+                for edge, upward in zip(step.edges, step.upward, strict=True):
+                    if isinstance(edge, Ref) and isinstance(typed := program.steps[edge.name], Typed):
+                        found.setdefault(step.over, set()).add(Edge(typed.value, upward))
+        for node in (node for condition in program.validity for node in walk(condition)):
+            if isinstance(node, Op) and node.name in COMPARISONS and node.args[0] not in compiled.parameters.values():
+                end = float(Values(program, {})(node.args[1]))
+                sides = (True, False) if node.name == "==" else (node.name in (">=", "<"),)
+                found.setdefault(node.args[0], set()).update(Edge(end, upward) for upward in sides)
+        _BANDED[program] = found
+    return _BANDED[program]
 
 
-def around_edges(compiled: Compiled, parameter: str) -> Array:
+def _edges_along(compiled: Compiled, over: Expr, name: str, fixed: Mapping[str, float]) -> tuple[list[Edge], bool]:
+    """The edges of the bands over one quantity as values of a parameter, and whether it is a multiple of that."""
+    own = sorted(_banded(compiled)[over], key=lambda edge: (edge.value, not edge.upward))
+    step, parameter = compiled.parameters[name], compiled.definition.parameters[name]
+    if over == step:
+        return own, True
+    given = {compiled.parameters[other].name: np.array(value) for other, value in fixed.items()}
+    whole = max(parameter.valid.low, -_FARTHEST), min(parameter.valid.high, _FARTHEST)
+    algebra = Algebra({name: whole})
+    form = StepForms(algebra, {step.name: algebra.parameters[name]}, Values(compiled.program, given))(over)
+    if form.terms.keys() == algebra.parameters[name].terms.keys() and (scale := min(form.terms.values())) > 0:
+        return [Edge(float(f"{edge.value / scale:.15g}"), edge.upward) for edge in own], True
+    levels = [edge.value for edge in own]
+    bands = BandEdges(levels, [edge.upward for edge in own])
+
+    def enclose(starts: Array, ends: Array) -> Enclosure:
+        return Bounds(algebra, [(starts, ends)])(form)
+
+    def band_at(x: Array) -> Any:
+        return np.broadcast_to(bands.passed(Values(compiled.program, {**given, step.name: x})(over)), x.shape)
+
+    # A periodic quantity crosses its edges without end, and is followed only as far as the parameter's values.
+    listed = [*parameter.values, parameter.default]
+    for low, high in (whole, (min(listed), max(listed))) if form.number is None else ():
+        if (found := crossings(enclose, band_at, levels, low, high)) is not None:
+            return found, False
+    return [], False
+
+
+def around_edges(compiled: Compiled, parameter: str, fixed: Mapping[str, float] | None = None) -> Array:
     """Each edge, and a point just to either side of it."""
-    values = [point for edge in edges(compiled, parameter) for point in _around(edge.value)]
+    values = [point for edge in edges(compiled, parameter, fixed) for point in _around(edge.value)]
     return np.unique(np.array(values, dtype=np.float64))
 
 
@@ -70,17 +116,20 @@ def _around(value: float) -> tuple[float, float, float]:
 
 
 def probing_values(compiled: Compiled, parameter: str) -> Array:
-    """The file's values of a parameter, and the points on and beside its edges."""
+    """The file's values of a parameter, and the points on and beside its edges while the others have their defaults."""
     definition = compiled.definition.parameters[parameter]
     if definition.choices:
         return np.array(definition.choices)
-    return np.union1d([*definition.values, definition.default], around_edges(compiled, parameter))
+    defaults = {name: other.default for name, other in compiled.definition.parameters.items()}
+    return np.union1d([*definition.values, definition.default], around_edges(compiled, parameter, defaults))
 
 
-def extent(compiled: Compiled, parameter: str) -> Interval | None:
-    """From the lowest to the highest covered value of a parameter; None if nothing is covered."""
-    parameters, program = compiled.definition.parameters, compiled.program
-    involved = {name for key in names(compiled.covered) for name in program.origins[key].parameters}
+def extent(compiled: Compiled, parameter: str, *, derived: bool = True) -> Interval | None:
+    """From the lowest to the highest covered value of a parameter; None if nothing is covered.
+
+    Without `derived`, an end that only the bands over a derived quantity set is left open.
+    """
+    parameters, involved = compiled.definition.parameters, _parameters_in(compiled, compiled.covered)
     if parameter not in involved:
         return Interval()
     at = {name: probing_values(compiled, name) if name in involved else parameters[name].default for name in parameters}
@@ -92,9 +141,14 @@ def extent(compiled: Compiled, parameter: str) -> Interval | None:
     low, high = float(values.min()), float(values.max())
     if parameters[parameter].choices:
         return Interval(low, high)
-    marks = [edge.value for edge in edges(compiled, parameter)]
+    marks = [edge.value for edge in edges(compiled, parameter, derived=derived)]
     start = max((mark for mark in marks if mark <= low), default=-math.inf)
     end = min((mark for mark in marks if mark >= high), default=math.inf)
+    own = parameters[parameter]
+    if own.unit.dimension == HERTZ.dimension and -math.inf < start < 0 <= min(own.default, end, *own.values):
+        direct = edges(compiled, parameter, derived=False)
+        if start not in [edge.value for edge in direct]:
+            start = 0.0  # bands from DC over f + 21.4 MHz do not make f negative
     return Interval(start, end, -math.inf < start < low, high < end < math.inf)
 
 
@@ -107,4 +161,10 @@ def written_extent(compiled: Compiled, language: str = "en", symbol: Callable[[s
             return "kein Punkt" if language == "de" else "no point, since its limits have no band in common"
         if interval != Interval() and not parameter.choices:
             parts.append(f"{symbol(name)}: {written_interval(interval, parameter.unit, language)}")
+    for over in _banded(compiled):
+        if len(involved := _parameters_in(compiled, over)) > 1 and isinstance(over, Ref):
+            quantity = compiled.program.notation(over.name, symbol).partition(" #")[0]
+            sources = ", ".join(map(symbol, sorted(involved)))
+            within = "innerhalb der Bänder über" if language == "de" else "within the bands over"
+            parts.append(f"{within} {quantity}({sources})")
     return "; ".join(parts) or ("jeder Punkt" if language == "de" else "every point")

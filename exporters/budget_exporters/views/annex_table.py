@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 
 from budget_engine.audit.annex import Annex, AnnexRow, Capability, overlay
-from budget_engine.audit.envelopes import Cmc, rounded_up
-from budget_engine.audit.regions import Box, Landscape
+from budget_engine.audit.envelopes import Cmc
+from budget_engine.audit.regions import Box, Landscape, boxes, cut
 from budget_engine.model.definition import Rounding
 from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import written, written_interval
-from budget_engine.propagation.rounding import stated_decimals, with_decimals
+from budget_engine.propagation.extent import edges
+from budget_engine.propagation.rounding import rounded_up, stated_decimals, with_decimals
 from budget_exporters.document import (
     DASH,
     Block,
@@ -134,14 +135,20 @@ def _figure(row: AnnexRow, say: Language) -> str:
         return " + ".join([*[text] * bool(cmc.a), _two_digits(cmc.b, say) + suffix + term])
     if statement.U_dB and statement.computed == statement.W and cmc.a < 100:
         level = -(10 if statement.linear.measurand.ratio == "power" else 20) * math.log10(1 - cmc.a / 100)
-        text += f" ({_two_digits(rounded_up(level), say)} dB)"
+        text += f" ({_two_digits(float(rounded_up(level)), say)} dB)"
     return text
 
 
 def _values(rows: Sequence[AnnexRow], figure: Expr) -> list[float]:
+    """Those that a floor or a coverage factor takes in some rows, in every band that they span."""
     capability = rows[0].capability
     landscape = Landscape(capability.compiled, figure, capability.fixed)
-    return sorted({value for row in rows for value in np.unique(landscape.survey(row.box).values).tolist()})
+    banded = {n: edges(capability.compiled, n, capability.fixed) for n in rows[0].box if landscape.depends_on(n)}
+    values: set[float] = set()
+    for row in rows:
+        for cell in boxes({name: cut(part, banded.get(name, ())) for name, part in row.box.items()}):
+            values.update(np.unique(landscape.survey(cell).values).tolist())
+    return sorted(values)
 
 
 def _floor(rows: Sequence[AnnexRow], say: Language) -> str:
@@ -176,12 +183,18 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
         if capability.landscape.depends_on(n)
     )
     remarks += ["; ".join(conditions), say.text(measurand.annex.remarks)]
+    remarks += [_sampled(row, say, alone=len(rows) == 1) for row in rows if not row.proven]
     if chapter := definition.document.fields.get("chapter"):
         remarks.append(f"{say('Kapitel', 'chapter')} {say.text(chapter)}")
     remarks.append(definition.path.name)
     if compiled.examples_behind(statement):
         remarks.append(draft_banner(say))
     return "; ".join(filter(None, remarks))
+
+
+def _sampled(row: AnnexRow, say: Language, *, alone: bool) -> str:
+    words = say("Höchstwert aus Stichproben, nicht bewiesen", "worst case sampled, not proven")
+    return words if alone else f"{words} ({', '.join(_ranges(row.capability, row.box, list(row.box), say))})"
 
 
 def _hull(rows: Sequence[AnnexRow]) -> Box:
@@ -234,6 +247,7 @@ def _json_rows(annex: Annex) -> Iterator[dict[str, Any]]:
             "floor": statement.floor and _values([row], statement.floor)[0] / (100 if relative else 1),
             "stated_as": statement.linear.measurand.stated_as,
             "unit": "" if relative else str(statement.unit),
+            "proven": row.proven,
         }
 
 
