@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeAlias
 
 from budget_engine.audit.changes import Change, changes_between
-from budget_engine.audit.effects import Effect, effects_between
+from budget_engine.audit.effects import Impact, NotCompared, impact_of
 from budget_engine.audit.facts import Fact, Key, facts_of
 from budget_engine.audit.typed_facts import data_files, typed_facts
 from budget_engine.budget import Budget, load_with
@@ -23,9 +23,8 @@ _Version: TypeAlias = Budget | InfluenceTable | dict[Key, Fact] | None
 
 
 @dataclass
-class Comparison:
+class Comparison(Impact):
     changes: list[Change] = field(default_factory=list)
-    effects: list[Effect] = field(default_factory=list)
 
     def add(self, name: str, old: _Version, new: _Version) -> None:
         if old is None or new is None:
@@ -33,11 +32,18 @@ class Comparison:
             self.changes.append(
                 Change("the file", *((None, "added", None, place) if new else ("removed", None, place, None)))
             )
+            if isinstance(old or new, Budget):
+                self.not_compared.append(NotCompared(name, "", "", "added" if new else "removed"))
             return
         found = changes_between(*(v if isinstance(v, dict) else facts_of(_as_read(v)) for v in (old, new)))
         self.changes += found
         if isinstance(old, Budget) and isinstance(new, Budget) and not all(change.wording for change in found):
-            self.effects += effects_between(old, new, name)
+            self.include(impact_of(old, new, name))
+
+    def include(self, impact: Impact) -> None:
+        self.effects += impact.effects
+        self.compared += impact.compared
+        self.not_compared += impact.not_compared
 
     def sorted(self) -> Comparison:
         """Each change once, in the files' order, and the largest effects first."""
@@ -45,7 +51,7 @@ class Comparison:
             (c.subject.split(" (")[0], c.subject.partition("), ")[2], c.old, c.new, c.place): c for c in self.changes
         }
         changes = sorted(unique.values(), key=lambda c: (c.place.file, c.place.line or 0) if c.place else ("", 0))
-        return Comparison(changes, sorted(self.effects, key=lambda effect: -abs(effect.change)))
+        return replace(self, changes=changes, effects=sorted(self.effects, key=lambda effect: -abs(effect.change)))
 
 
 def _as_read(version: Budget | InfluenceTable) -> Definition | InfluenceTable:
@@ -163,7 +169,7 @@ def compare_paths(old: Path, new: Path) -> Comparison:
     if isinstance(versions[0], InfluenceTable) or old.parent == new.parent:
         others = {normalised(path) for path in nearby} - {old, new}
         dependants = compare_trees(others, replacing({new: old}), replacing({old: new}))
-        comparison.effects += dependants.effects
+        comparison.include(dependants)
         # A limit in another unit is the same limit, but may give a bare number of a budget another meaning.
         comparison.changes += [change for change in dependants.changes if change.implied]
     return comparison.sorted()

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import product
+from operator import mul
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -113,13 +114,13 @@ class Survey:
 class Landscape:
     """One figure of a setup as a function of the parameters. Those that a box does not name are at `fixed`.
 
-    `conversions` has the factor and offset from the unit of a box to the setup's own, where these differ.
+    `scales` has the factors from the unit of a box to the setup's own, where these differ.
     """
 
     compiled: Compiled
     figure: Expr
     fixed: Mapping[str, float]
-    conversions: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    scales: Mapping[str, float] = field(default_factory=dict)
     _constants: dict[object, Values] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     def depends_on(self, parameter: str) -> bool:
@@ -139,20 +140,16 @@ class Landscape:
 
     def at(self, points: Mapping[str, Array]) -> Array:
         """At points whose coordinates broadcast against each other. NaN where the setup does not cover them."""
-        parameters, own = self.compiled.definition.parameters, self._own({**self.fixed, **points})
+        parameters, own = self.compiled.definition.parameters, {**self.fixed, **self._own(points)}
         values = {name: np.asarray(own.get(name, parameter.default)) for name, parameter in parameters.items()}
         shape = np.broadcast_shapes(*map(np.shape, points.values()))
         return np.asarray(Run(self.compiled, Grid(parameters, values, shape, tuple(points))).full(self.figure))
 
     def form(self, algebra: Algebra, single: Mapping[str, float]) -> Form:
         """Over the algebra's box, with the parameters in `single` at one value. It has gaps where `at` has NaN."""
-        steps, varying = self.compiled.parameters, {}
-        for name in algebra.parameters.keys() & steps.keys():
-            factor, offset = self.conversions.get(name, (1.0, 0.0))
-            varying[steps[name].name] = algebra.total(
-                [algebra.parameters[name].scaled(factor), algebra.constant(offset)]
-            )
-        own = self._own({**self.fixed, **single})
+        steps = self.compiled.parameters
+        varying = {steps[name].name: form for name, form in self._own(algebra.parameters, Form.scaled).items()}
+        own = {**self.fixed, **self._own(single)}
         key = tuple(sorted(own.items()))
         if key not in self._constants:
             parameters = self.compiled.definition.parameters
@@ -162,9 +159,7 @@ class Landscape:
             call("if", self.compiled.covered, self.figure, UNDEFINED)
         )
 
-    def _own(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        own = {}
-        for name in values.keys() & self.compiled.definition.parameters.keys():
-            factor, offset = self.conversions.get(name, (1.0, 0.0))
-            own[name] = values[name] * factor + offset
-        return own
+    def _own(self, values: Mapping[str, Any], times: Callable[[Any, float], Any] = mul) -> dict[str, Any]:
+        """The setup's own parameters in its own units. One that is `fixed` stays so, whatever a box says."""
+        free = [name for name in values if name in self.compiled.parameters and name not in self.fixed]
+        return {name: times(values[name], self.scales.get(name, 1.0)) for name in free}

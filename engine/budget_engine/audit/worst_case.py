@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -36,7 +36,7 @@ _PEAKS, _ZOOMS = 6, 5
 class Worst:
     """The largest ratio that was found, and where. If it is not `proven`, there may be a larger one elsewhere.
 
-    At a `gap`, one of the two figures has no value and the other has one. The search ends at the first that it finds.
+    At a `gap`, a figure has no value. The search ends at the first that it finds.
     """
 
     ratio: float
@@ -50,13 +50,15 @@ class Question:
     """How far does `figure` rise above `limit`?
 
     `matters` takes the largest ratio so far, and gives the ratio up to which a larger one would change nothing.
-    With `shared_gaps`, a point at which neither has a value is of no concern; without, it is a gap.
+    `gaps` says which points without a value count as one: all, only those where the other figure has one, or none.
+    `effort` scales the number of boxes that are tried before the search gives up.
     """
 
     figure: Landscape
     limit: Landscape
     matters: Callable[[float], float]
-    shared_gaps: bool = False
+    gaps: Literal["all", "differing", "none"] = "all"
+    effort: float = 1.0
 
 
 def worst_case(question: Question, box: Box) -> Worst:
@@ -68,7 +70,7 @@ def worst_case(question: Question, box: Box) -> Worst:
 def same_formula(first: Landscape, second: Landscape, box: Box) -> bool:
     """Whether two figures have the same normal form and the same gaps throughout a box, which may be infinite."""
     with np.errstate(all="ignore"):
-        return _Case(Question(first, second, float, shared_gaps=True), box).identical
+        return _Case(Question(first, second, float), box).identical
 
 
 class _Case:
@@ -79,7 +81,7 @@ class _Case:
         single = {name: high for name, (low, high) in ends.items() if low >= high}
         self.algebra = Algebra({name: ends[name] for name in box if name not in single}, assumed)
         self.figure, self.limit = (side.form(self.algebra, single) for side in (question.figure, question.limit))
-        self._shared_gaps = question.shared_gaps
+        self._gaps = question.gaps
 
     @property
     def identical(self) -> bool:
@@ -107,10 +109,22 @@ class _Case:
         return self.algebra.product([self.figure, self.algebra.power(self.limit, -1)])
 
     @cached_property
-    def _squares(self) -> tuple[Form, Form]:
-        """figure² − limit², in which the contributions that both have cancel, and limit²."""
-        figure, limit = (self.algebra.power(form, 2) for form in (self.figure, self.limit))
-        return self.algebra.difference(figure, limit), limit
+    def _squares(self) -> tuple[Form, Form, Form]:
+        """For the ratio n/d in lowest terms: n² − d², in which shared terms cancel, d², and d²/(n² − d²)."""
+        algebra = self.algebra
+        numerator, denominator = (algebra.power(form, 2) for form in algebra.as_fraction(self._quotient))
+        excess = algebra.difference(numerator, denominator)
+        if not excess.terms:
+            return excess, denominator, excess
+        return excess, denominator, algebra.total([algebra.product([denominator, algebra.power(excess, -1)])])
+
+    def _ratio_at_most(self, bounds: Bounds) -> Any:
+        """The least of three bounds, each of which is tight for another kind of formula."""
+        excess, square, inverse = (bounds(form) for form in self._squares)
+        part = np.where(excess.high == 0, 0.0, excess.high / np.where(excess.high > 0, square.low, square.high))
+        part = np.where((inverse.low > 0) | (inverse.high < 0), np.fmin(part, 1 / inverse.low), part)
+        # The small addition covers the digits that 1 + part loses where the ratio is far below 1.
+        return np.fmin(bounds(self._quotient).high, np.sqrt(np.maximum(1 + part, 0) + 1e-14))
 
     def bound(self, ends: Mapping[str, tuple[Array, Array]]) -> Any:
         """The most that the ratio can be in each box; infinite where there may be a gap."""
@@ -118,16 +132,13 @@ class _Case:
         bounds = Bounds(self.algebra, [ends.get(name, whole[i][:2]) for i, name in enumerate(self.algebra.parameters)])
         figure, limit = bounds(self.figure), bounds(self.limit)
         most = np.where(figure.high <= 0, 0.0, np.inf)
-        if self.limit.terms:
-            excess, square = (bounds(form) for form in self._squares)
-            part = excess.high / np.where(excess.high > 0, square.low, square.high)
-            # The small addition covers the digits that 1 + part loses where the ratio is far below 1.
-            by_squares = np.sqrt(np.maximum(1 + np.where(excess.high == 0, 0.0, part), 0) + 1e-14)
-            closest = np.fmin(bounds(self._quotient).high, by_squares)
-            most = np.where(limit.low >= 0, np.fmin(most, closest), most)
-        if not (self._shared_gaps and self.figure.gaps == self.limit.gaps):
+        if self.figure.terms and self.limit.terms:
+            most = np.where(limit.low >= 0, np.fmin(most, self._ratio_at_most(bounds)), most)
+        if self._gaps == "none":
+            most = np.where(figure.empty | limit.empty, -np.inf, most)
+        elif self._gaps == "all" or self.figure.gaps != self.limit.gaps:
             most = np.where(figure.gap | limit.gap, np.inf, most)
-        if self._shared_gaps:
+        if self._gaps == "differing":
             most = np.where(figure.empty & limit.empty, -np.inf, most)
         for condition, holds in self.algebra.assumptions:
             possible = bounds(condition)
@@ -231,7 +242,7 @@ class _Search:
         low, high = np.array([inner_ends(self.box[name]) for name in self.axes]).reshape(-1, 2).T[:, None, :]
         boxes = _Boxes(low, high, np.zeros(low.shape, int), self._bound(low, high))
         atoms = sum(len(case.algebra.atoms) for case in self.cases)
-        allowed = _BOXES * min(1, _ATOMS / max(atoms, 1)) / (1 if patient else 10)
+        allowed = self.question.effort * _BOXES * min(1, _ATOMS / max(atoms, 1)) / (1 if patient else 10)
         for round_ in range(_ROUNDS):
             boxes = boxes[boxes.bound > self._threshold]
             divisible = boxes.divisible.any(axis=1)
@@ -290,7 +301,10 @@ class _Search:
     def _note(self, figure: Array, limit: Array, points: Mapping[str, Array]) -> Array:
         """Keeps the worst of some points, and gives their ratios."""
         lost = ~np.isfinite(figure)
-        gaps = lost != np.isnan(limit) if self.question.shared_gaps else lost
+        gaps = lost
+        if self.question.gaps != "all":
+            gaps = (lost != np.isnan(limit)) & (self.question.gaps == "differing")
+            lost = lost | np.isnan(limit)
         ratios = np.where(figure == 0, 0.0, figure / np.fmax(limit, 0))
         ratios = np.where(lost, -np.inf, ratios)
         index = np.unravel_index((gaps if gaps.any() else ratios).argmax(), ratios.shape)

@@ -30,6 +30,9 @@ class Enclosure(NamedTuple):
     empty: Any = np.False_
 
 
+_Unary: TypeAlias = Callable[[Enclosure], Enclosure]
+
+
 def enclose(name: str, args: Sequence[Enclosure]) -> Enclosure:
     """Of one operation, by its name in a program."""
     if name in _CHOOSING:
@@ -87,7 +90,7 @@ def _magnitude(low: Any, high: Any) -> Ends:
     return np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
 
 
-def _monotonic(function: Callable[[Any], Any], least: float = -np.inf, most: float = np.inf) -> Callable[..., Any]:
+def _monotonic(function: Callable[[Any], Any], least: float = -np.inf, most: float = np.inf) -> _Unary:
     """For a function that only rises or only falls, and has a value from `least` to `most`."""
 
     def bounds(x: Enclosure) -> Enclosure:
@@ -105,7 +108,7 @@ def _reaches(x: Enclosure, phase: float, period: float) -> Any:
     return ~(np.ceil(first - doubt) > last + doubt)
 
 
-def _wave(function: Callable[[Any], Any], crest: float) -> Callable[[Enclosure], Enclosure]:
+def _wave(function: Callable[[Any], Any], crest: float) -> _Unary:
     def bounds(x: Enclosure) -> Enclosure:
         first, second = function(x.low), function(x.high)
         low = np.where(_reaches(x, crest + math.pi, math.tau), -1.0, np.minimum(first, second))

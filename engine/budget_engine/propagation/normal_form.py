@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -55,7 +55,11 @@ class Form:
 @dataclass(frozen=True)
 class Atom:
     name: str
-    args: Sequence[Form] = field(default=())
+    args: Sequence[Form] = ()
+
+
+def _alone(atom: int) -> Form:
+    return Form({((atom, 1.0),): 1.0})
 
 
 class Algebra:
@@ -67,7 +71,7 @@ class Algebra:
 
     def __init__(self, box: Mapping[str, tuple[float, float]], assumed: Sequence[bool] = ()) -> None:
         self.atoms = [Atom(name) for name in box]
-        self.parameters = {name: Form({((index, 1.0),): 1.0}) for index, name in enumerate(box)}
+        self.parameters = {name: _alone(index) for index, name in enumerate(box)}
         self.assumptions: list[tuple[Form, bool]] = []
         self.undecided = False
         self.faithful = True  # until a coefficient is too large for a float
@@ -89,8 +93,8 @@ class Algebra:
             self.throughout.of_atoms[index] = bounds
             gaps = frozenset([index] if bounds.gap else [])
             settled = bounds.low == bounds.high and math.isfinite(bounds.low) and name != "sum"
-            terms = self.constant(float(bounds.low)).terms if settled else {((index, 1.0),): 1.0}
-            self._known[key] = Form({} if bounds.empty else terms, gaps)
+            value = self.constant(float(bounds.low)) if settled else _alone(index)
+            self._known[key] = Form({} if bounds.empty else value.terms, gaps)
         return self._known[key]
 
     def total(self, forms: Iterable[Form]) -> Form:
@@ -129,6 +133,13 @@ class Algebra:
             root = self.function("sqrt", base)
             return self._raised(root, 2 * exponent) if root.terms else root
         return self._raised(base, exponent)
+
+    def as_fraction(self, form: Form) -> tuple[Form, Form]:
+        """A numerator and a denominator with no factor in common."""
+        monomial, coefficient = self._as_one_term(form) if form.terms else ((), 0.0)
+        above = [(atom, exponent) for atom, exponent in monomial if exponent > 0]
+        below = [(atom, -exponent) for atom, exponent in monomial if exponent < 0]
+        return self._term(above, coefficient), self._term(below, 1.0)
 
     def magnitude(self, form: Form) -> Form:
         if form.number is not None:
@@ -173,7 +184,7 @@ class Algebra:
     def _unsigned(self, atom: int) -> int:
         if self.throughout.of_atoms[atom].low >= 0:
             return atom
-        return max(self.function("abs", Form({((atom, 1.0),): 1.0})).atoms, default=atom)
+        return max(self.function("abs", _alone(atom)).atoms, default=atom)
 
     def _term(self, factors: Iterable[tuple[int, float]], coefficient: float) -> Form:
         if not math.isfinite(coefficient):

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from budget_engine.audit.changes import Change
 from budget_engine.audit.comparison import Comparison
-from budget_engine.audit.effects import Effect
+from budget_engine.audit.effects import Compared, Effect, NotCompared
 from budget_engine.errors import Place, shortened
+from budget_engine.model.ranges import Interval, written, written_interval
 from budget_exporters.document import (
     DASH,
     Block,
@@ -45,6 +47,7 @@ def difference_blocks(comparison: Comparison, say: Language) -> Iterator[Block]:
         yield from (Heading(say("Zahlen und Modell", "Numbers and model")), _changes(numbers, say))
         yield Heading(say("Wirkung auf U", "Effect on U"))
         yield from _effects(comparison.effects, say)
+        yield from _what_was_compared(comparison, say)
     if wording:
         yield from (Heading(say("Wortlaut", "Wording")), _changes(wording, say))
 
@@ -66,13 +69,6 @@ def _changes(changes: Sequence[Change], say: Language) -> Table:
 
 
 def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
-    if not effects:
-        yield Paragraph(
-            say(
-                "U bleibt an jedem Punkt, den beide Fassungen haben.",
-                "U is the same at every point that both versions have.",
-            )
-        )
     groups: dict[tuple[str, str, str], list[Effect]] = {}
     for effect in effects:
         groups.setdefault((effect.budget, effect.setup, effect.result), []).append(effect)
@@ -86,6 +82,78 @@ def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
         shown = sorted(distinct, key=lambda effect: -abs(effect.change))[:_LISTED]
         shown += [effect for effect in own if effect.rises][: not any(effect.rises for effect in shown)]
         yield Table([head(*titles, say("angegeben", "Stated"), numeric_from=1), *(_effect(e, say) for e in shown)])
+
+
+def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]:
+    same = [each for each in comparison.compared if each.same]
+    changed = [each for each in comparison.compared if not each.same]
+    if changed:
+        yield Paragraph(say("Die größte Änderung von U wurde hier gesucht:", "The largest change of U was sought in:"))
+        yield _compared_table(changed, say)
+    if same:
+        yield Paragraph(
+            say("U bleibt für diese Ergebnisse und Bereiche:", "U is the same for these results and ranges:")
+        )
+        yield _compared_table(same, say)
+    if not comparison.compared:
+        yield Paragraph(
+            say(
+                "U wurde nicht verglichen: Die Änderung erreicht kein Ergebnis, das beide Fassungen haben.",
+                "U was not compared: the change reaches no result that both versions have.",
+            )
+        )
+    for each in comparison.not_compared:
+        yield Paragraph(_not_compared(each, say), alert=True)
+
+
+def _compared_table(compared: Sequence[Compared], say: Language) -> Table:
+    """Results with the same ranges and outcome share a row."""
+    results: dict[tuple[str, str, str], list[str]] = {}
+    for each in compared:
+        how = say("bewiesen", "proven") if each.proven else say("nur Stichproben", "sampled")
+        where = ", ".join(filter(None, (each.budget, each.setup)))
+        results.setdefault((where, _ranges(each, say), how), []).append(each.result)
+    titles = head(
+        say("Budget und Aufbau", "Budget and setup"),
+        say("Ergebnisse", "Results"),
+        say("Bereiche", "Ranges"),
+        say("Nachweis", "Basis"),
+    )
+    rows = [Row(texts(where, ", ".join(own), ranges, how), "group") for (where, ranges, how), own in results.items()]
+    return Table([titles, *rows], prose=(0, 1, 2))
+
+
+def _ranges(compared: Compared, say: Language) -> str:
+    parts = []
+    for name, (span, unit) in compared.ranges.items():
+        if name in compared.choices:
+            values = say(" oder ", " or ").join(say.number(written(value, unit)) for value in compared.choices[name])
+        elif span == Interval():
+            values = say("jeder Wert", "any value")
+        else:
+            values = written_interval(_with_fewer_digits(span), unit, say.code)
+        parts.append(f"{name}: {values}")
+    only = say("nur bei", "only at")
+    parts += [f"{only} {name} = {say.number(written(value, unit))}" for name, value, unit in compared.held]
+    return "\n".join(parts) or say("jeder Punkt", "every point")
+
+
+def _with_fewer_digits(span: Interval) -> Interval:
+    """A range that ends just beside an edge is printed with the edge."""
+    low, high = (float(f"{end:.8g}") if abs(end) > 2e-15 else 0.0 for end in (span.low, span.high))
+    return replace(span, low=low, high=high) if low < high else span
+
+
+def _not_compared(each: NotCompared, say: Language) -> str:
+    reasons = {
+        "added": say("nur in der neuen Fassung", "only in the new version"),
+        "removed": say("nur in der alten Fassung", "only in the old version"),
+        "unit": say("die Einheiten lassen sich nicht umrechnen", "the units cannot be converted"),
+    }
+    setup = each.setup and f"{say('Aufbau', 'setup')} {each.setup}"
+    result = each.result and f"{say('Ergebnis', 'result')} {each.result}"
+    subject = ", ".join(filter(None, (each.budget, setup, result)))
+    return f"{say('Nicht verglichen', 'Not compared')}: {subject} ({reasons[each.reason]})."
 
 
 def _effect(effect: Effect, say: Language) -> Row:
@@ -115,6 +183,25 @@ def differences_json(comparison: Comparison) -> dict[str, Any]:
     return {
         "changes": list(map(_change_json, comparison.changes)),
         "effects": list(map(_effect_json, comparison.effects)),
+        "compared": list(map(_compared_json, comparison.compared)),
+        "not_compared": [
+            {"budget": each.budget, "setup": each.setup or None, "result": each.result or None, "reason": each.reason}
+            for each in comparison.not_compared
+        ],
+    }
+
+
+def _compared_json(compared: Compared) -> dict[str, Any]:
+    ranges = {name: [finite(span.low), finite(span.high)] for name, (span, _) in compared.ranges.items()}
+    ranges.update({name: [min(values), max(values)] for name, values in compared.choices.items()})
+    return {
+        "budget": compared.budget,
+        "setup": compared.setup or None,
+        "result": compared.result,
+        "ranges": ranges,
+        "conditions": {name: value for name, value, _ in compared.held},
+        "same": compared.same,
+        "proven": compared.proven,
     }
 
 
