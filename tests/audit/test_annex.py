@@ -50,7 +50,7 @@ def test_no_point_of_any_row_lies_above_its_figure(name):
         pytest.skip("this budget has no place in an annex")
     for row in rows_of(name, setups=SETUPS.get(name, ())):
         stated, computed = stated_and_computed(budget, row, 1500)
-        assert np.all(stated >= computed * (1 - 1e-12)), row
+        assert np.all(stated >= computed * (1 - 1e-12)) and row["proven"], row
 
 
 @pytest.mark.parametrize("form", ["formula", pytest.param("constant", marks=pytest.mark.thorough)])

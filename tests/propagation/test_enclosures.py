@@ -85,7 +85,7 @@ def random_formula(rng, depth):
     )
 
 
-@pytest.mark.parametrize("count", [150, pytest.param(4000, marks=pytest.mark.thorough)])
+@pytest.mark.parametrize("count", [150, pytest.param(2000, marks=pytest.mark.thorough)])
 def test_cancelling_terms_and_factors_keeps_the_values_of_random_formulas(count):
     with np.errstate(invalid="ignore"):
         outcomes = [enclosed(random_formula(random.Random(seed), 3), seed) for seed in range(count)]

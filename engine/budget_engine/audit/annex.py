@@ -156,7 +156,7 @@ def _rows_of_cell(capability: Capability, grid: Grid, cell: Box, left_out: list[
         gaps: list[Box] = []
         parts = _split(capability, grid, cell, sampled, gaps)
         for draft in [row for box in parts for row in _drafts(capability, box, grid, sampled)]:
-            cmc, worst = raised_above(draft.cmc, capability.landscape, draft.box)
+            cmc, worst = raised_above(draft.cmc, capability.landscape, draft.box, sampled.peaks)
             if worst.gap:
                 gaps.append(draft.box)
             else:

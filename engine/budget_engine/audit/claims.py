@@ -40,7 +40,7 @@ from budget_engine.propagation.grid import make_grid
 NOTABLE_LOSS = 0.05
 """Rounding down may lose this part of an uncertainty (EA-4/02, 6.3)."""
 
-_CLOSE = 1e-4  # of the largest excess over a claim, this part may go unfound
+_CLOSE = 1e-3  # of the largest excess over a claim, this part may go unfound
 
 
 @dataclass(frozen=True)

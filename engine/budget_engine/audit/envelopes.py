@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from budget_engine.audit.regions import Box, Landscape, Survey
+from budget_engine.audit.regions import Box, Landscape, Point, Survey
 from budget_engine.audit.worst_case import Question, Worst, worst_case
-from budget_engine.model.expression import Expr, constant
+from budget_engine.model.expression import ONE, Expr, constant
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.rounding import SLACK, rounded_up
@@ -33,6 +34,10 @@ class Cmc:
 
     def __call__(self, x: Any) -> Any:
         return self.a + self.b * np.asarray(x, dtype=np.float64) ** self.power
+
+    def times(self, factor: float) -> Cmc:
+        a, b = rounded_up([self.a * factor, self.b * factor]).tolist()
+        return replace(self, a=a, b=b)
 
     def formula(self, compiled: Compiled) -> Expr:
         if self.axis is None:
@@ -75,39 +80,44 @@ def _fit(x: Array, envelope: Array, axis: str, power: float) -> Cmc:
     return Cmc(candidates[int(worst.argmin())], float(b[worst.argmin()]), axis, power)
 
 
-def raised_above(cmc: Cmc, landscape: Landscape, box: Box) -> tuple[Cmc, Worst]:
+def raised_above(cmc: Cmc, landscape: Landscape, box: Box, peaks: Sequence[Point]) -> tuple[Cmc, Worst]:
     """A figure that was fitted to samples, raised until it covers the points between them too.
 
-    The worst case that comes with it has its ratio to the figure that was passed in.
+    `peaks` are points that earlier samples had missed. The worst case has its ratio to the figure passed in.
     """
-    if cmc.axis is None:
-        return _raised_constant(cmc.a, landscape, box)
-    first = worst = _against_formula(cmc, landscape, box)
+    if not (cmc.a or cmc.b):
+        return _raised_from_zero(landscape, box)
+    first = worst = _against(cmc, landscape, box, peaks)
     for _ in range(_RAISINGS):
-        if worst.gap or worst.ratio <= 1 + SLACK:
-            return cmc, replace(worst if worst.gap else first, proven=worst.proven)
+        if worst.gap:
+            return cmc, worst
         if worst.ratio == math.inf:
-            break
-        cmc = replace(cmc, a=float(rounded_up(cmc.a * worst.ratio)), b=float(rounded_up(cmc.b * worst.ratio)))
-        worst = _against_formula(cmc, landscape, box)
-    return _raised_constant(0.0, landscape, box)
+            return _raised_from_zero(landscape, box)
+        exceeded = worst.ratio > 1 + SLACK
+        if not worst.proven and (exceeded or peaks) and worst.bound <= TOLERATED * max(worst.ratio, 1):
+            # Samples have misled here before, so a little more with a proof is the better figure.
+            return cmc.times(worst.bound), replace(first, proven=True)
+        if not exceeded or cmc.axis is None:
+            return cmc.times(max(worst.ratio, 1)), replace(first, proven=worst.proven)
+        cmc = cmc.times(worst.ratio)
+        worst = _against(cmc, landscape, box, [*peaks, worst.at])
+    return _raised_from_zero(landscape, box)
 
 
-def _raised_constant(least: float, landscape: Landscape, box: Box) -> tuple[Cmc, Worst]:
-    scale = least or 1.0
-
-    def stated(ratio: float) -> float:
-        return max(least, float(rounded_up(max(ratio, 0) * scale)))
-
-    limit = replace(landscape, figure=constant(scale))
-    worst = worst_case(Question(landscape, limit, lambda ratio: stated(ratio) / scale), box)
-    if not least and worst.ratio > 0:
-        return Cmc(stated(worst.ratio)), replace(worst, ratio=math.inf)
-    return Cmc(stated(worst.ratio)), worst
-
-
-def _against_formula(cmc: Cmc, landscape: Landscape, box: Box) -> Worst:
+def _against(cmc: Cmc, landscape: Landscape, box: Box, peaks: Sequence[Point]) -> Worst:
     def matters(ratio: float) -> float:
-        return 1.0 if ratio <= 1 + SLACK else 1.002 * ratio
+        if ratio <= 1 + SLACK:
+            return 1.0
+        return 1.002 * ratio if cmc.axis else cmc.times(ratio).a / cmc.a
 
-    return worst_case(Question(landscape, replace(landscape, figure=cmc.formula(landscape.compiled)), matters), box)
+    limit = replace(landscape, figure=cmc.formula(landscape.compiled))
+    return worst_case(Question(landscape, limit, matters, hints=peaks), box)
+
+
+def _raised_from_zero(landscape: Landscape, box: Box) -> tuple[Cmc, Worst]:
+    """The least constant, where there is no figure that a factor could raise."""
+    one = Cmc(1.0)
+    worst = worst_case(Question(landscape, replace(landscape, figure=ONE), lambda ratio: one.times(ratio).a), box)
+    if worst.ratio > 0:
+        return one.times(worst.ratio), replace(worst, ratio=math.inf)
+    return Cmc(0.0), worst

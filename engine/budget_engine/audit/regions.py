@@ -51,11 +51,18 @@ def samples(interval: Interval, count: int) -> Array:
     return even
 
 
-def sampling_axes(box: Box, fine: Collection[str], total: int) -> dict[str, Array]:
-    """About `total` combinations, spent on the axes in `fine`. The others get their two ends."""
+def sampling_axes(box: Box, fine: Collection[str], total: int, also: Sequence[Point]) -> dict[str, Array]:
+    """About `total` combinations, spent on the axes in `fine`. The others get their two ends.
+
+    Of the points in `also`, each coordinate that lies within the box is added, as a peak may run along an axis.
+    """
     varying = [name for name in fine if box[name].low < box[name].high]
     count = max(min(round(total ** (1 / max(len(varying), 1))), _SAMPLES_ON_AN_AXIS), 3)
-    return {name: samples(part, count if name in varying else 2) for name, part in box.items()}
+    axes = {name: samples(part, count if name in varying else 2) for name, part in box.items()}
+    for name, values in axes.items() if also else ():
+        inside = [point[name] for point in also if values[0] < point[name] < values[-1]]
+        axes[name] = np.union1d(values, inside[-count:])
+    return axes
 
 
 def cut(interval: Interval, edges: Iterable[Edge]) -> list[Interval]:
@@ -127,12 +134,8 @@ class Landscape:
         return any(parameter in self.compiled.program.origins[key].parameters for key in names(self.figure))
 
     def survey(self, box: Box, also: Sequence[Point] = ()) -> Survey:
-        """Sampled finely along the axes that the figure depends on, and at those points of `also` that are inside."""
-        axes = sampling_axes(box, [name for name in box if self.depends_on(name)], _SAMPLES)
-        for point in also:
-            if all(part.contains(point[name]) for name, part in box.items()):
-                axes = {name: np.union1d(values, [point[name]]) for name, values in axes.items()}
-        return self.on(axes)
+        """Sampled finely along the axes that the figure depends on, and through the points in `also`."""
+        return self.on(sampling_axes(box, [name for name in box if self.depends_on(name)], _SAMPLES, also))
 
     def on(self, axes: Mapping[str, Array]) -> Survey:
         """At every combination of the axes' values."""

@@ -10,7 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
@@ -29,6 +29,7 @@ _BOXES = 150_000  # in one attempt; a long formula gets fewer
 _ATOMS = 150  # a formula with more counts as long
 _CASES = 32
 _BEAM, _DIVE_ROUNDS = 12, 60
+_EARLY_DIVE = 5  # the round after which a search that is still open dives for the first time
 _PEAKS, _ZOOMS = 6, 5
 
 
@@ -43,6 +44,7 @@ class Worst:
     at: Point
     proven: bool = False
     gap: bool = False
+    bound: float = math.inf  # that no ratio exceeds, of a search that ended without a proof
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Question:
 
     `matters` takes the largest ratio so far, and gives the ratio up to which a larger one would change nothing.
     `gaps` says which points without a value count as one: all, only those where the other figure has one, or none.
-    `effort` scales the number of boxes that are tried before the search gives up.
+    `effort` scales the number of boxes that are tried before the search gives up. `hints` are points to try.
     """
 
     figure: Landscape
@@ -59,6 +61,7 @@ class Question:
     matters: Callable[[float], float]
     gaps: Literal["all", "differing", "none"] = "all"
     effort: float = 1.0
+    hints: Sequence[Point] = ()
 
 
 def worst_case(question: Question, box: Box) -> Worst:
@@ -190,24 +193,24 @@ class _Boxes:
 class _Search:
     def __init__(self, question: Question, box: Box) -> None:
         self.question, self.box = question, box
-        self.cases = [_Case(question, box)]
-        self.axes = [name for name in box if name in self.cases[0].parameters]
+        self.whole = _Case(question, box)
+        self.cases: list[_Case] = []
+        self.axes = [name for name in box if name in self.whole.parameters]
         self.worst = Worst(-math.inf, {name: inner_ends(part)[1] for name, part in box.items()})
 
     def run(self) -> Worst:
-        axes = sampling_axes(self.box, self.axes, _SAMPLES)
-        ratios = self._try_grid(axes)
+        self._try_grid(sampling_axes(self.box, self.axes, _SAMPLES, self.question.hints))
         if not self.axes:
             return replace(self.worst, proven=not self.worst.gap)
-        left = self._branch_and_bound(patient=not self.cases[0].algebra.undecided)
-        if len(left) and self.cases[0].algebra.undecided and not self._over:
+        left = self._branch_and_bound(patient=not self.whole.algebra.undecided)
+        if len(left) and self.whole.algebra.undecided and not self._over:
             self.cases = self._split_cases()
-            self.axes = [name for name in self.box if any(name in case.parameters for case in self.cases)]
             left = self._branch_and_bound(patient=True)
         if len(left) and not self._over:
-            self._zoom(axes, ratios)
+            self._zoom()
             left = left[left.bound > self._threshold]
-        return replace(self.worst, proven=not len(left) and not self.worst.gap)
+        bound = float(left.bound.max(initial=self._threshold))
+        return replace(self.worst, proven=not len(left) and not self.worst.gap, bound=bound)
 
     @property
     def _threshold(self) -> float:
@@ -219,7 +222,7 @@ class _Search:
 
     def _split_cases(self) -> list[_Case]:
         """One case for each band or branch, so that a box across an edge gets the bounds of its two sides."""
-        waiting: list[tuple[tuple[bool, ...], _Case]] = [((), self.cases[0])]
+        waiting: list[tuple[tuple[bool, ...], _Case]] = [((), self.whole)]
         settled: list[_Case] = []
         while waiting and len(waiting) + len(settled) < _CASES:
             assumed, case = waiting.pop(0)
@@ -232,16 +235,16 @@ class _Search:
 
     def _bound(self, low: Array, high: Array) -> Array:
         ends = {name: (low[..., i], high[..., i]) for i, name in enumerate(self.axes)}
-        most = np.full(low.shape[:-1], -np.inf)
-        for case in self.cases:
-            most = np.maximum(most, case.bound(ends))
+        most = np.broadcast_to(self.whole.bound(ends), low.shape[:-1])
+        if self.cases:
+            most = np.minimum(most, reduce(np.maximum, (case.bound(ends) for case in self.cases)))
         return most
 
     def _branch_and_bound(self, *, patient: bool) -> _Boxes:
         """The boxes that could not be ruled out. Those with the highest bounds are cut first."""
         low, high = np.array([inner_ends(self.box[name]) for name in self.axes]).reshape(-1, 2).T[:, None, :]
         boxes = _Boxes(low, high, np.zeros(low.shape, int), self._bound(low, high))
-        atoms = sum(len(case.algebra.atoms) for case in self.cases)
+        atoms = sum(len(case.algebra.atoms) for case in (self.whole, *self.cases))
         allowed = self.question.effort * _BOXES * min(1, _ATOMS / max(atoms, 1)) / (1 if patient else 10)
         for round_ in range(_ROUNDS):
             boxes = boxes[boxes.bound > self._threshold]
@@ -256,6 +259,8 @@ class _Search:
             if round_:
                 self._try_centres(parts)
             boxes = boxes[order[count:]].joined(parts)
+            if patient and round_ == _EARLY_DIVE:
+                self._dive(boxes)
         boxes = boxes[boxes.bound > self._threshold]
         if patient and len(boxes) and not self._over:
             self._dive(boxes)
@@ -313,9 +318,10 @@ class _Search:
             self.worst = Worst(float(ratios[index]), at, gap=bool(gaps.any()))
         return ratios
 
-    def _zoom(self, axes: Mapping[str, Array], ratios: Array) -> None:
+    def _zoom(self) -> None:
         """Closes in on the peaks among the samples, which is all that can be done where the bounds say nothing."""
-        for index in _peaks(ratios):
+        axes = sampling_axes(self.box, self.axes, _SAMPLES, [self.worst.at, *self.question.hints])
+        for index in _peaks(self._try_grid(axes)):
             closer = axes
             for _ in range(_ZOOMS):
                 positions = zip(closer.items(), index, strict=True)

@@ -9,12 +9,15 @@ from functools import partial, reduce
 import numpy as np
 
 from budget_engine.errors import located
-from budget_engine.model.expression import COMPARISONS, Expr, Op, Ref, names
+from budget_engine.model.expression import COMPARISONS, Expr, Num, Op, Ref, names
 from budget_engine.model.program import Computed, Lookup, Program, Typed
 from budget_engine.model.ranges import EDGE_TOLERANCE
 from budget_engine.model.symbolic import continuation
 from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.normal_form import Algebra, Form
+
+_OF_SERIES = ("mean", "stdev", "correl")  # observations are typed numbers, and so never vary
+_NO_STEPS = Program()
 
 
 class StepForms:
@@ -69,15 +72,14 @@ class StepForms:
                 value = step.value if isinstance(step, Typed) else float(self._fixed(expr))
                 self._known[expr.name] = self._algebra.constant(value)
             return self._known[expr.name]
+        if isinstance(expr, Num) and abs(expr.value.numerator) < 1e300:
+            return self._algebra.constant(float(expr.value))
         if not isinstance(expr, Op) or expr.name in _OF_SERIES:
             return self._algebra.constant(float(self._fixed(expr)))
         if expr.name == "if":
             condition, yes, no = expr.args
             return _choice(self._algebra, self._of(condition), partial(self._of, yes), partial(self._of, no))
         return _applied(self._algebra, expr.name, [self._of(arg) for arg in expr.args])
-
-
-_OF_SERIES = ("mean", "stdev", "correl")  # observations are typed numbers, and so never vary
 
 
 def _applied(algebra: Algebra, name: str, args: Sequence[Form]) -> Form:
@@ -88,7 +90,7 @@ def _applied(algebra: Algebra, name: str, args: Sequence[Form]) -> Form:
     if any(arg.number is None or arg.gaps for arg in args):
         return algebra.function(name, *args)
     given = {str(position): np.array(arg.number) for position, arg in enumerate(args)}
-    return algebra.constant(float(Values(Program(), given)(Op(name, tuple(map(Ref, given))))))
+    return algebra.constant(float(Values(_NO_STEPS, given)(Op(name, tuple(map(Ref, given))))))
 
 
 def _choice(algebra: Algebra, condition: Form, yes: Callable[[], Form], no: Callable[[], Form]) -> Form:
