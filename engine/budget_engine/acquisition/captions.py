@@ -27,9 +27,10 @@ def _pattern(text: str) -> re.Pattern[str]:
 _NUMBER = r"\d{1,9}(?:[.,]\d{1,9})?"
 _UNCERTAINTY = r"(?:unsicherheit(?:en)?|uncertaint(?:y|ies)(?: of measurement)?|\bCMCs?|\b(?-i:MU|U|u)(?:_?c)?)\b"
 OF_UNCERTAINTY = _pattern(_UNCERTAINTY)
+_K_WORDS = r"(?:coverage factor|(?:erweiterungs|überdeckungs|k-)fa[ck]tor)"
 _K = _pattern(
-    rf"(?:(?:coverage factor|erweiterungsfaktor|k-fa[ck]tor)(?: of| von)?(?: k\b)? ?[=:≈]?|(?<![^\W_])k(?:_?p)? ?[=:≈]"
-    rf"|^k\b|(?<=\bU)_?k) ?({_NUMBER})(?![\w^]|[.,]\d)|(?<![\w.,])({_NUMBER})[ -]?(?:σ|sigma\b)"
+    rf"(?:{_K_WORDS}(?: of| von)?(?: k\b)?(?: is| ist| beträgt)? ?[=:≈]?|(?<![^\W_])k(?:_?p)? ?[=:≈]"
+    rf"|^k\b|(?<=\bU)[_ ]?k) ?({_NUMBER})(?![\w^]|[.,]\d)|(?<![\w.,])({_NUMBER})[ -]?(?:σ|sigma\b)"
 )
 _K_RANGE = _pattern(r" ?(?:\.\.|…|-|to\b|bis\b|or\b|oder\b|bzw\.|/)[. ]{0,3}\d+(?!\d|[.,]\d|\^)")
 _COVERAGE_WORDS = _pattern("coverage|confiden|probab|überdeck|ueberdeck|vertrauen|wahrscheinlich|konfidenz")
@@ -37,11 +38,12 @@ _PROBABILITY = _pattern(
     r"(?<=\bU)[_^]?(?P<joined>[6-9]\d(?:[.,]\d{1,2})?)(?: ?%)?(?![\w.,])"
     r"|(?:(?:\bp ?[=≈]|coverage(?: probability)?|confidence(?: level)?|überdeckung\w*|\bca\.|\bapprox\.|[~≈]) ?)?"
     r"(?<![\w.,])(?P<percent>[5-9]\d(?:[.,]\d{1,3})?) ?%(?! ?(?:of|vom|des|der|r\.? ?[FH]|rel\w*\.? ?(?:hum|\w*feu))\b)"
-    r"|\bp ?= ?(?P<part>0[.,][5-9]\d{1,4})\b(?! ?[^\W\d])"
+    r"|(?:\bp ?=|probability|confidence level|niveau|wahrscheinlichkeit):? ?(?P<part>0[.,][5-9]\d{1,4})\b(?! ?[^\W\d])"
 )
 _USUAL_PERCENT = (68.27, 68.3, 95, 95.4, 95.45, 95.5, 99, 99.7, 99.73)
 _POWER_OF_TEN = (
-    r"(?:10 ?\^ ?\(?[-+]?\d{1,2}\)?|10-\d{1,2}|1e[-+]?\d{1,2}|1/10{1,9}|0[.,]0{0,9}1|10{1,9})(?![\w^]|[.,]\d)"
+    r"(?:10 ?\^ ?(?:\([-+]?\d\d?\)|[-+]?\d\d?)|10-\d\d?|1e[-+]?\d\d?"
+    r"|1/10{1,9}|0[.,]0{0,9}1|10{1,9})(?![\w^]|[.,]\d)"
 )
 _SCALE = _pattern(
     rf"(?P<times>(?:(?<![\d.,])(?<!\d )[×·*⋅]|(?<![\w.,])(?<!\d )(?:x|times|mal|multipl\w+ (?:by|mit))) ?)"
@@ -60,9 +62,9 @@ _RELATIVE = _pattern(
     rf"(?= ?(?:$|[^\w ]|in\b|values|werte|angaben|figures|"
     rf"(?:(?:expanded|standard|combined|measurement|erw\w*\.?) ){{0,3}}\w{{0,20}}{_UNCERTAINTY}))"
 )
-_STANDARD = _pattern(r"standard[- ]?(?:measurement |mess)?(?:uncertaint|unsicherheit)")
+_STANDARD = _pattern(r"(?:standard|std\.?)[- ]?(?:measurement |mess)?(?:uncertaint|unsicherheit)")
 _BEFORE_A_LABEL = _pattern(
-    r"(?:^|[^\w ]|\d|\b(?:are|is|sind|ist|als|as|alle?)(?: the| die)?) ?(?:(?:combined|kombinierten?) )?$"
+    r"(?:^|[^\w ]|\d|\b(?:are|is|sind|ist|als|as|alle?)(?: the| die)?|table of) ?(?:(?:combined|kombinierten?) )?$"
 )
 _AFTER_A_LABEL = _pattern(r"\w*(?: ?$| ?[^\w ]| (?:u|in|of|for|at|der|des|für|bei|von)\b)")
 _ONLY_FOR = _pattern(r"\)? (?:for|für) (?!(?:all|a|an|eine?n?|alle|approx\w*|about)\b|\d)")
@@ -76,11 +78,25 @@ _UNCLEAR = _pattern(
     r"|(?:uncertaint(?:y|ies)|unsicherheit(?:en)?) (?:are |is |sind |ist )?(?:relative to|relativ zu|bezogen auf)"
     r"|\bin (?:thousand|million|hundred|tausend|hundert|milli-?(?:units|einheiten))\w*"
 )
+_NO_KNOWN_SCALE = _pattern(
+    r"(?<![\d.,])(?<![×·*⋅x])(?<![×·*⋅x] )(?:10 ?\^ ?\(?[-+]?\d|\b10?e-\d)"
+    r"|\b(?:scal(?:e|ing)|skalierung\w*|multipli(?:er|kator)|(?<!coverage )fa[ck]tor) ?[:=]? ?(?:0[.,]0*1|1/10+|10+)\b"
+)
+_NO_KNOWN_COVERAGE = _pattern(
+    rf"{_K_WORDS} (?:of|von|is|ist) |\b(?:one|two|three|ein|zwei|drei)[- ]?sigma|±\d ?s\b"
+    r"|^(?:\w+ )?(?:standard deviations?|standardabweichung(?:en)?|half-widths?|halbbreiten?)\W*$"
+    r"|^(?:combined|kombinierte) \w*(?:uncertaint|unsicherheit)"
+)
+_LONGEST_TEXT = 5000
 _CONDITION = re.compile(r"(?<![\w/])([^\W\d]\w{0,30}) ?= ?([-+]?\d(?:[^,;()]|,\d){0,40})")
 _WORD = re.compile(r"[^\s,;:=()\[\]]+")
 _MARK = _pattern(r"(?:\bin(?: units of| einheiten von)?(?: ?[(\[])?|[/(\[:=]|,(?= ?$)) ?$")
+_GOES_ON = _pattern(r" (?!(?:and|und|angegeben|unless|except|sofern|soweit|at|bei|for|für|with|mit)\b)\w")
 _CLAUSE = _pattern(r"[;,.] | - | and | und ")
-_FILLER = r"(?:[ :(\[,]|\([^()]{0,30}\)|\b(?:U|values?|werte?|are|is|sind|ist|given|stated|expressed|angegeben|all)\b)*"
+_FILLER = (
+    r"(?:[ :(\[,]|\([^()]{0,30}\)"
+    r"|\b(?:U|values?|werte?|are|is|sind|ist|given|stated|expressed|angegeben|all|to be)\b)*"
+)
 _ENDS_IN_UNCERTAINTY = _pattern(rf"{_UNCERTAINTY}{_FILLER}$")
 _OF_ALL = _pattern(
     rf"{_UNCERTAINTY}|^\W*$|\b(?:values?|figures?|results?|readings?|data|units?|\w*werte?|angaben?|\w*ergebnisse?|zahlen"
@@ -88,7 +104,9 @@ _OF_ALL = _pattern(
 )
 _EVERYDAY_WORDS = {"as", "am", "um", "us", "in", "min", "pm", "second", "minute", "hour", "day", "year", "meter"}
 _PREFIXES = _pattern(r"^(?:milli|mi[ck]ro|nano|pi[ck]o|kilo|mega|giga)")
+_MISSPELT = _pattern(r"[µμ]\w{0,3}|[mun][wv]|mhz")
 _SPELLED = {"promille": "‰", "dezibel": "dB", "per cent": "%", "parts per million": "ppm", "° C": "°C"}
+_SPELLED |= {"per mille?": "‰", "([µμ]) ": r"\1", "±(?! ?\\d) ?": ""}
 
 
 @dataclass(frozen=True)
@@ -128,15 +146,18 @@ def said_in(text: str, place: Place | None) -> list[Said]:
 
 @lru_cache(maxsize=1000)
 def _in_prose(text: str) -> tuple[Said, ...]:
+    if len(text) > _LONGEST_TEXT:
+        return (Said("unclear", "too long to be read"),)
     found, rest = qualifiers(text)
+    has_coverage = any(each.aspect in ("k", "probability") for each in found)
     standard, expanded = _STANDARD.search(rest), _EXPANDED.search(rest)
     if standard and not _DERIVED.search(text):
         is_label = _BEFORE_A_LABEL.search(rest[: standard.start()]) and _AFTER_A_LABEL.match(rest, standard.end())
         found.append(Said("standard", True, weight="firm" if is_label else "loose"))
     if expanded:
         found.append(Said("standard", False))
-    if unclear := _UNCLEAR.search(rest):
-        found.append(Said("unclear", unclear[0]))
+    patterns = [_UNCLEAR, _NO_KNOWN_SCALE, *[_NO_KNOWN_COVERAGE] * (not has_coverage)]
+    found += [Said("unclear", match[0]) for pattern in patterns if (match := pattern.search(rest))]
     for match in _CONDITION.finditer(rest):
         alone = not rest[: match.start()].strip() or rest[: match.start()].rstrip()[-1] in ",;:("
         found.append(Said("condition", match[2].rstrip(". "), match[1], "firm" if alone else "loose"))
@@ -184,13 +205,14 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
     def scale(match: re.Match[str]) -> str:
         value = _power_of_ten(match["a"] or match["b"] or match["c"])
         # U × 10³ mostly heads figures that were multiplied by 1000, and sometimes ones that are to be.
-        found.append(Said("unclear", match[0]) if match["times"] and value > 1 else Said("scale", value))
+        said = Said("unclear", match[0]) if value > 1 else Said("scale", value)
+        found.append(said if heading or _follows_the_figures(match) else replace(said, weight="loose"))
         return " "
 
     def relative(match: re.Match[str]) -> str:
         # In `Level (relative)` the word may be about the level.
-        before, after = match.string[: match.start()][-200:], match.string[match.end() : match.end() + 60]
-        of_figures = heading or match["reading"] or re.match(r" \w", after) or _OF_ALL.search(before.rstrip(" (,:"))
+        goes_on = re.match(r" \w", match.string[match.end() :])
+        of_figures = heading or match["reading"] or goes_on or _follows_the_figures(match)
         is_relative = not (match["word"] or "").lower().startswith("abs")
         found.append(Said("relative", is_relative, weight="firm" if of_figures else "loose"))
         return ""
@@ -198,6 +220,13 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
     for pattern, take in ((_K, factor), (_PROBABILITY, probability), (_SCALE, scale), (_RELATIVE, relative)):
         text = pattern.sub(take, text)
     return found, _tidied(text) if found else text
+
+
+def _follows_the_figures(match: re.Match[str]) -> bool:
+    """Whether the words before a match are about the uncertainties or all figures, or there are none."""
+    before = match.string[: match.start()][-80:]
+    mark = _MARK.search(before)
+    return bool(_OF_ALL.search(_CLAUSE.split(before[: mark.start()] if mark else before)[-1].strip()))
 
 
 def _number(text: str) -> float:
@@ -232,7 +261,7 @@ def _units(text: str) -> Iterator[Said]:
         if not unit_named(word) and "/" in word:  # U/µW
             name, _, word = word.partition("/")
             start += len(name) + 1
-        before, ends = text[max(start - 200, 0) : start], not re.match(r" \w", text[match.end() : match.end() + 2])
+        before, ends = text[max(start - 80, 0) : start], not _GOES_ON.match(text, match.end())
         if word and not re.search(r"\d ?$", before):
             yield from _unit_after(before, word, ends=ends, in_capitals=text.isupper())
 
@@ -240,6 +269,8 @@ def _units(text: str) -> Iterator[Said]:
 def _unit_after(before: str, word: str, *, ends: bool, in_capitals: bool) -> Iterator[Said]:
     """`ends` tells that no further word follows, as one does in `in mW range`."""
     mark = _MARK.search(before)
+    if mark is None and unit_named(word) is None:
+        return
     lead, sign = (before[: mark.start()], mark[0].strip().lower()) if mark else (before, "")
     clause, unit = _CLAUSE.split(lead)[-1].strip(), unit_named(word)
     of_uncertainty, announced = bool(_ENDS_IN_UNCERTAINTY.search(lead)), sign.startswith(("in", "/", "["))
@@ -247,7 +278,8 @@ def _unit_after(before: str, word: str, *, ends: bool, in_capitals: bool) -> Ite
         yield Said("unclear", word)
     elif unit is None:
         looks_like_one = (of_uncertainty and len(word) <= 4 and not word[0].isdigit()) or _PREFIXES.match(word)
-        if announced and ends and looks_like_one and _subject(clause, of_uncertainty) in (UNCERTAINTY, FIGURES):
+        is_of_figures = _subject(clause, of_uncertainty) in (UNCERTAINTY, FIGURES)
+        if announced and ends and ((looks_like_one and is_of_figures) or _MISSPELT.fullmatch(word)):
             yield Said("unclear", word)
     elif word.lower() in _EVERYDAY_WORDS and not (announced and ends and word != "in"):
         return
@@ -255,7 +287,7 @@ def _unit_after(before: str, word: str, *, ends: bool, in_capitals: bool) -> Ite
         if sign in ("(", ":") and ends:
             yield Said("unit", unit, _subject(clause, of_uncertainty), "firm" if of_uncertainty else "loose")
     else:
-        is_firm = of_uncertainty or not before.strip() or (sign not in ("", ",") and ends)
+        is_firm = of_uncertainty or (ends and not before.strip()) or (sign not in ("", ",") and ends)
         yield Said("unit", unit, _subject(clause, of_uncertainty), "firm" if is_firm else "loose")
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -14,7 +15,7 @@ from budget_engine.files.cells import Cell
 Row = Sequence[Cell]
 _ROLES = {
     "u": r"(?-i:u(_?c)?)|(combined )?standard (measurement )?uncertaint(y|ies)|standard(mess)?unsicherheit(en)?",
-    "U": r"U|cmc|(expanded )?(measurement )?uncertaint(y|ies)( of measurement)?|(erweiterte )?(mess)?unsicherheit(en)?",
+    "U": r"U|cmc|(expanded )?(measurement )?uncertaint(y|ies)( of measurement)?|(erw\S+ )?(mess)?unsicherheit(en)?",
     "budget": "budget|file|datei",
     "setup": "setup|aufbau|messaufbau|messplatz",
     "result": "result|measurand|quantity|ergebnis|(mess)?gr(ö|oe)(ß|ss)e",
@@ -50,7 +51,7 @@ class Heading:
 def heading(text: str) -> Heading:
     """Of `U / %`, `U(Γ_X)`, `rel. U (k=2)` or `f [GHz]`."""
     text = " ".join(text[:200].split())
-    said, rest = qualifiers(re.sub(r" ?(\*+\)?|[¹²³⁴]⁾)$", "", text), heading=True)
+    said, rest = qualifiers(re.sub(r"^± ?| ?(\*+\)?|[¹²³⁴]⁾|\(±\))$", "", text), heading=True)
     if (qualified := _bare_heading(rest)).of_figures:
         return replace(qualified, said=tuple(said))
     return _bare_heading(text)
@@ -186,7 +187,15 @@ def tables_on(rows: Sequence[Row]) -> tuple[list[Section], list[Said]]:
 def loosened(said: Sequence[Said]) -> list[Said]:
     """As it counts for figures that it does not stand at. A condition then does not."""
     kept = (each for each in said if each.aspect != "condition")
-    return list(dict.fromkeys(replace(each, weight="loose", subject="") for each in kept))
+    unique = dict.fromkeys(replace(each, weight="loose", subject="") for each in kept)
+    # Two different k or scales already leave the matter open, so a sheet with thousands need not carry them all.
+    counts = Counter[str]()
+    few = []
+    for each in unique:
+        counts[each.aspect] += 1
+        if each.aspect == "unit" or counts[each.aspect] <= 4:
+            few.append(each)
+    return few
 
 
 def _flat(texts: Sequence[Sequence[Said]]) -> list[Said]:
