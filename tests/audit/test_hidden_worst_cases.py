@@ -167,6 +167,15 @@ def test_no_row_spans_a_narrow_gap(rows, cli):
     assert "part of x 4 to 5 is left out" in cli("annex", "budget.yaml").err
 
 
+def test_a_pole_leaves_its_part_out_once_the_values_set_it_apart(rows, cli, write):
+    size = '"1/abs(x - 4.321)"'
+    write(budget(size))
+    outcome = cli("annex", "budget.yaml")
+    assert outcome.status == 2 and "Add `values` on both sides" in outcome.err
+    found = rows(budget(size, parameters="x: {values: [1, 3.321, 5.321, 9]}"), form="constant")
+    assert max(float(cmc) for *_, cmc in found) == 2 and not any(low < 4.321 < high for low, high, _ in found)
+
+
 def test_a_figure_without_a_proof_is_called_sampled_everywhere(cli, write, monkeypatch):
     monkeypatch.delitem(intervals._OPERATIONS, "atan")
     write(budget('"1 + atan(x)/1000[rad]"'))
@@ -278,3 +287,37 @@ def test_diff_names_what_it_could_not_compare(diff):
     assert "U is the same" not in shown and "result K (only in the old version)" in shown
     renamed = diff(budget("0.1*x"), "x", "w", "--json").json
     assert not renamed["effects"] and renamed["compared"][0]["conditions"] == {"x": 1, "w": 1}
+
+
+def test_diff_copes_with_many_conditions(diff):
+    names = [f"p{n}" for n in range(8)]
+    text = budget(f'"x + {" + ".join(names)}"', parameters=", ".join([X, *(f"{n}: {{value: 1}}" for n in names)]))
+    assert largest(diff(text, '"x +', '"2*x +', "--json")) == approx((2 * 9.8, 2 * 18.8), rel=0.02)
+
+
+def test_diff_follows_an_edited_condition_into_a_resonance(diff):
+    text = budget('"1 + c*exp(-((x - 4.321)/1e-6)^2)"', parameters=X + ", c: {value: 0}")
+    assert largest(diff(text, "value: 0", "value: 2", "--json")) == approx((2, 6), rel=0.02)
+
+
+def test_diff_does_not_call_u_the_same_on_samples_alone(diff):
+    text = budget('"2 + sin(x*1[rad])^2"')
+    edit = "2 + sin(x*1[rad])^2", "3 - cos(x*1[rad])^2"
+    [compared] = diff(text, *edit, "--json").json["compared"]
+    assert (compared["same"], compared["proven"], compared["ranges"]) == (True, False, {"x": [1, 9]})
+    shown = diff(text, *edit).out
+    assert "U is the same" not in shown and "sampled" in shown
+
+
+def test_diff_converts_the_unit_of_an_axis_and_names_a_renamed_setup(diff, write):
+    text = budget("a", "a: {bands: {1 GHz to 3 GHz: 1, above 3 GHz to 9 GHz: 2}}", "f: {unit: GHz, values: [1, 9]}")
+    report = diff(text, "GHz, values: [1, 9]", "MHz, values: [1000, 5000, 9000]", "--json").json
+    assert not report["effects"] and [(each["same"], each["proven"]) for each in report["compared"]] == [(True, True)]
+    for folder in ("old", "new"):
+        write("format: 1\nlimits: {a: 1}", f"{folder}/table.yaml")
+    report = diff(budget("a", rest="setups: {first: table.yaml}"), "first", "second", "--json").json
+    assert not report["compared"]
+    assert [(each["setup"], each["reason"]) for each in report["not_compared"]] == [
+        ("first", "removed"),
+        ("second", "added"),
+    ]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from budget_engine.audit.envelopes import TOLERATED, Cmc, excess, fitted, largest_sample, raised_above
 from budget_engine.audit.regions import Box, Landscape, Point, Survey, boxes, cut, ends_of, holds, samples
 from budget_engine.budget import Budget
-from budget_engine.errors import Problem, refusal
+from budget_engine.errors import BudgetEngineError, Problem
 from budget_engine.model.expression import UNDEFINED, call
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import HERTZ
@@ -113,7 +113,10 @@ def make_annex(
                 Evaluation(compiled, grid)  # refuses a negative size and the like
                 rows += _rows(_capability(compiled, result, grid, form), grid, notices)
     if not rows:
-        raise refusal("no result has a range to state", fix="Check --at and --setup, and `annex` under the results.")
+        fix = "Check --at and --setup, and `annex` under the results."
+        if notices:
+            fix = "Add `values` on both sides of the points without a figure, so that only that part is left out."
+        raise BudgetEngineError(Problem("no result has a range to state", fix=fix), *dict.fromkeys(notices))
     return Annex(best_rows(rows) if best else rows, list(dict.fromkeys(notices)))
 
 

@@ -36,8 +36,10 @@ def check_budget(budget: Budget) -> list[Problem]:
 
 
 def _probe_every_band(compiled: Compiled) -> None:
+    """A band over a quantity of several parameters is reached along each, with the others at their defaults."""
     parameters = compiled.definition.parameters
-    at = {name: probing_values(compiled, name) for name in parameters}
+    defaults = {name: parameter.default for name, parameter in parameters.items()}
+    at = {name: probing_values(compiled, name, defaults) for name in parameters}
     while math.prod(map(len, at.values())) > _PROBES:
         longest = max(at, key=lambda name: len(at[name]))
         at[longest] = np.asarray(at[longest][::2])

@@ -162,6 +162,11 @@ class _Versions:
             axes = self._axes()
             box = {name: axis.span for name, axis in axes.items()}
             effects, proven = self._searched(result, old, new, axes, effects)
+        if moved := [name for name in self._moved_conditions() if old.depends_on(name) or new.depends_on(name)]:
+            old_job = replace(old, fixed={**old.fixed, **{name: self.earlier[name].default for name in moved}})
+            new_job = replace(new, fixed={**new.fixed, **{name: self.parameters[name].default for name in moved}})
+            effects, proven_for_jobs = self._searched(result, old_job, new_job, self._axes(), effects)
+            proven = proven and proven_for_jobs
         same = not any(_differ(effect.old, effect.new) for effect in effects)
         if same and was.unit == now.unit and (was.floored != was.U or now.floored != now.U):
             # A floor or an estimate can move the stated figure alone.
@@ -173,6 +178,13 @@ class _Versions:
         ranges = {name: (box[name], self.parameters[name].unit) for name in shown}
         choices = {name: self._choices(name) for name in shown if self._choices(name)}
         return effects, Compared(self.budget, self.new.setup, result, ranges, choices, held, same, proven)
+
+    def _moved_conditions(self) -> Iterator[str]:
+        """The fixed parameters whose value was edited. U is compared as it stands in each version too."""
+        for name, scale in self.scales.items():
+            was, now = self.earlier[name], self.parameters[name]
+            if not (was.is_axis or now.is_axis) and _differ(was.default, now.default * scale):
+                yield name
 
     def _declared(self, name: str) -> Iterator[tuple[Compiled, Parameter, float]]:
         """A parameter in each version that has it, with the factor to the new unit."""
@@ -192,11 +204,12 @@ class _Versions:
         return replace(lowest, high=highest.high, high_open=highest.high_open)
 
     def _edges(self, name: str) -> list[Edge]:
-        """Of both versions. Bands over a quantity that needs other parameters too count at their defaults."""
+        """Of both versions. Bands over a quantity of one axis and some conditions count at their usual values."""
         found = set()
         for compiled, _, scale in self._declared(name) if not self._choices(name) else ():
-            defaults = {other: p.default for other, p in compiled.definition.parameters.items()}
-            found |= {Edge(edge.value * scale, edge.upward) for edge in edges(compiled, name, defaults)}
+            conditions = {other: p.default for other, p in compiled.definition.parameters.items() if not p.is_axis}
+            fixed = conditions if self.parameters[name].is_axis else {}
+            found |= {Edge(edge.value * scale, edge.upward) for edge in edges(compiled, name, fixed)}
         return sorted(found)
 
     def _beside_edges(self, name: str) -> Iterator[tuple[float, str]]:
@@ -269,7 +282,7 @@ class _Versions:
         gap = any((effect.old is None) != (effect.new is None) for effect in effects)
         changes = Changes(max([1.0, *ratios]), 1 / min([1.0, *ratios]), gap)
         search_changes(old, new, axes, changes)
-        found = [self._effect_at(result, self._plainest(old, new, point)) for point in changes.points]
+        found = [self._effect_at(result, old, new, self._plainest(old, new, point)) for point in changes.points]
         listed = list(effects)
         for effect in sorted(found, key=lambda effect: -abs(effect.change)):
             alike = [abs(other.change) for other in listed if _kind(other) == _kind(effect)]
@@ -301,11 +314,12 @@ class _Versions:
         old_u, old_stated = was.U * _factor(was.linear.unit, now.linear.unit), was.stated * _factor(was.unit, now.unit)
         return old_u, now.U, old_stated, now.stated
 
-    def _effect_at(self, result: str, point: Point) -> Effect:
-        figures = self._figures(result)
-        sides = (*self._landscapes(*figures[:2]), *self._landscapes(*figures[2:]))
+    def _effect_at(self, result: str, old: Landscape, new: Landscape, point: Point) -> Effect:
+        sides = [
+            replace(side, figure=figure) for side, figure in zip((old, new) * 2, self._figures(result), strict=True)
+        ]
         values = [float(side.at({name: np.array(value) for name, value in point.items()})) for side in sides]
-        return self._effect(result, {name: {**self.held_new, **point}[name] for name in self.parameters}, values)
+        return self._effect(result, {name: {**point, **new.fixed}[name] for name in self.parameters}, values)
 
     def _effect(self, result: str, at: Point, figures: Sequence[float]) -> Effect:
         words = []

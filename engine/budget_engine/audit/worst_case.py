@@ -8,14 +8,14 @@ point. The bounds only say where to look, and when there is nothing left to find
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from typing import Any, Literal
 
 import numpy as np
 
-from budget_engine.audit.regions import Box, Landscape, Point, inner_ends, sampling_axes
+from budget_engine.audit.regions import Box, Landscape, Point, inner_ends, samples, sampling_axes
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.normal_form import Algebra, Bounds, Form
 
@@ -23,12 +23,13 @@ PRECISION = 1e-9
 """A proof leaves this much room, relatively, for the rounding error of floats."""
 
 _SAMPLES = 4000
+_GRID_AXES = 5  # with more, a grid has too many points
 _AT_ONCE = 4096  # boxes in one round
 _ROUNDS = 60
 _BOXES = 150_000  # in one attempt; a long formula gets fewer
 _ATOMS = 150  # a formula with more counts as long
 _CASES = 32
-_BEAM, _DIVE_ROUNDS = 12, 60
+_BEAM, _DIVE_ROUNDS = 32, 60
 _EARLY_DIVE = 5  # the round after which a search that is still open dives for the first time
 _PEAKS, _ZOOMS = 6, 5
 
@@ -196,10 +197,14 @@ class _Search:
         self.whole = _Case(question, box)
         self.cases: list[_Case] = []
         self.axes = [name for name in box if name in self.whole.parameters]
-        self.worst = Worst(-math.inf, {name: inner_ends(part)[1] for name, part in box.items()})
+        self.worst = Worst(-math.inf, {name: min(inner_ends(part)) for name, part in box.items()})
+        self.varied = {name: box[name] for name in self.axes}
 
     def run(self) -> Worst:
-        self._try_grid(sampling_axes(self.box, self.axes, _SAMPLES, self.question.hints))
+        if len(self.axes) <= _GRID_AXES:
+            self._try_grid(sampling_axes(self.varied, self.axes, _SAMPLES, self.question.hints))
+        else:
+            self._try_scattered()
         if not self.axes:
             return replace(self.worst, proven=not self.worst.gap)
         left = self._branch_and_bound(patient=not self.whole.algebra.undecided)
@@ -207,7 +212,9 @@ class _Search:
             self.cases = self._split_cases()
             left = self._branch_and_bound(patient=True)
         if len(left) and not self._over:
-            self._zoom()
+            self._climb()
+            if len(self.axes) <= _GRID_AXES:
+                self._zoom()
             left = left[left.bound > self._threshold]
         bound = float(left.bound.max(initial=self._threshold))
         return replace(self.worst, proven=not len(left) and not self.worst.gap, bound=bound)
@@ -252,7 +259,7 @@ class _Search:
             if not divisible.any() or allowed < 0 or self._over:
                 break
             order = np.lexsort((-boxes.bound, ~divisible))
-            count = min(int(divisible.sum()), _AT_ONCE // (2 * len(self.axes)))
+            count = min(int(divisible.sum()), max(_AT_ONCE // (2 * len(self.axes)), 1))
             parts = self._cut(boxes[order[:count]], min(max(_AT_ONCE // (4 * count * len(self.axes)), 2), 16))
             allowed -= len(parts) * len(self.axes)
             parts = parts[parts.bound > self._threshold]
@@ -286,7 +293,8 @@ class _Search:
             boxes = boxes[(boxes.bound > self._threshold) & boxes.divisible.any(axis=1)]
             if not len(boxes) or self._over:
                 return
-            boxes = self._cut(boxes[np.argsort(-boxes.bound, kind="stable")[:_BEAM]], 16)
+            highest = np.argsort(-boxes.bound, kind="stable")[: max(_BEAM // len(self.axes), 1)]
+            boxes = self._cut(boxes[highest], 16)
             self._try_centres(boxes)
 
     def _try_centres(self, boxes: _Boxes) -> None:
@@ -294,17 +302,24 @@ class _Search:
         if not len(boxes):
             return
         narrowest = boxes[~boxes.divisible.all(axis=1)]
-        centres = np.concatenate([(boxes.low + boxes.high) / 2, narrowest.low, narrowest.high])
-        points = {name: np.array(value) for name, value in self.worst.at.items()}
-        points.update(zip(self.axes, centres.T, strict=True))
-        self._note(self.question.figure.at(points), self.question.limit.at(points), points)
+        self._try(np.concatenate([(boxes.low + boxes.high) / 2, narrowest.low, narrowest.high]).T)
 
     def _try_grid(self, axes: Mapping[str, Array]) -> Array:
-        points = dict(zip(axes, np.ix_(*axes.values()), strict=True))
-        return self._note(self.question.figure.on(axes).values, self.question.limit.on(axes).values, points)
+        return self._try(np.ix_(*(axes[name] for name in self.axes)))
 
-    def _note(self, figure: Array, limit: Array, points: Mapping[str, Array]) -> Array:
-        """Keeps the worst of some points, and gives their ratios."""
+    def _try_scattered(self) -> None:
+        """The lowest and the highest corner, other corners, and points anywhere. Each run tries the same."""
+        low, high = np.array([inner_ends(part) for part in self.varied.values()]).T
+        parts = np.random.default_rng(0).random((_SAMPLES, len(self.axes)))
+        parts[::2] = parts[::2].round()
+        parts[:2] = [[0], [1]]
+        self._try(np.minimum(low + parts * (high - low), high).T)
+
+    def _try(self, coordinates: Iterable[Array]) -> Array:
+        """Keeps the worst of some points, which have one coordinate for each axis, and gives their ratios."""
+        points = {name: np.array(value) for name, value in self.worst.at.items()}
+        points.update(zip(self.axes, coordinates, strict=True))
+        figure, limit = self.question.figure.at(points), self.question.limit.at(points)
         lost = ~np.isfinite(figure)
         gaps = lost
         if self.question.gaps != "all":
@@ -318,22 +333,26 @@ class _Search:
             self.worst = Worst(float(ratios[index]), at, gap=bool(gaps.any()))
         return ratios
 
+    def _climb(self) -> None:
+        """From the worst point so far along one axis after the other, as a ridge often runs along one."""
+        for name in self.axes * 2:
+            line = samples(self.box[name], 200)
+            self._try(line if other == name else np.array(self.worst.at[other]) for other in self.axes)
+
     def _zoom(self) -> None:
         """Closes in on the peaks among the samples, which is all that can be done where the bounds say nothing."""
-        axes = sampling_axes(self.box, self.axes, _SAMPLES, [self.worst.at, *self.question.hints])
+        axes = sampling_axes(self.varied, self.axes, _SAMPLES, [self.worst.at, *self.question.hints])
         for index in _peaks(self._try_grid(axes)):
             closer = axes
             for _ in range(_ZOOMS):
                 positions = zip(closer.items(), index, strict=True)
-                closer = {name: _around(x, i, name in self.axes) for (name, x), i in positions}
+                closer = {name: _around(x, i) for (name, x), i in positions}
                 near = self._try_grid(closer)
                 index = tuple(map(int, np.unravel_index(near.argmax(), near.shape)))
 
 
-def _around(samples: Array, index: int, varies: bool) -> Array:
-    if not varies:
-        return samples[index : index + 1]
-    return np.linspace(samples[max(index - 1, 0)], samples[min(index + 1, len(samples) - 1)], 9)
+def _around(x: Array, index: int) -> Array:
+    return np.linspace(x[max(index - 1, 0)], x[min(index + 1, len(x) - 1)], 9)
 
 
 def _peaks(values: Array) -> Iterator[tuple[int, ...]]:

@@ -115,13 +115,12 @@ def _around(value: float) -> tuple[float, float, float]:
     return beside(value, -1), value, beside(value, 1)
 
 
-def probing_values(compiled: Compiled, parameter: str) -> Array:
-    """The file's values of a parameter, and the points on and beside its edges while the others have their defaults."""
+def probing_values(compiled: Compiled, parameter: str, fixed: Mapping[str, float] | None = None) -> Array:
+    """The file's values of a parameter, and the points on and beside its edges."""
     definition = compiled.definition.parameters[parameter]
     if definition.choices:
         return np.array(definition.choices)
-    defaults = {name: other.default for name, other in compiled.definition.parameters.items()}
-    return np.union1d([*definition.values, definition.default], around_edges(compiled, parameter, defaults))
+    return np.union1d([*definition.values, definition.default], around_edges(compiled, parameter, fixed))
 
 
 def extent(compiled: Compiled, parameter: str, *, derived: bool = True) -> Interval | None:

@@ -85,16 +85,11 @@ def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
 
 
 def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]:
-    same = [each for each in comparison.compared if each.same]
-    changed = [each for each in comparison.compared if not each.same]
-    if changed:
-        yield Paragraph(say("Die größte Änderung von U wurde hier gesucht:", "The largest change of U was sought in:"))
-        yield _compared_table(changed, say)
-    if same:
-        yield Paragraph(
-            say("U bleibt für diese Ergebnisse und Bereiche:", "U is the same for these results and ranges:")
-        )
-        yield _compared_table(same, say)
+    groups: dict[str, list[Compared]] = {}
+    for each in sorted(comparison.compared, key=lambda each: (each.same, each.same and each.proven)):
+        groups.setdefault(_outcome(each, say), []).append(each)
+    for outcome, compared in groups.items():
+        yield from (Paragraph(outcome), _compared_table(compared, say))
     if not comparison.compared:
         yield Paragraph(
             say(
@@ -104,6 +99,17 @@ def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]
         )
     for each in comparison.not_compared:
         yield Paragraph(_not_compared(each, say), alert=True)
+
+
+def _outcome(compared: Compared, say: Language) -> str:
+    if not compared.same:
+        return say("Die größte Änderung von U wurde hier gesucht:", "The largest change of U was sought in:")
+    if compared.proven:
+        return say("U bleibt für diese Ergebnisse und Bereiche gleich:", "U is the same for these results and ranges:")
+    return say(
+        "Hier zeigt keine Stichprobe eine Änderung von U, doch dazwischen kann eine liegen:",
+        "No sample shows a change of U here, but one may lie between them:",
+    )
 
 
 def _compared_table(compared: Sequence[Compared], say: Language) -> Table:
