@@ -321,3 +321,15 @@ def test_diff_converts_the_unit_of_an_axis_and_names_a_renamed_setup(diff, write
         ("first", "removed"),
         ("second", "added"),
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [MIXER, LEVELS.replace("-20 dBm", "-17 dBm"), banded("ln(x)", "below 1: 1, 1: 3, above 1: 1")],
+    ids=["mixer", "levels", "single value"],
+)
+def test_an_annex_with_derived_edges_holds_when_it_is_read_back(cli, write, text):
+    write(text)
+    cli("annex", "budget.yaml", "--csv")
+    outcome = cli("check", "budget.yaml", "--against", "annex.csv")
+    assert outcome.status == 0 and "sampled" not in outcome.err

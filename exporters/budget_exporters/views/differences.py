@@ -97,8 +97,8 @@ def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]
                 "U was not compared: the change reaches no result that both versions have.",
             )
         )
-    for each in comparison.not_compared:
-        yield Paragraph(_not_compared(each, say), alert=True)
+    for omitted in comparison.not_compared:
+        yield Paragraph(_not_compared(omitted, say), alert=True)
 
 
 def _outcome(compared: Compared, say: Language) -> str:
