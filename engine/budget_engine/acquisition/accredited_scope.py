@@ -12,8 +12,10 @@ from budget_engine.acquisition.measurement import Measurement
 from budget_engine.audit.claim import Claim
 from budget_engine.audit.claim_files import read_claims
 from budget_engine.audit.claim_meaning import (
+    as_budget_states_it,
     claimed_figure,
     computed_figure,
+    coverage_ratio,
     is_for,
     result_of,
     setups_of,
@@ -74,7 +76,8 @@ def _figure(measurement: Measurement, claim: Claim, name: str) -> tuple[Array, N
             inside &= span.contains(grid.values[parameter])
     unit = computed_figure(claim, statement)[1]
     claimed = claimed_figure(claim, compiled, unit)[0](grid.values)
-    figure = _as_stated(claimed, unit, statement, measurement.values[name])
+    ratio = measurement.evaluation.run.full(coverage_ratio(claim, statement))
+    figure = as_budget_states_it(claim, statement, claimed, measurement.values[name], ratio)
     return np.where(inside & np.isfinite(figure), figure, np.nan), same_job
 
 
@@ -85,17 +88,6 @@ def absolute(figure: Array, unit: Unit, statement: Statement, value: Array) -> A
     if str(unit) == "%":
         return figure / 100 * np.abs(value)
     return (1 - 10 ** (-figure / _decade(statement))) * np.abs(value) if str(unit) == "dB" else figure
-
-
-def _as_stated(figure: Array, unit: Unit, statement: Statement, value: Array) -> Array:
-    if unit == statement.unit:
-        return figure
-    size = absolute(figure, unit, statement, value)
-    if statement.W is None:
-        return size
-    with np.errstate(all="ignore"):
-        part = size / np.abs(value)
-        return 100 * part if str(statement.unit) == "%" else decibels(part, statement)
 
 
 def decibels(relative: Array, statement: Statement) -> Array:
