@@ -73,7 +73,6 @@ def test_the_reference_impedance_is_read(read, text):
         (sdatcv("50\t0\t50\t1", "1\t2", TWO_ZR, TWO_PORTS), "port 2 is complex"),
         (sdatcv("50"), "1 values stand below the 2 headings"),
         (sdatcv("0\t0"), "above 0"),
-        ("SDATCV\nPorts\n1\n" + ONE_PORT, "states no reference"),
         (sdatcv("50\t0\t50\t0", "1d\t1c", TWO_ZR, TWO_PORTS), "mixed-mode"),
         (sdatcv("100\t0", "1D"), "mixed-mode"),
         (sdatcv("50\t0", "1", "Zr[1d]re\tZr[1d]im"), "mixed-mode"),
@@ -162,6 +161,7 @@ def test_a_transmission_in_a_one_port_file_is_warned_of(read, header):
         ("P in µW, f in MHz\nNr.;f;P\n1;1000;3\n", 3, "µW"),
         ("# Readings [dBm]\nf in GHz;P\n1;3\n", 3, "dBm"),
         ("Frequencies in GHz\nValues × 10⁻³\nf;P\n1;3\n", 0.003, None),
+        ("Stecker: N, S/N 100234, (23 ± 1) °C\nf in GHz;P\n1;3\n", 3, None),
         ("Sensor 1 mW, type N\nf in GHz;P\n1;3\n", 3, None),
         ("Temperature in °C\nf in GHz;t in °C;P\n1;23;3\n", 3, None),
         ("Values in mW\nf in GHz;P in µW\n1;3\n", 3, "µW"),
@@ -219,8 +219,6 @@ def test_the_k_of_a_title_holds_for_the_phase_too(read):
 @pytest.mark.parametrize(
     ("title", "headings", "words"),
     [
-        ("", "u", "standard or an expanded"),
-        ("k = 1", "U (k=2)", "contradict"),
         ("Coverage 99 %", "U", "k is not stated"),
         ("Uncertainties in %", "U", "may not be the absolute"),
         ("Relative Messunsicherheit", "U", "may not be the absolute"),
@@ -233,6 +231,36 @@ def test_the_k_of_a_title_holds_for_the_phase_too(read):
 def test_a_certificate_that_may_mean_something_else_is_refused(read, title, headings, words):
     with pytest.raises(BudgetEngineError, match=words):
         certificate(read, title, headings)
+
+
+@pytest.mark.parametrize(
+    ("title", "headings", "advised", "meant"),
+    [
+        ("", "u", "u (k=1)", 0.008),
+        ("", "u", "u (k=2)", 0.004),
+        ("k = 1", "U (k=2)", "U (k=1)", 0.008),
+        ("Wirkungsgrad 99 %", "U", "U (k=2)", 0.004),
+        ("Level (relative)", "U", "U", 0.004),
+        ("Port 1, not for Sdd11", "U", "U", 0.004),
+    ],
+)
+def test_a_doubtful_certificate_keeps_its_number_with_a_warning(read, title, headings, advised, meant):
+    doubtful, clear = certificate(read, title, headings), certificate(read, "", advised)
+    assert doubtful.warnings and not clear.warnings
+    assert (*doubtful.U, *clear.U) == approx((0.004, meant))
+
+
+@pytest.mark.parametrize("header", ["SDATCV\nPorts\n1", "Reference 75 Ω", "Luftleitung, Z0 = 50,02 Ω"])
+def test_a_doubtful_reference_stays_50_ohms(read, header):
+    doubtful, clear = read(f"{header}\n{ONE_PORT}"), read(f"Reference impedance: 75 Ω\n{ONE_PORT}")
+    assert (doubtful.reference, clear.reference) == (50, 75) and warnings_of(doubtful) and not clear.notices
+
+
+def test_verify_tells_the_warnings_of_an_uncertainty_file(cli, write):
+    measured, known = (write("# Hz S RI R 50\n1e9 0.1 0\n", name) for name in ("m.s1p", "r.s1p"))
+    table = write("Reference 75 Ω\nf in GHz;u\n1;0.004\n", "u.csv")
+    told = cli("verify", write(S11), measured, "--reference", known, "--uncertainty", table).err
+    assert "stays 50 Ω" in told and "standard or an expanded" in told
 
 
 def test_no_real_file_is_taken_for_mixed_mode(corpus):

@@ -27,3 +27,9 @@ def test_a_scope_counts_as_it_is_stated(cli, write, result, scope, stated):
     files = write(BUDGET % result), write("power in mW\n1\n", "data.csv")
     outcome = cli("measure", *files, "--scope", write(scope, "scope.csv"), "--json")
     assert float(outcome.json["points"][0]["results"]["y"]["stated"]) == approx(stated)
+
+
+def test_a_doubtful_title_of_a_scope_is_warned_of(cli, write):
+    files = write(BUDGET % ""), write("power in mW\n1\n", "data.csv")
+    outcome = cli("measure", *files, "--scope", write("Sensor, µW range\nResult;U\ny;0.04", "scope.csv"), "--json")
+    assert float(outcome.json["points"][0]["results"]["y"]["stated"]) == approx(0.04) and "is ignored" in outcome.err

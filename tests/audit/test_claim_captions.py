@@ -116,6 +116,7 @@ def test_a_unit_in_a_title_or_a_note_counts(judged, words):
         "Standard uncertainties are listed in the budget",
         "ohne Standardunsicherheit des Prüflings",
         "Power (absolute)",
+        "Umgebung: (23 ± 1) °C, (45 ± 10) % r. F.",
         EA_SENTENCE,
         DAKKS_SENTENCE,
     ],
@@ -199,48 +200,24 @@ def test_a_claim_is_compared_as_it_is_stated(judged, table, budget, expected):
 @pytest.mark.parametrize(
     ("table", "budget", "words"),
     [
-        ("Uncertainties in µW\n" + headed("U / mW"), "plain", "contradict"),
         (f"Uncertainties in µW\n{TABLE}Uncertainties in nW", "plain", "contradict"),
-        (headed("U in %;Unit", "1;mW"), "plain", "contradict"),
-        ("k = 3\n" + headed("U (k=2)"), "plain", "contradict"),
-        ("k = 2\n" + headed("u"), "plain", "contradict"),
-        ("Standardunsicherheit\n" + headed("Erweiterte Messunsicherheit"), "plain", "contradict"),
-        (headed("Standardunsicherheit (k=2)"), "plain", "two things"),
         (headed("U (k=2, 99 %)"), "plain", "two things"),
-        ("k = 2 for power, k = 3 for level\n" + headed("U"), "plain", "says two things"),
-        ("k = 2 to 3\n" + headed("U"), "plain", "unclear"),
-        (headed("10^3 U"), "plain", "unclear"),
-        ("Faktor 10^-3\n" + TABLE, "plain", "unclear"),
-        ("Time in 10^-3 s\n" + TABLE, "plain", "unclear"),
         ("Uncertainty in parts in 10^6\n" + TABLE, "plain", "unclear"),
-        ("Scale: 0.001\n" + TABLE, "plain", "unclear"),
-        ("Leistung in uw\n" + TABLE, "plain", "unclear"),
-        ("with a coverage factor of three\n" + TABLE, "plain", "unclear"),
-        ("Standard deviations\n" + TABLE, "plain", "unclear"),
+        (headed("10^3 U"), "plain", "unclear"),
         (headed("U × 10³"), "plain", "unclear"),
-        ("Uncertainties in mU\n" + TABLE, "plain", "unclear"),
-        ("UNCERTAINTIES IN MW\n" + TABLE, "plain", "unclear"),
         ("Angaben in Tausendstel\n" + TABLE, "plain", "unclear"),
-        ("Sensor, µW range\n" + TABLE, "plain", "unclear"),
-        ("Level (relative)\n" + TABLE, "plain", "unclear"),
-        ("Efficiency in %\n" + TABLE, "plain", "unclear"),
         ("Uncertainties in % of full scale\n" + TABLE, "plain", "unclear"),
-        (TABLE + "zuzüglich 2 µW", "plain", "unclear"),
-        (f"Table 1: U in µW\n{TABLE}\nTable 2\n{TABLE}", "plain", "unclear"),
-        ("Measured with n = 3 adapters\n" + TABLE, "plain", "may set n"),
-        ("Relative uncertainty\n" + headed("U in mW"), "plain", "cannot be in mW"),
         (headed("Relative uncertainty", "1.5"), "plain", "a fraction or in %"),
         (headed("Relative uncertainty", "0.015"), "relative", "a fraction or in %"),
         (headed("U in 10^-3", 15), "relative", "a fraction or in %"),
-        (headed("U;k", "0.001;two"), "plain", "no coverage factor"),
-        (headed("U;k", "0.001;3"), "k a parameter", "or the parameter k"),
+        (headed("U;k", "0.001;two"), "plain", "two"),
     ],
 )
-def test_what_conflicts_or_is_unclear_is_refused(judged, table, budget, words):
+def test_what_conflicts_or_is_unclear_under_every_reading_is_refused(judged, table, budget, words):
     assert words in judged(table, budget)
 
 
-def test_the_name_of_a_sheet_counts_and_a_sheet_of_notes_is_not_passed_over(judged):
+def test_the_name_of_a_sheet_counts_and_a_sheet_of_notes_is_not_passed_over(judged, budgets):
     book, path = openpyxl.Workbook(), Path("claims.xlsx")
     book.active.title = "U in µW (k=3)"
     for row in (["f", "U"], [1, 3], ["Valid for one year"]):
@@ -251,7 +228,7 @@ def test_the_name_of_a_sheet_counts_and_a_sheet_of_notes_is_not_passed_over(judg
     book.active.title = "Power"
     book.create_sheet("Notes").append(["All uncertainties in µW"])
     book.save(path)
-    assert "Notes!A1" in judged(path)
+    assert "Notes!A1" in str(check_claims([budgets["plain"]], path).problems[0])
 
 
 @pytest.mark.parametrize("name", ["plain", "k=1", "k=3", "95 %"])
@@ -260,3 +237,81 @@ def test_an_annex_keeps_the_k_that_it_was_written_with(judged, cli, write, name)
     assert judged(Path("annex.csv"), name) == []
     if name != "95 %":
         assert judged(Path("annex.csv"), "k=3") == judged(Path("annex.csv"), "k=1") == []
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "Sensor, µW range",
+        "Messbereich: µW",
+        "Efficiency in %",
+        "Wirkungsgrad 99 %",
+        "Level (relative)",
+        "k = 2 for power, k = 3 for level",
+        "k = 2 to 3",
+        "Faktor 10^-3",
+        "Time in 10^-3 s",
+        "Scale: 0.001",
+        "Leistung in uw",
+        "with a coverage factor of three",
+        "Standard deviations",
+        "Uncertainties in mU",
+        "UNCERTAINTIES IN MW",
+        "zuzüglich 2 µW",
+        "Measured with n = 3 adapters",
+    ],
+)
+def test_doubtful_words_are_ignored_with_a_warning(judged, warned, words):
+    assert judged(f"{words}\n{headed('U')}") == approx([0.001, 0.02])
+    assert "ignored" in warned(f"{words}\n{headed('U')}") or "neither" in warned(f"{words}\n{headed('U')}")
+
+
+@pytest.fixture
+def warned(budgets, write):
+    def warned(table, budget="plain"):
+        problems = check_claims([budgets[budget]], write(table, "claims.csv")).problems
+        return " ".join(str(problem) for problem in problems if problem.severity == "warning")
+
+    return warned
+
+
+@pytest.mark.parametrize(
+    ("table", "budget", "kept", "advised", "meant"),
+    [
+        ("Sensor, µW range\n" + headed("U"), "plain", [0.001, 0.02], headed("U in µW (k=2)"), [1e-6, 0.02]),
+        ("Faktor 10^-3\n" + headed("U"), "plain", [0.001, 0.02], headed("U in 10^-3"), [1e-6, 0.02]),
+        ("Uncertainties in µW\n" + headed("U / mW"), "plain", [0.001, 0.02], headed("U in µW"), [1e-6, 0.02]),
+        ("Relative uncertainty\n" + headed("U in mW"), "plain", [0.001, 0.02], headed("U in %"), [0.001, 2]),
+        ("Relative uncertainty\n" + headed("U", 1.5), "relative", [1.5, 2], headed("U in %", 1.5), [1.5, 2]),
+        ("k = 3\n" + headed("U (k=2)"), "plain", [0.001, 0.02], headed("U (k=3)"), [0.001, 0.03]),
+        ("k = 2\n" + headed("u"), "plain", [0.001, 0.01], headed("U (k=2)"), [0.001, 0.02]),
+        (headed("Standardunsicherheit (k=2)"), "plain", [0.001, 0.02], headed("U (k=1)"), [0.001, 0.01]),
+        (headed("U in %;Unit", "0.001;mW"), "plain", [0.001, 0.02], headed("U in %"), [0.001, 2]),
+        ("with n = 3 adapters\n" + headed("U"), "plain", [0.001, 0.02], headed("U;n", "0.001;3"), [0.001, 0.06]),
+        ("MHz range\nf;U\n1;0.001", "plain", [0.001, 0.02], "MHz range\nf in GHz;U\n1;0.001", [0.001, 0.02]),
+        (headed("U;k", "0.001;3"), "k a parameter", [0.001, 0.06], headed("U;Conditions", "0.001;k: 3"), [0.001, 0.06]),
+        (
+            headed("U;k", "0.001;1"),
+            "k a parameter",
+            [0.001, 0.02],
+            headed("U;Coverage factor", "0.001;1"),
+            [0.001, 0.01],
+        ),
+        ("k = 3\n" + headed("U"), "k a parameter", [0.001, 0.02], "Coverage factor 3\n" + headed("U"), [0.001, 0.03]),
+    ],
+)
+def test_the_advice_ends_a_warning(judged, warned, table, budget, kept, advised, meant):
+    assert judged(table, budget) == approx(kept) and warned(table, budget)
+    assert judged(advised, budget) == approx(meant) and not warned(advised, budget)
+
+
+@pytest.mark.parametrize("factor", ["k", "1"])
+@pytest.mark.parametrize("coverage", ["", "coverage: {k: 3}"])
+@pytest.mark.parametrize("parameter", ["{value: 1}", "{value: 4}", "{value: 0.5}", "{values: [1, 4]}"])
+def test_an_annex_reads_back_with_a_parameter_k(cli, write, coverage, parameter, factor):
+    budget = write(
+        (BUDGET % ("", coverage)).replace(" n: {value: 1}", f" k: {parameter}").replace('"n ', f'"{factor} ')
+    )
+    assert cli("annex", budget, "--form", "constant", "--csv").status == 0
+    outcome = check_claims([budget_engine.load(budget)], Path("annex.csv"))
+    assert outcome.judged and not outcome.problems

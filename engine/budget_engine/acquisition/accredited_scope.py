@@ -18,10 +18,11 @@ from budget_engine.audit.claim_meaning import (
     coverage_ratio,
     is_for,
     result_of,
+    settled,
     setups_of,
     stated_box,
 )
-from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal
 from budget_engine.files.text import shown
 from budget_engine.model.expression import names
 from budget_engine.model.units import Unit
@@ -29,17 +30,20 @@ from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.statement import Statement
 
 
-def scope_figures(measurement: Measurement, path: Path) -> dict[str, Array]:
+def scope_figures(measurement: Measurement, path: Path, doubts: list[Problem]) -> dict[str, Array]:
     """For each result, in the unit that it is stated in; NaN outside the scope. Of two rows, the larger counts.
 
     A scope is stated for the best job. Where no row has this job's conditions, those for any other job hold.
+    Warnings about the file are added to `doubts`.
     """
     run, problems = measurement.evaluation.run, Problems()
     own, other = ({name: np.full(run.grid.shape, np.nan) for name in run.compiled.results} for _ in range(2))
     for claim, name in _rows(measurement, read_claims(path), path):
         with problems.collect(), located(claim.place):
             if run.compiled.setup in setups_of(claim, measurement.budget):
-                figure, same_job = _figure(measurement, claim, name)
+                clear = settled(claim, run.compiled, name)
+                doubts += clear.doubts
+                figure, same_job = _figure(measurement, clear, name)
                 own[name] = np.fmax(own[name], np.where(same_job, figure, np.nan))
                 other[name] = np.fmax(other[name], figure)
     problems.raise_any()

@@ -3,19 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
-from budget_engine.errors import BudgetEngineError, Place, refusal, shortened
+from budget_engine.errors import BudgetEngineError, Place, Problem, refusal, shortened
 from budget_engine.files.cells import Cell
 from budget_engine.files.numbers import parse_number, plain_signs
 from budget_engine.model.units import Unit, parse_unit
 
 Aspect = Literal["k", "probability", "standard", "relative", "scale", "unit", "condition", "unclear"]
 Weight = Literal["firm", "default", "loose"]
+T = TypeVar("T")
+PROSE, HEADING, COLUMN = range(3)
+"""Ranks. What a heading says outranks a title or a note. A column Unit, or a k in the heading, outranks that."""
+IN_HEADING = "Say it in the heading of the column, as in `U in µW (k=2)` or `U in 10^-3`, and remove the words."
 UNCERTAINTY, FIGURES = "<uncertainty>", "<figures>"
 """Subjects of a unit: the uncertainties themselves, or whichever figures it fits."""
 
@@ -102,6 +106,8 @@ _OF_ALL = _pattern(
     rf"{_UNCERTAINTY}|^\W*$|\b(?:values?|figures?|results?|readings?|data|units?|\w*werte?|angaben?|\w*ergebnisse?|zahlen"
     rf"|einheit(?:en)?|alles?|all){_FILLER}$"
 )
+_OF_INSTRUMENT = _pattern(r"(?:messbereich|\bbereich|\brange|auflösung|resolution|anzeige|display)$")
+_OF_LABEL = _pattern(r"(?:stecker|buchse|[ck]onne[ck]tor|type?|anlage|anhang|annex|\d ?mm)$")
 _EVERYDAY_WORDS = {"as", "am", "um", "us", "in", "min", "pm", "second", "minute", "hour", "day", "year", "meter"}
 _PREFIXES = _pattern(r"^(?:milli|mi[ck]ro|nano|pi[ck]o|kilo|mega|giga)")
 _MISSPELT = _pattern(r"[µμ]\w{0,3}|[mun][wv]|mhz")
@@ -122,6 +128,7 @@ class Said:
     weight: Weight = "firm"
     text: str = field(default="", compare=False)
     place: Place | None = field(default=None, compare=False)
+    rank: int = field(default=PROSE, compare=False)
 
     @property
     def quoted(self) -> str:
@@ -131,6 +138,28 @@ class Said:
     def is_of_figures(self) -> bool:
         """A remark or another sheet speaks of many things. Of its units, only one for the figures counts."""
         return self.aspect not in ("unit", "condition") or self.subject in (UNCERTAINTY, FIGURES)
+
+
+class DoubtError(BudgetEngineError):
+    """The figures may well be meant without what is `said`. `heeded` makes a warning of it."""
+
+    def __init__(self, cause: str, said: Sequence[Said], fix: str = IN_HEADING) -> None:
+        super().__init__(Problem(cause, said[0].place, fix))
+        self.said = said
+
+
+def heeded(read: Callable[[Sequence[Said]], T], said: Sequence[Said], doubts: list[Problem]) -> T:
+    """What `read` makes of the statements. Those that it doubts are left out, and a warning is added to `doubts`."""
+    while True:
+        try:
+            return read(said)
+        except DoubtError as doubt:
+            doubted = {(each.aspect, each.text) for each in doubt.said}
+            kept = [each for each in said if (each.aspect, each.text) not in doubted]
+            if len(kept) == len(said):
+                raise
+            problem, said = doubt.problems[0], kept
+            doubts.append(replace(problem, severity="warning"))
 
 
 def as_one_text(cells: Sequence[Cell]) -> str:
@@ -147,7 +176,7 @@ def said_in(text: str, place: Place | None) -> list[Said]:
 @lru_cache(maxsize=1000)
 def _in_prose(text: str) -> tuple[Said, ...]:
     if len(text) > _LONGEST_TEXT:
-        return (Said("unclear", "too long to be read"),)
+        return (Said("unclear", "too long to be read", weight="loose"),)
     found, rest = qualifiers(text)
     has_coverage = any(each.aspect in ("k", "probability") for each in found)
     standard, expanded = _STANDARD.search(rest), _EXPANDED.search(rest)
@@ -157,7 +186,9 @@ def _in_prose(text: str) -> tuple[Said, ...]:
     if expanded:
         found.append(Said("standard", False))
     patterns = [_UNCLEAR, _NO_KNOWN_SCALE, *[_NO_KNOWN_COVERAGE] * (not has_coverage)]
-    found += [Said("unclear", match[0]) for pattern in patterns if (match := pattern.search(rest))]
+    for match in filter(None, (pattern.search(rest) for pattern in patterns)):
+        is_their_unit = re.match("(?i)%|ppm|in ", match[0]) and _follows_the_figures(match)
+        found.append(Said("unclear", match[0], weight="firm" if is_their_unit else "loose"))
     for match in _CONDITION.finditer(rest):
         alone = not rest[: match.start()].strip() or rest[: match.start()].rstrip()[-1] in ",;:("
         found.append(Said("condition", match[2].rstrip(". "), match[1], "firm" if alone else "loose"))
@@ -190,7 +221,11 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
             return match[0]
         several = _K_RANGE.match(match.string, match.end())
         weight: Weight = "loose" if _ONLY_FOR.match(match.string, match.end()) else "firm"
-        found.append(Said("unclear", match[0] + several[0]) if several else Said("k", k, weight=weight))
+        found.append(
+            Said("unclear", match[0] + several[0], weight="firm" if heading else "loose")
+            if several
+            else Said("k", k, weight=weight)
+        )
         return ""
 
     def probability(match: re.Match[str]) -> str:
@@ -199,7 +234,10 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
         )
         if not (percent in _USUAL_PERCENT or (of_coverage and percent in (68, 90, 98, 99.9)) or heading):
             return match[0]
-        found.append(Said("probability", percent / 100))
+        # In `Efficiency 99 %` the figure is no probability.
+        is_certain = of_coverage or not match["percent"] or not match[0][0].isdigit() or _follows_the_figures(match)
+        is_certain = is_certain or bool(OF_UNCERTAINTY.search(match.string))
+        found.append(Said("probability", percent / 100, weight="firm" if is_certain else "loose"))
         return ""
 
     def scale(match: re.Match[str]) -> str:
@@ -256,13 +294,14 @@ def _tidied(text: str) -> str:
 def _units(text: str) -> Iterator[Said]:
     for words, symbol in _SPELLED.items():
         text = re.sub(words, symbol, text, flags=re.IGNORECASE)
+    text = text.replace("S/N", "serial")
     for match in _WORD.finditer(text):
         word, start = match[0].rstrip("."), match.start()
         if not unit_named(word) and "/" in word:  # U/µW
             name, _, word = word.partition("/")
             start += len(name) + 1
         before, ends = text[max(start - 80, 0) : start], not _GOES_ON.match(text, match.end())
-        if word and not re.search(r"\d ?$", before):
+        if word and not re.search(r"(?:\d|± ?[\d.,]+\)) ?$", before):
             yield from _unit_after(before, word, ends=ends, in_capitals=text.isupper())
 
 
@@ -275,19 +314,20 @@ def _unit_after(before: str, word: str, *, ends: bool, in_capitals: bool) -> Ite
     clause, unit = _CLAUSE.split(lead)[-1].strip(), unit_named(word)
     of_uncertainty, announced = bool(_ENDS_IN_UNCERTAINTY.search(lead)), sign.startswith(("in", "/", "["))
     if in_capitals and announced and re.fullmatch("M[WVA]", word):  # mW or MW
-        yield Said("unclear", word)
+        yield Said("unclear", word, weight="loose")
     elif unit is None:
         looks_like_one = (of_uncertainty and len(word) <= 4 and not word[0].isdigit()) or _PREFIXES.match(word)
         is_of_figures = _subject(clause, of_uncertainty) in (UNCERTAINTY, FIGURES)
         if announced and ends and ((looks_like_one and is_of_figures) or _MISSPELT.fullmatch(word)):
-            yield Said("unclear", word)
+            yield Said("unclear", word, weight="loose")
     elif word.lower() in _EVERYDAY_WORDS and not (announced and ends and word != "in"):
         return
     elif len(word) == 1 and word.isascii() and word.isalpha() and not announced:  # Annex A, type N
-        if sign in ("(", ":") and ends:
+        if sign in ("(", ":") and ends and not _OF_LABEL.search(clause):
             yield Said("unit", unit, _subject(clause, of_uncertainty), "firm" if of_uncertainty else "loose")
     else:
         is_firm = of_uncertainty or (ends and not before.strip()) or (sign not in ("", ",") and ends)
+        is_firm = is_firm and (of_uncertainty or not _OF_INSTRUMENT.search(clause))
         yield Said("unit", unit, _subject(clause, of_uncertainty), "firm" if is_firm else "loose")
 
 
@@ -335,16 +375,29 @@ def same_probability(one: float, other: float) -> bool:
 
 
 def contradiction(one: Said, other: Said) -> BudgetEngineError:
+    """The higher rank holds. Of two titles or notes neither does."""
     cause = f"{one.quoted} and {other.quoted} contradict each other"
     if one.text == other.text:
         cause = f"{one.quoted} says two things, and not which holds for these figures"
-    return refusal(cause, one.place, "Say it once, in the heading of the column, as in `U in µW (k=2)`.")
+    fix = "Say it once, in the heading of the column, as in `U in µW (k=2)`."
+    lower, higher = sorted((one, other), key=lambda each: each.rank)
+    if lower.rank < higher.rank:
+        holds = "its k" if one.text == other.text else f"'{shortened(higher.text)}'"
+        return DoubtError(f"{cause}; {holds} is taken", [lower], fix)
+    if higher.rank == PROSE:
+        return DoubtError(f"{cause}; neither is taken", [one, other], fix)
+    return refusal(cause, one.place, fix)
 
 
 def unclear(said: Said) -> BudgetEngineError:
-    cause = f"{said.quoted} may change what the figures mean, and it is unclear how"
-    fix = "Say it in the heading of the column, as in `U in µW (k=2)` or `U in 10^-3`, or remove the words."
-    return refusal(cause, said.place, fix)
+    """A refusal where the figures cannot be meant as they stand, and otherwise a doubt."""
+    if said.rank > PROSE or (said.aspect == "unclear" and said.weight == "firm"):
+        return refusal(f"{said.quoted} changes what the figures mean, and it is unclear how", said.place, IN_HEADING)
+    return ignored(said)
+
+
+def ignored(said: Said) -> DoubtError:
+    return DoubtError(f"{said.quoted} is ignored, since it is unclear what it means for the figures", [said])
 
 
 def coverage_stated(said: Sequence[Said]) -> tuple[bool, float | None, float | None]:

@@ -89,6 +89,7 @@ class Issue:
     certificate: Certificate | None
     scope: Path | None
     not_judged: Sequence[str]
+    scope_warnings: Sequence[Problem] = ()
 
     @property
     def fails(self) -> bool:
@@ -98,7 +99,7 @@ class Issue:
     @property
     def problems(self) -> Sequence[Problem]:
         of_results = (problem for result in self.results.values() for problem in self._problems(result))
-        return [*self.measurement.warnings, *self._reflection_problems(), *of_results]
+        return [*self.measurement.warnings, *self.scope_warnings, *self._reflection_problems(), *of_results]
 
     def _reflection_problems(self) -> Iterator[Problem]:
         measurement = self.measurement
@@ -145,7 +146,8 @@ class Issue:
 
 
 def issue(measurement: Measurement, certificate: Certificate | None = None, scope: Path | None = None) -> Issue:
-    floors = scope_figures(measurement, scope) if scope else {}
+    doubts = list[Problem]()
+    floors = scope_figures(measurement, scope, doubts) if scope else {}
     limits = tolerance_limits(measurement, certificate) if certificate else {}
     guard_band = certificate.guard_band if certificate else 0.0
     results = {
@@ -154,7 +156,7 @@ def issue(measurement: Measurement, certificate: Certificate | None = None, scop
     }
     ratios = {name: _ratios(measurement.values[name], results[name]) for name in measurement.reflections}
     not_judged = ports_not_judged(measurement, certificate) if certificate else []
-    return Issue(measurement, results, ratios, certificate, scope, not_judged)
+    return Issue(measurement, results, ratios, certificate, scope, not_judged, tuple(dict.fromkeys(doubts)))
 
 
 def _issued(

@@ -21,6 +21,10 @@ MIXED_PARAMETER = re.compile(
 _LISTING = re.compile(
     r"freq|measurement|param|correction|trace|\bre:|->|^[^a-z]*(?:re|im|db|mag|ang)?S\S+(?:\s+\S*\d\S*)*$", re.I
 )
+_SENTENCE = re.compile(
+    r"\b(?:for|to|from|not?|later|will|see|calc\w*|comput\w*|für|zu[mr]?|aus|nicht|kein\w*|später|siehe|\w*rechn\w*)\b",
+    re.I,
+)
 _MIXED_PORT = re.compile(
     r"\d+ ?-> ?[DC]\d+, ?\d+$|balanced topology ?: ?\w*BAL|port ?\[\d+\] ?= ?(?:diff|comm)\d*$|\[mixed-mode order\]",
     re.IGNORECASE,
@@ -47,7 +51,7 @@ def mode_warnings(comments: Comments) -> list[Problem]:
     for place, text in comments:
         text = " ".join(text[:2000].split())
         label = MIXED_PARAMETER.search(text)
-        if _MIXED_PORT.match(text) or (label and _LISTING.search(text)):
+        if _MIXED_PORT.match(text) or (label and _LISTING.search(text) and not _SENTENCE.search(text)):
             raise mixed_mode(label[0] if label else text, place)
         if label or _MIXED_WORDS.search(text):
             cause = "this speaks of mixed-mode data, but the data are taken as single-ended"

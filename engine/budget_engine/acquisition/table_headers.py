@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from budget_engine.acquisition.captions import FIGURES, OF_UNCERTAINTY, UNCERTAINTY, Said, agreed, said_in
+from budget_engine.acquisition.captions import FIGURES, OF_UNCERTAINTY, UNCERTAINTY, Said, agreed, heeded, said_in
 from budget_engine.acquisition.port_comments import ONE_REFERENCE, mixed_mode
 from budget_engine.acquisition.readings import Column
 from budget_engine.errors import Place, Problem, located, refusal, shortened, warning
@@ -26,7 +26,7 @@ _REFERENCE = re.compile(
 _COUNTER = re.compile(r"n[or]?\.?|#|index|point|punkt|lfd\.? ?nr\.?", re.IGNORECASE)
 
 
-def stated_reference(above: Sequence[Row], texts: Sequence[tuple[Place, str]]) -> float | None:
+def stated_reference(above: Sequence[Row], texts: Sequence[tuple[Place, str]], doubts: list[Problem]) -> float | None:
     """The reference impedance in Ω that the header gives. Refuses mixed-mode ports, and several or complex ones."""
     lines = [[cell for cell in row if not cell.empty] for row in above if not row[0].text.startswith("%")]
     found: list[tuple[Place, float]] = []
@@ -37,15 +37,33 @@ def stated_reference(above: Sequence[Row], texts: Sequence[tuple[Place, str]]) -
             found += _impedances(line, below)
     if not found and any(line[0].text.upper() == "SDATCV" for line in lines):
         fix = "Add the lines `Zr[1]re Zr[1]im` and `50 0`, parted like the columns, or export the file again."
-        raise refusal("the file states no reference impedance", lines[0][0].place, fix)
-    for place, text in texts:
-        found += [(place, float(parse_number(m[1] or m[2]).value)) for m in _REFERENCE.finditer(text)]
+        doubts.append(warning("the file states no reference impedance, and 50 Ω is taken", lines[0][0].place, fix))
+    if not found:
+        return _titled_reference(texts, doubts)
     for place, ohms in found:
         if ohms <= 0:
             raise refusal("the reference impedance must be above 0 Ω", place, ONE_REFERENCE)
         if ohms != found[0][1]:
             raise refusal(f"there are different references: {found[0][1]:g} Ω, {ohms:g} Ω", place, ONE_REFERENCE)
     return found[0][1] if found else None
+
+
+def _titled_reference(texts: Sequence[tuple[Place, str]], doubts: list[Problem]) -> float | None:
+    """`Reference 100 Ω` may be a resistor, and `Z0 = 50,02 Ω` what was measured of an air line."""
+    matches = [(place, match) for place, text in texts for match in _REFERENCE.finditer(text)]
+    values = [float(parse_number(match[1] or match[2]).value) for _, match in matches]
+    for (place, match), ohms in zip(matches, values, strict=True):
+        is_named = re.search("(?i)impedan|Z_?r", match[0]) or (match[0][0] in "Zz" and abs(ohms - 50) > 5)
+        if is_named and ohms > 0 and len(set(values)) == 1:
+            return ohms
+        if ohms != 50:
+            cause = f"'{match[0]}' is not taken as the reference impedance, which stays 50 Ω"
+            doubts.append(
+                warning(
+                    cause, place, f"If it is that, write only `Reference impedance: {ohms:g} Ω`. If not, reword it."
+                )
+            )
+    return None
 
 
 def _check_modes(ports: Row) -> None:
@@ -92,7 +110,7 @@ def with_titled_units(
             cause = f"{each.quoted} is ignored, though it may be meant for the column {' or '.join(targets)}"
             doubts.append(warning(cause, each.place, f"Give the unit in the heading, as in `{targets[0]} in mW`."))
     for title, own in of_column.items():
-        unit, scale = agreed(own, "unit"), agreed(own, "scale")
+        unit, scale = heeded(lambda said: (agreed(said, "unit"), agreed(said, "scale")), own, doubts)
         values = columns[title].values * (float(scale.value) if scale else 1)
         titled[title] = Column(values, str(unit.value) if unit else None)
     return titled, list(dict.fromkeys(doubts))

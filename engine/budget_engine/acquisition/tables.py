@@ -84,7 +84,7 @@ def read_table(path: Path) -> Readings:
     elif mixed := next(filter(MIXED_PARAMETER.search, columns), None):
         raise mixed_mode(mixed, Place(name))
     frequency = _frequency(columns, name)
-    stated = stated_reference(above, titles)
+    stated = stated_reference(above, titles if frequency is not None else [], notices)
     reference = _number(Cell(Place(name), 0, 0, about.pop("reference", repr(stated or 50))))
     if reference is None or reference.value <= 0:
         raise refusal("the reference impedance is no number above 0", Place(name), "Write `# reference: 50`.")

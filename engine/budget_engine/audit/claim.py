@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from budget_engine.acquisition.captions import Said
-from budget_engine.errors import Place, refusal, shortened
+from budget_engine.errors import Place, Problem, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.model.definition import Entry
 from budget_engine.model.expression import Expr, Num, Op, Ref
@@ -78,7 +78,8 @@ class Claim:
     """`kind` is "results", "scope", or empty where the file does not say. `remarks` is the annex's last column.
 
     `k`, `probability` and `relative` are None where the file does not say. `captions` are the units and conditions in
-    titles and notes, of which only a budget tells what they belong to.
+    titles and notes, of which only a budget tells what they belong to. `doubts` warn of words that were ignored.
+    `with_parameter_k` is the claim for a budget that has a parameter k, if a k in the file may be that.
     """
 
     place: Place
@@ -95,6 +96,8 @@ class Claim:
     probability: float | None = None
     relative: bool | None = None
     captions: tuple[Said, ...] = ()
+    doubts: tuple[Problem, ...] = ()
+    with_parameter_k: Claim | None = None
 
 
 def parse_figure(text: str, unit: str = "") -> Figure:

@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import PureWindowsPath
 from typing import Any
 
 import numpy as np
 
-from budget_engine.acquisition.captions import same_probability
+from budget_engine.acquisition.captions import PROSE, Said, heeded, ignored, same_probability
 from budget_engine.audit.claim import Claim, Figure, named
 from budget_engine.audit.claim_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.budget import Budget
 from budget_engine.errors import located, refusal, suggestion
 from budget_engine.model.definition import Parameter
 from budget_engine.model.dimensions import number_in
-from budget_engine.model.expression import ONE, Expr, Num, call, constant
+from budget_engine.model.expression import ONE, Expr, Num, call, constant, names
 from budget_engine.model.ranges import Interval, Range, parse_range
 from budget_engine.model.units import LEVEL, PLAIN, Unit, parse_unit
 from budget_engine.propagation.arrays import Array
@@ -24,6 +26,7 @@ from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.coverage import student_factor
 from budget_engine.propagation.statement import Statement
 
+_K_REMARK = re.compile(r"(?:^|(?<=; ))k = [^;]*")
 _LARGEST_BARE_FRACTION = Fraction(1, 10)
 
 
@@ -66,6 +69,44 @@ def parameter_of(typed: str, compiled: Compiled) -> Parameter:
     raise refusal(f"{compiled.definition.path.name} has no parameter {typed}", fix=fix)
 
 
+def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
+    """The claim without the captions that this budget leaves in doubt, and with a warning for each."""
+    if claim.with_parameter_k and named("k", compiled.definition.parameters.values()):
+        claim = _with_parameter_k(claim, claim.with_parameter_k, compiled, result)
+
+    def read(captions: Sequence[Said]) -> Claim:
+        has_word = any(each.aspect == "relative" for each in captions)
+        tried = replace(claim, captions=tuple(captions), relative=claim.relative if has_word else None)
+        stated_box(tried, compiled)
+        unit = _sort_of(tried, compiled.results[result])[1]
+        if tried.figure.unit is None:
+            captioned_unit(tried, unit)
+        return tried
+
+    doubts = list(claim.doubts)
+    clear = heeded(read, claim.captions, doubts)
+    return replace(clear, doubts=tuple(doubts))
+
+
+def _with_parameter_k(claim: Claim, other: Claim, compiled: Compiled, result: str) -> Claim:
+    """An annex gives its coverage factor before the parameters, and of those only the ones that U depends on."""
+    if claim.remarks is None:
+        return other
+    name = named("k", compiled.definition.parameters.values()) or "k"
+    needed = compiled.program.closure(names(compiled.results[result].stated))
+    is_open = compiled.parameters[name].name in needed and "k" not in claim.at
+    if is_open and len(_K_REMARK.findall(claim.remarks)) == 1:
+        return other
+    return replace(claim, remarks=_K_REMARK.sub("", claim.remarks, count=1))
+
+
+def _doubt_relative(claim: Claim) -> None:
+    """The word may be about other figures, if it stands only in titles or notes."""
+    words = [each for each in claim.captions if each.aspect == "relative"]
+    if words and all(each.rank == PROSE for each in words):
+        raise ignored(words[0])
+
+
 def stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
     parameters, box = compiled.definition.parameters, {}
     for part in (claim.remarks or "").split("; "):
@@ -89,6 +130,7 @@ def _sort_of(claim: Claim, statement: Statement) -> tuple[str, Unit]:
     if claim.relative and is_ratio:
         return "relative", percent
     if claim.relative and unit.dimension != LEVEL:
+        _doubt_relative(claim)
         raise refusal(f"a relative uncertainty cannot be in {unit}", fix="Give it in %, or remove the word relative.")
     if claim.relative is False and (unit != decibel or own == decibel):
         return "absolute", own
@@ -108,6 +150,8 @@ def _implied_unit(claim: Claim, statement: Statement) -> Unit:
     if unit := figure_unit(claim, own, usual, in_decibels=statement.U_dB is not None):
         return unit
     if claim.relative:
+        if statement.linear.measurand.stated_as != "absolute" and not claim.figure.scaled and not claim.standard:
+            _doubt_relative(claim)
         typed = claim.figure.expr
         is_large = isinstance(typed, Num) and typed.value >= _LARGEST_BARE_FRACTION
         if not claim.figure.scaled and (is_large or str(stated) == "%"):

@@ -5,9 +5,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from budget_engine.acquisition.captions import (
+    COLUMN,
     FIGURES,
+    HEADING,
+    OF_UNCERTAINTY,
+    PROSE,
     UNCERTAINTY,
     Said,
     agreed,
@@ -19,7 +24,7 @@ from budget_engine.acquisition.captions import (
 from budget_engine.audit.claim import DASHES, K_OR_PARAMETER, Claim, parse_figure
 from budget_engine.audit.claim_captions import captioned_claim
 from budget_engine.audit.claim_tables import Heading, Row, Section, heading, kind_named, loosened, tables_on
-from budget_engine.errors import Place, Problems, located, refusal, shortened
+from budget_engine.errors import Place, Problems, located, refusal, shortened, warning
 from budget_engine.files.cells import Cell, Sheet, check_decimal_signs, format_suffix
 from budget_engine.files.numbers import split_number
 from budget_engine.model.ranges import Range, parse_range
@@ -81,6 +86,11 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
                 of_row += [each for each in said_in(cell.text, cell.place) if each.is_of_figures]
             elif (text := _typed(cell)) in DASHES:
                 continue
+            elif column.role == "k" and column.name:
+                if column.unit or not _factor(text):
+                    at["k"] = _in_unit(parse_range(text, cell.place), column.unit)
+                else:
+                    of_row += _of_row(column, text, cell.place)
             elif column.role in ("unit", "k", "probability"):
                 of_row += _of_row(column, text, cell.place)
             elif column.role == "conditions":
@@ -96,26 +106,56 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
     problems.raise_any()
     for above, cell in figures:
         column = heading(above.text)
-        with located(cell.place):
-            claim = captioned_claim(cell.place, _typed(cell), _said_of(above, section, of_row))
-        yield replace(
-            claim,
-            at=at,
+        said = _said_of(above, section, of_row)
+        stated = partial(
+            replace,
             kind=kind_named(words.get("kind", "")) or kind_named(above.text) or section.kind,
             budget=words.get("budget", ""),
             setup=words.get("setup", ""),
             result=column.name or words.get("result", ""),
         )
+        with located(cell.place):
+            claim = stated(captioned_claim(cell.place, _typed(cell), said), at=at)
+            if bare := [each for each in said if _may_be_parameter(each) and "k" not in at]:
+                other = captioned_claim(cell.place, _typed(cell), [e for e in said if not _may_be_parameter(e)])
+                claim = replace(claim, with_parameter_k=_with_parameter(stated(other, at=at), bare))
+        yield claim
+
+
+def _may_be_parameter(said: Said) -> bool:
+    """A column k, or a `k = 3` with no word of coverage or uncertainty around it."""
+    if said.aspect != "k" or said.rank != PROSE:
+        return said.aspect == "k" and said.subject == "k"
+    return not (OF_UNCERTAINTY.search(said.text) or re.search("(?i)fa[ck]tor|σ|sigma|%", said.text))
+
+
+def _with_parameter(claim: Claim, bare: Sequence[Said]) -> Claim:
+    for each in bare:
+        if each.subject == "k":
+            file = Place(claim.place.file)
+            doubt = warning("the column k is taken as the parameter k, not as a coverage factor", file, K_OR_PARAMETER)
+            claim = replace(claim, at={**claim.at, "k": parse_range(f"{each.value!r}", each.place)})
+        else:
+            fix = "Write a coverage factor as `Coverage factor 3`. Give a parameter k under Conditions, as in `k: 3`."
+            doubt = warning(f"{each.quoted} is ignored, since it may be about the parameter k", each.place, fix)
+        claim = replace(claim, doubts=(*claim.doubts, doubt))
+    return claim
+
+
+def _factor(text: str) -> list[Said]:
+    """The coverage factor that is all of a cell's text, if there is one."""
+    said, rest = qualifiers(f"k = {text.removeprefix('k').lstrip(' =')}")
+    return [] if rest else said
 
 
 def _of_row(column: Heading, text: str, place: Place) -> list[Said]:
     """What a cell says under Unit, k or Probability."""
+    rank = COLUMN
     if column.role == "unit":
         said, unit = qualifiers(text)
         said += [Said("unit", parse_unit(unit), UNCERTAINTY)] if unit else []
     elif column.role == "k":
-        said, rest = qualifiers(f"k = {text.removeprefix('k').lstrip(' =')}")
-        if rest or not said:
+        if not (said := _factor(text)):
             raise refusal(f"'{shortened(text)}' is no coverage factor", fix=K_OR_PARAMETER)
         said = [replace(each, subject=column.name) for each in said]
     else:
@@ -123,7 +163,7 @@ def _of_row(column: Heading, text: str, place: Place) -> list[Said]:
         said, rest = qualifiers(spelled, heading=True)
         if rest or not said:
             raise refusal(f"'{shortened(text)}' is no coverage probability", fix="Write it as in 95 %.")
-    return [replace(each, text=text, place=place) for each in said]
+    return [replace(each, text=text, place=place, rank=rank) for each in said]
 
 
 def _names(said: Said, column: Heading) -> bool:
@@ -142,7 +182,9 @@ def _unit_of(column: Heading, said: Sequence[Said]) -> str:
 def _said_of(above: Cell, section: Section, of_row: Sequence[Said]) -> list[Said]:
     """All that bears on one column of figures, without what belongs to another column."""
     column, columns = heading(above.text), [heading(cell.text) for cell in section.headings]
-    own = [replace(each, text=above.text, place=above.place) for each in _own_words(column, above.text)]
+    own = [
+        replace(each, text=above.text, place=above.place, rank=_rank(each)) for each in _own_words(column, above.text)
+    ]
     others = [other for other in columns if other.of_figures and other != column]
     units = {unit.dimension for other in columns if not other.role and (unit := unit_named(other.unit))}
     around = []
@@ -154,6 +196,10 @@ def _said_of(above: Cell, section: Section, of_row: Sequence[Said]) -> list[Said
         )
         around.append(replace(each, weight="loose") if is_shared else each)
     return [*own, *around]
+
+
+def _rank(of_heading: Said) -> int:
+    return COLUMN if of_heading.aspect in _COVERAGE else HEADING
 
 
 def _own_words(column: Heading, text: str) -> Iterator[Said]:
@@ -238,13 +284,31 @@ def _annex(table: Sequence[Row], titled: Sequence[Said], problems: Problems) -> 
                     least = _FLOOR.search(f"{text}\n{remarks.text}")
                     floor = parse_figure(least[1]) if least else None
                     for number, figure in enumerate(_figures(_FLOOR.sub("", text).strip())):
-                        claim = captioned_claim(cell.place, figure, [*_annex_coverage(remarks, around), *sizes])
-                        if claim.standard:  # an annex states U, even where k is 1
-                            claim = replace(claim, standard=False, k=1.0)
                         own = None if number else floor
-                        yield replace(
-                            claim, at=at, kind="scope", floor=own, remarks=remarks.text, budget=budget, result=name
+                        claim = _annex_claim(cell.place, figure, [*_annex_coverage(remarks, around), *sizes])
+                        stated = partial(
+                            replace, at=at, kind="scope", floor=own, remarks=remarks.text, budget=budget, result=name
                         )
+                        other = _annex_claim_with_k(cell.place, figure, sizes, remarks, is_ours=bool(budget))
+                        yield stated(claim, with_parameter_k=other and stated(other))
+
+
+def _annex_claim(place: Place, figure: str, said: Sequence[Said]) -> Claim:
+    """An annex states U, even where k is 1."""
+    claim = captioned_claim(place, figure, said)
+    return replace(claim, standard=False, k=1.0) if claim.standard else claim
+
+
+def _annex_claim_with_k(
+    place: Place, figure: str, sizes: Sequence[Said], remarks: Cell, *, is_ours: bool
+) -> Claim | None:
+    """Where a remark `k = 3` may give a parameter, the figure has the budget's own coverage factor."""
+    if not re.search(r"(?:^|; )k = ", remarks.text):
+        return None
+    claim = captioned_claim(place, figure, sizes)
+    fix = "Write a coverage factor as `Coverage factor 3`. Give a parameter k under the conditions, as in `k: 3`."
+    doubt = warning("the remark on k is taken as the parameter k, not as a coverage factor", remarks.place, fix)
+    return claim if is_ours else replace(claim, doubts=(*claim.doubts, doubt))
 
 
 def _annex_coverage(remarks: Cell, around: Sequence[Said]) -> list[Said]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from budget_engine.acquisition.captions import FIGURES, UNCERTAINTY, Said, agreed, unclear
-from budget_engine.audit.claim import K_OR_PARAMETER, Claim, named
+from budget_engine.acquisition.captions import FIGURES, IN_HEADING, UNCERTAINTY, DoubtError, Said, agreed, unclear
+from budget_engine.audit.claim import Claim, named
 from budget_engine.errors import BudgetEngineError, located, refusal
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, Range, parse_range
@@ -35,6 +35,14 @@ def figure_unit(claim: Claim, own: Unit, usual: Unit, *, in_decibels: bool) -> U
             fitting.append(each)
         elif not dimension or (in_decibels and dimension == LEVEL):
             fitting.append(each if each.subject == FIGURES else replace(each, weight="loose"))
+    certain = {
+        each.value.parts: each
+        for each in _of_uncertainties(claim)
+        if each.subject == UNCERTAINTY and each.weight == "firm"
+    }
+    if len(certain) > 1 and usual.parts not in certain:
+        one, other = list(certain.values())[:2]
+        raise refusal(f"{one.quoted} and {other.quoted} contradict each other", one.place, IN_HEADING)
     if firm := agreed((each for each in fitting if each.weight != "loose"), "unit"):
         unit: Unit = firm.value
         return unit
@@ -69,8 +77,8 @@ def in_captioned_unit(span: Range, parameter: Parameter, claim: Claim, compiled:
     if all(unit == found.value for unit in (parameter.unit, *rivals)):
         return span
     if rivals or found.weight == "loose":
-        cause = f"{found.quoted} may give the unit of {parameter.name}, or of something else"
-        raise refusal(cause, fix=f"Give each column its unit, as in `{parameter.name} in {parameter.unit}`.")
+        cause = f"{found.quoted} may give the unit of {parameter.name}, or of something else, and is ignored"
+        raise DoubtError(cause, [found], f"Give each column its unit, as in `{parameter.name} in {parameter.unit}`.")
     low, high = (end and replace(end, unit=found.value) for end in (span.low, span.high))
     return replace(span, low=low, high=high)
 
@@ -95,8 +103,6 @@ def captioned_conditions(claim: Claim, compiled: Compiled, given: Mapping[str, I
     """A title such as `f = 1 GHz` holds for a parameter that the table has no column for."""
     parameters, by_name = compiled.definition.parameters, dict[str, list[Said]]()
     for each in claim.captions:
-        if each.aspect == "k" and each.subject in parameters:
-            raise refusal("the column k may hold the coverage factor or the parameter k", fix=K_OR_PARAMETER)
         name = named(each.subject, parameters.values()) if each.aspect == "condition" else None
         if name and name not in given:
             by_name.setdefault(name, []).append(each)
@@ -115,5 +121,5 @@ def captioned_conditions(claim: Claim, compiled: Compiled, given: Mapping[str, I
 
 
 def _no_condition(said: Said, name: str) -> BudgetEngineError:
-    cause = f"{said.quoted} may set {name} for these figures, and it is unclear how"
-    return refusal(cause, said.place, f"Give {name} a column, or remove the words.")
+    cause = f"{said.quoted} may set {name} for these figures, but it is unclear how, and it is ignored"
+    return DoubtError(cause, [said], f"Give {name} a column, or remove the words.")

@@ -19,6 +19,7 @@ from budget_engine.audit.claim_meaning import (
     is_for,
     parameter_of,
     result_of,
+    settled,
     setups_of,
     stated_box,
 )
@@ -145,6 +146,7 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
                 verdicts.append(_decided(claim, meant))
         except BudgetEngineError as error:
             problems += error.problems
+    problems += [doubt for verdict in verdicts for doubt in verdict.claim.doubts]
     problems += filter(None, map(_problem, verdicts))
     file = Place(shown(path))
     for name, count in skipped.items():
@@ -254,6 +256,7 @@ def _claimed_formula(claim: Claim, compiled: Compiled, unit: Unit) -> Expr:
 
 
 def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
+    claim = settled(claim, compiled, result)
     statement, stated, definition = compiled.results[result], stated_box(claim, compiled), compiled.definition
     reach = {name: _reach(compiled, p, stated.get(name)) for name, p in definition.parameters.items()}
     ranged = any(spans[0].low < spans[-1].high for spans in reach.values())

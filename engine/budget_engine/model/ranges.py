@@ -71,12 +71,6 @@ def full_turn(unit: Unit) -> float | None:
     return number_in(Fraction(360), DEGREES, unit) if unit.dimension == ANGLE else None
 
 
-def unwrapped(value: float, near: float, unit: Unit) -> float:
-    """An angle moved by whole turns to within half a turn of `near`. Any other value stays."""
-    turn = full_turn(unit)
-    return value - turn * round((value - near) / turn) if turn else value
-
-
 @dataclass(frozen=True)
 class Interval:
     """A range in a parameter's unit. A missing end is infinite."""

@@ -4,25 +4,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from budget_engine.acquisition.captions import (
     FIGURES,
+    HEADING,
     OF_UNCERTAINTY,
     UNCERTAINTY,
+    DoubtError,
     Said,
     agreed,
     coverage_stated,
+    heeded,
     said_in,
     same_probability,
 )
-from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode
+from budget_engine.acquisition.port_comments import mode_warnings
 from budget_engine.acquisition.readings import Readings, TableReadings
 from budget_engine.acquisition.s_parameters import s_parameter
 from budget_engine.acquisition.supplying import in_unit
-from budget_engine.errors import BudgetEngineError, Place, located, refusal
+from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, warning
 from budget_engine.model.ranges import parse_measure
 from budget_engine.model.units import DEGREES, LEVEL, PLAIN
 from budget_engine.propagation.arrays import Array
@@ -45,6 +49,7 @@ class Certified:
     phase: Array
     U: Array
     U_phase: Array
+    warnings: Sequence[Problem] = ()
 
 
 def certified(reference: Readings, column: str, frequency: Array, impedance: float) -> Certified:
@@ -53,23 +58,22 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
     if reference.reference != impedance:
         cause = f"the values refer to {reference.reference:g} Ω, and the measurement to {impedance:g} Ω"
         raise refusal(cause, place, "Use a certificate for the same reference impedance.")
-    given = s_parameter(reference, column)
+    given, doubts = s_parameter(reference, column), list[Problem]()
     with located(place):
         if given:
             figures = {key: x for key, x in vars(polar(given.values, given.covariance)).items() if x is not None}
         else:
-            figures = _tabulated(reference)
+            figures = _tabulated(reference, doubts)
     if not figures:
         raise refusal(f"there is no {column}, no magnitude and no U", place, "Check the file and its headings.")
     missing = np.full(len(own), np.nan)
-    return Certified(*(taken_at(frequency, own, figures.get(key, missing)) for key in _HEADINGS))
+    magnitude, phase, expanded, of_phase = (taken_at(frequency, own, figures.get(key, missing)) for key in _HEADINGS)
+    return Certified(magnitude, phase, expanded, of_phase, tuple(dict.fromkeys(doubts)))
 
 
-def _tabulated(table: Readings) -> dict[str, Array]:
+def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
     figures, titles = {}, table.titles if isinstance(table, TableReadings) else ()
-    for place, text in titles:
-        if mixed := MIXED_PARAMETER.search(text):
-            raise mixed_mode(mixed[0], place)
+    doubts += mode_warnings(titles)
     above = [each for place, text in titles for each in said_in(text, place)]
     for title, column in table.columns.items():
         word = re.sub(r"[\W_]", "", title.casefold())
@@ -81,8 +85,9 @@ def _tabulated(table: Readings) -> dict[str, Array]:
                 raise refusal(f"{title} is {'in ' + column.unit if column.unit else 'without a unit'}", fix=fix)
             figures[key] = in_unit(column, DEGREES if "phase" in key else PLAIN)
             if key.startswith("U"):
-                said = [*above, *_in_heading(table, title)]
-                figures[key] = figures[key] * _to_k_2(table, title, said) * (1 if column.unit else _scale(said))
+                said = [*above, *(replace(each, rank=HEADING) for each in _in_heading(table, title))]
+                figures[key] = figures[key] * heeded(partial(_to_k_2, table, title, doubts), said, doubts)
+                figures[key] = figures[key] * (1 if column.unit else heeded(_scale, said, doubts))
             if key != "phase" and (figures[key] < 0).any():
                 raise refusal(f"{title} is negative", fix="Give the linear magnitude and its U.")
     return figures
@@ -92,21 +97,25 @@ def _in_heading(table: Readings, title: str) -> Sequence[Said]:
     return table.headings.get(title, ()) if isinstance(table, TableReadings) else ()
 
 
-def _to_k_2(table: Readings, title: str, said: Sequence[Said]) -> Array | float:
+def _to_k_2(table: Readings, title: str, doubts: list[Problem], said: Sequence[Said]) -> Array | float:
     """The factor that brings a column of uncertainties to k = 2."""
     standard, k, probability = coverage_stated(said)
     stated, fix = 1.0 if standard else k, f"Give its coverage factor in the heading, as in `{title} (k=2)`."
     for name, column in table.columns.items():
         if re.fullmatch(r"(?i)k|(coverage factor|erweiterungsfaktor)( k)?", name):
             if (column.values < 1).any() or (stated and (column.values != stated).any()):
-                raise refusal(f"the column {name} is below 1, or contradicts a title or a heading", fix=fix)
+                cause = f"the column {name} is ignored, since it is below 1 or contradicts a title or a heading"
+                doubts.append(warning(cause, Place(table.origin), "State k once: in that column, or in the heading."))
+                return 2 / stated if stated and _in_heading(table, title) else 1.0
             return np.asarray(2 / column.values)
     if stated:
         return 2 / stated
     if probability and not same_probability(probability, 0.95):
         raise refusal(f"{title} is for {100 * probability:g} %, and its k is not stated", fix=fix)
     if title.startswith("u") and not probability and not any(each.aspect == "standard" for each in said):
-        raise refusal(f"{title} may be a standard or an expanded uncertainty", fix=fix)
+        cause = f"{title} may be a standard or an expanded uncertainty, and is taken as one at k = 2"
+        fix = f"Give its coverage factor in the heading, as in `{title} (k=2)` or `{title} (k=1)`."
+        doubts.append(warning(cause, Place(table.origin), fix))
     return 1.0
 
 
@@ -125,7 +134,11 @@ def _scale(said: Sequence[Said]) -> float:
 
 def _not_plain(said: Said) -> BudgetEngineError:
     cause = f"by {said.quoted}, U may not be the absolute uncertainty of the linear magnitude"
-    return refusal(cause, said.place, "Give the magnitude and its U as plain numbers, and remove the words.")
+    fix = "Give the magnitude and its U as plain numbers, and remove the words."
+    is_of_phase = re.search("(?i)phase|winkel", said.text)
+    if said.weight == "firm" and not is_of_phase:
+        return refusal(cause, said.place, fix)
+    return DoubtError(f"{cause}, but it is taken as that", [said], fix)
 
 
 def typed_uncertainty(text: str) -> tuple[float, float]:

@@ -114,6 +114,7 @@ def _expected(connection: CheckReading, parameter: str, side: str, notices: list
     frequency = frequency_of(measured)
     if connection.reference:
         known = certified(connection.reference, parameter, frequency, measured.reference)
+        notices += known.warnings
         return known.magnitude, known.phase
     if check.standard:
         values = _defined(check.standard, measured, parameter, notices)

@@ -101,7 +101,7 @@ class Verification:
 
     @property
     def problems(self) -> Iterator[Problem]:
-        yield from self.notices
+        yield from dict.fromkeys(self.notices)
         for each in self.comparisons:
             place = Place(each.standard)
             if not each.judged.all():
@@ -127,6 +127,9 @@ def verify(
         stated = read(reference)
         has_own = np.isfinite(stated.U).any()
         known = _with_uncertainty(stated, reference.origin, None if has_own else uncertainty, read)
+        notices += stated.warnings
+        if isinstance(uncertainty, Readings):
+            notices += [*uncertainty.notices, *(() if has_own else read(uncertainty).warnings)]
         common = np.isfinite(known.magnitude + known.U)
         if not common.any():
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
