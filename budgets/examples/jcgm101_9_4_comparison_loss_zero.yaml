@@ -56,6 +56,9 @@ results:
     unit: ppm
     coverage:
       probability: 95 %
+      note:
+        de: Die Quelle zeigt, dass dieses Intervall zu klein ist. Es steht hier zum Vergleich mit Monte Carlo.
+        en: The source shows this interval to be too small. It is given here for comparison with Monte Carlo.
     second_order: true
     rounding:
       mode: nearest

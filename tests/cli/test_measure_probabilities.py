@@ -74,6 +74,37 @@ def test_the_stated_coverage(measure, terms, result, stated):
     assert measure(terms, result)[0]["coverage_probability"] == approx(stated, abs=0.0011 * (stated == 0.5))
 
 
+@pytest.mark.parametrize("coverage", ["k: 2", "k: 2, note: Agreed", "probability: 0.95"])
+def test_a_curved_model_states_what_it_covers(cli, write, coverage):
+    """With u = √2·σ² and k = 2 or 1.96, χ² for one degree of freedom gives 90.7 % or 90.4 %."""
+    result = f"second_order: true, coverage: {{{coverage}}}, {EXACT}"
+    write(BUDGET.format(names="d^2 / P", quantities="d: {standard: 0.1 mW}", result=result))
+    write("f in GHz,power in mW\n1,1\n", "a.csv")
+    y = cli("measure", "budget.yaml", "a.csv", "--json").json["points"][0]["results"]["Y"]
+    assert y["coverage_probability"] == approx(0.907 if "k" in coverage else 0.904, abs=0.0025)
+
+
+@pytest.mark.parametrize("result", ["", "coverage: {probability: 0.95}", "rounding: {mode: nearest}"])
+@pytest.mark.parametrize("dof", [1, 3, 8])
+def test_the_warning_and_the_documents_give_one_figure_for_a_sum_of_student_terms(measure, result, dof):
+    terms, generator = [f"standard: 0.0011, dof: {dof}"] * 2, np.random.default_rng(1)
+    y, errors = measure(terms, result)[0], 0.0011 * generator.standard_t(dof, (2, 400_000)).sum(axis=0)
+    half_width = min(y["U"], float(y["stated"]))
+    assert y["coverage_probability"] == approx(np.mean(np.abs(errors) <= half_width), abs=0.003)
+    figures = re.findall(r"covers (?:as little as )?([\d.]+) %,", measure(terms, result, "--lang", "en").err)
+    assert figures == [f"{100 * y['coverage_probability']:.1f}"] * 2
+
+
+def test_a_phase_covers_no_more_than_the_scattering_magnitude_that_it_borrows_from(cli, write):
+    """Three connections give 2 degrees of freedom, for which k = 2 covers 2/√6."""
+    budget = next((Path(__file__).parents[2] / "budgets").rglob("reflection_n.yaml"))
+    for name, magnitude in zip("abc", (0.4, 0.5, 0.6), strict=True):
+        write(f"# GHz S MA R 50\n1 {magnitude} 10\n", f"{name}.s1p")
+    options = "--setup", "ZNC3+85032F", "--at", "cable=0", "--json"
+    results = cli("measure", str(budget), "a.s1p", "b.s1p", "c.s1p", *options).json["points"][0]["results"]
+    assert [results[name]["coverage_probability"] for name in ("Gamma_X", "phi_X")] == approx([0.816] * 2, abs=0.002)
+
+
 def test_every_document_states_the_same_coverage(measure):
     text, xml = documents(measure, ["standard: 0.002, dof: 4"], "coverage: {k: 2.87}")
     assert re.findall(r"coverageProbabilityXMLList>([\d. ]+)<", xml) == ["0.954"]
@@ -114,6 +145,8 @@ def test_a_u_that_is_rounded_down_covers_less(measure):
         (["standard: 0.01, dof: 1"], "coverage: {k: 2}", 0.99, 0.75, "student-t"),
         (["standard: 0.001, dof: 1"], "floor: 0.02 mW", 0.99, 0.75, "student-t"),
         (["standard: 0.01, dof: 4"], "coverage: {probability: 0.95}", 1 - 0.02776, 0.975, "student-t"),
+        (["standard: 0.001, dof: 1"] * 2, "coverage: {k: 2}", 0.998, 0.75, "convolution"),  # Cauchy scales add
+        (["standard: 0.001, dof: 1"] * 2, "coverage: {k: 2}", 0.96, 0.9841, "convolution"),
         ([RECTANGLE], "coverage: {probability: 0.95, method: dominant}", 0.995, 0.75, "convolution"),
         ([RECTANGLE], "coverage: {probability: 0.95, method: convolution}", 1.0101, 0, "convolution"),
         ([RECTANGLE, RECTANGLE], "coverage: {probability: 0.95, method: dominant}", 0.99, 0.875, "convolution"),

@@ -15,7 +15,6 @@ from pytest import approx
 from scipy import integrate, stats
 
 from budget_engine.model.distributions import Distribution
-from budget_engine.propagation.attained_coverage import least_coverage
 from budget_engine.propagation.convolution import Summand, probability_within
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
@@ -297,11 +296,6 @@ def test_one_odd_point_of_a_large_grid_is_found(model):
     grid = "parameters: {p: {range: {from: -1, to: 1, points: 20001}}}"
     keys = {"a": f"{RECT}1 + p^2", "b": "standard: 'min(9, 1e5*abs(p - 0.1237))'"}
     assert "for y at p = 0.1237: the rectangular" in causes(model("a + b", coverage(0.95), grid, **keys).evaluate())
-
-
-def test_the_least_coverage_heeds_neither_a_note_nor_a_conventional_k(model):
-    run = model("a^2", "second_order: true, coverage: {k: 2, note: agreed}", a=ONE).evaluate().run
-    assert least_coverage(run, run.compiled.results["y"]) == approx(stats.chi2(1).cdf(2 * sqrt(2)), abs=0.002)
 
 
 @pytest.mark.parametrize(

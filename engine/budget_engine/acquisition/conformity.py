@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from budget_engine.acquisition.certificate import Certificate, Tolerance
 from budget_engine.acquisition.measured_parts import plain_magnitude, taken_columns
 from budget_engine.acquisition.measurement import Measurement
-from budget_engine.acquisition.result_distribution import ResultDistribution
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
+from budget_engine.acquisition.stated_probabilities import Probabilities
 from budget_engine.errors import Problems, located, refusal, suggestion
 from budget_engine.model.ranges import Number
 from budget_engine.model.units import Unit, parse_unit
@@ -52,7 +52,7 @@ class Conformity:
 
 
 def decide(
-    value: Array, guard: Array, limits: tuple[Array, Array], bound: Array, u: Array, distribution: ResultDistribution
+    value: Array, guard: Array, limits: tuple[Array, Array], bound: Array, u: Array, distribution: Probabilities
 ) -> Conformity:
     """Where a result is only an upper `bound`, it can pass an upper limit, and never fail.
 

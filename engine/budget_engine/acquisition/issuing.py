@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import erf
 
 from budget_engine.acquisition.accredited_scope import absolute, decibels, scope_figures
 from budget_engine.acquisition.certificate import Certificate
 from budget_engine.acquisition.conformity import Conformity, decide, ports_not_judged, tolerance_limits
 from budget_engine.acquisition.measured_parts import Match, columns_behind, plain_magnitude, taken_columns
 from budget_engine.acquisition.measurement import Measurement
-from budget_engine.acquisition.result_distribution import result_distribution
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
+from budget_engine.acquisition.stated_probabilities import stated_probabilities
 from budget_engine.errors import Problem, warning
-from budget_engine.model.definition import Coverage, Rounding
+from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.rounding import SLACK, decimals_for, rounded_down, rounded_to_nearest, rounded_up
 from budget_engine.propagation.statement import Statement
+from budget_engine.propagation.subjects import listed_subject
 
 _UNROUNDED = Rounding(digits=6)
 
@@ -35,8 +34,8 @@ class Issued:
     `U` is in the statement's unit and has `U_decimals`. `margin` is U in the result's own unit, and it, `value` and
     `bound` have `decimals`. Each is NaN where it may not be stated. `scope` is None if none was given.
     `U_dB` goes with a relative U that has a `ratio`, and has its own decimals. `coverage_probability` is the one that
-    is stated. `covers_less` marks where that is less than the budget aims at, and `covers_more` where U covers clearly
-    more than is stated. `distribution` names the one behind the probability of conformance.
+    is stated. `covers_less` marks where that is less than the budget aims at, and `covers_more` where it is only a
+    lower bound. `distribution` names the one behind the probability of conformance.
     `turned` marks an angle that was moved by whole turns to meet its tolerance, unless it is a phase that has none.
     """
 
@@ -125,10 +124,11 @@ class Issue:
         if result.raised.any():
             yield Problem(f"U of {name} is raised to the scope's figure{where(result.raised)}", severity="notice")
         if result.covers_less.any():
-            least = 100 * result.coverage_probability[result.covers_less].min()
-            cause = (
-                f"U of {name} covers as little as {least:.1f} %, and the documents say so{where(result.covers_less)}"
-            )
+            short = np.where(result.covers_less, result.coverage_probability, np.nan)
+            least = f"{100 * np.nanmin(short):.1f} %"
+            if np.nanmax(short) > np.nanmin(short):
+                least += where(np.arange(len(short)) == np.nanargmin(short))
+            cause = f"U of {name} covers as little as {least}, and the documents say so{where(result.covers_less)}"
             yield Problem(cause, severity="notice")
         if result.turned.any():
             cause = f"{name} is moved by whole turns to meet its tolerance{where(result.turned)}"
@@ -177,18 +177,16 @@ def _issued(
         "stated",
     )
     bound = np.where(bounded, rounded_up(value + np.fmax(exact, result.U), decimals), np.nan)
-    whole, coverage = status == "stated", statement.linear.measurand.coverage
-    distribution = result_distribution(evaluation.run, statement.linear)
+    whole = status == "stated"
     with np.errstate(all="ignore"):
         # A larger U than k·u is stated with the same k. A smaller one, rounded to the nearest, covers less.
-        reach = np.fmin(result.k, exact / result.u)
-    covered = np.where(whole & (result.u > 0), distribution.between(-reach, reach), np.nan)
-    probability, covers_less, covers_more = _stated_coverage(covered, result.k, coverage)
+        reach = np.where(whole, np.fmin(result.k, exact / result.u), np.nan)
+        probabilities = stated_probabilities(listed_subject(evaluation.run, statement), reach)
     conformity, is_phase = None, bool(columns_behind(evaluation.run.compiled, statement.linear))
     if limits:
         value = _in_turn_of(limits, value, statement, is_phase)
         u = np.maximum(exact / result.k, result.u)
-        conformity = decide(value, guard_band * exact, limits, bound, u, distribution)
+        conformity = decide(value, guard_band * exact, limits, bound, u, probabilities)
     return Issued(
         name=name,
         statement=statement,
@@ -201,32 +199,15 @@ def _issued(
         margin=np.where(whole, rounded_up(exact, decimals), np.nan),
         bound=bound,
         k=np.where(whole, result.k, np.nan),
-        coverage_probability=np.where(whole, probability, np.nan),
-        covers_less=covers_less,
-        covers_more=covers_more | (distribution.flat & ~distribution.convolved & ~covers_less),
-        distribution=distribution.names,
+        coverage_probability=np.where(whole, probabilities.coverage, np.nan),
+        covers_less=probabilities.less,
+        covers_more=probabilities.more,
+        distribution=probabilities.distribution,
         turned=(np.abs(value - measurement.values[name]) > 0) & (not is_phase),
         scope=scope,
         raised=stated > result.stated,
         conformity=conformity,
     )
-
-
-def _stated_coverage(
-    covered: Array, k: Array, coverage: Coverage
-) -> tuple[Array, NDArray[np.bool_], NDArray[np.bool_]]:
-    """The probability to state, where it falls short of the budget's aim, and where it is only a lower bound.
-
-    The aim is the budget's `probability`, or 95 % for k = 2. It is stated where it is met within one percentage
-    point, and within a fifth of what it leaves uncovered. A `probability` is also stated where U covers more.
-    """
-    aim = np.full(k.shape, coverage.probability) if coverage.probability else np.where(k == 2, 0.95, np.nan)
-    less = covered < aim - np.minimum(0.01, (1 - aim) / 5)
-    more = covered > aim + 0.01
-    at_least = more & bool(coverage.probability)
-    # Where u is zero, nothing is known of the distribution.
-    own = np.minimum(rounded_down(np.where(np.isnan(covered), erf(k / math.sqrt(2)), covered), 3), 0.999)
-    return np.where(np.isnan(aim) | less | (more & ~at_least), own, aim), less, at_least
 
 
 def _in_turn_of(limits: tuple[Array, Array], value: Array, statement: Statement, is_phase: bool) -> Array:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from random import Random
 
 import numpy as np
@@ -12,16 +12,15 @@ import numpy as np
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Expr, call, total
 from budget_engine.propagation.arrays import Array
-from budget_engine.propagation.convolution import Summand, probability_within, width_doubt
+from budget_engine.propagation.convolution import Summand, looked_up, probability_within, tabulated, width_doubt
 from budget_engine.propagation.correlations import groups
-from budget_engine.propagation.curvature import Curvature
 from budget_engine.propagation.linear import Propagation
-from budget_engine.propagation.run import Run
-from budget_engine.propagation.statement import Statement
-from budget_engine.propagation.subjects import Points, Subject, listed_subject
+from budget_engine.propagation.rounding import rounded_down
+from budget_engine.propagation.subjects import Points, Subject
 from budget_engine.propagation.trials import Experiment, experiments, outputs
 from budget_engine.propagation.variates import BLOCK, Source, Variates, drawn
 
+MISSED = 0.009  # one percentage point, less what the probability itself may be off by
 _CONVOLVED = 500  # points; where more differ, one stands for those that are most like it
 _TRIED = 16  # likewise, for the points that need trials
 _BLOCKS = 6  # of trials, which leave a probability of 95 % uncertain by 0.05 points
@@ -90,7 +89,45 @@ class AttainedCoverage:
         self._stands_for = np.concatenate([self._stands_for, stands_for + self.straight])
         self.departure = subject.picked(departure, self.points)
         self._summands = self._convolved(convolved)
-        self._distances = list(self._tried(tried))
+
+    @cached_property
+    def _distances(self) -> list[Array]:
+        return list(self._tried(self.points[self.straight :]))
+
+    @cached_property
+    def table(self) -> Array:
+        """That of `tabulated` for the linearised sum at each of `points`. Correlated terms count as normal in it."""
+        return tabulated(self._convolved(self.points))
+
+    def spread(self, figures: Array) -> Array:
+        """From a figure at each of `points` to one at every point of the flattened grid, or NaN."""
+        return self._on_grid(figures[self._stands_for])
+
+    def covered(self, reach: Array) -> Array:
+        """The probability of y ± U at every point. `reach` is U/u, which counts where rounding made it less than k."""
+        k = self.subject.linear.k
+        covered = self.spread(self.probability(self.at(k)))
+        lowered = reach < np.ravel(self.subject.run.full(k)) * (1 - 1e-9)
+        if lowered.any():
+            covered = np.where(lowered, np.minimum(covered, self.within(reach)), covered)
+        return np.where(np.isnan(reach), np.nan, covered)
+
+    def within(self, reach: Array) -> Array:
+        """The probability of y ± reach·u, for a reach at every point of the flattened grid."""
+        probability = self.sum_within(reach)
+        for position, distances in enumerate(self._distances, self.straight):
+            points = self._all[self._stands_for == position]
+            probability[points] = _counted(distances, reach[points])
+        return probability
+
+    def sum_within(self, reach: Array) -> Array:
+        """As `within`, for the linearised sum."""
+        return self._on_grid(looked_up(self.table, self._stands_for, reach[self._all]))
+
+    def _on_grid(self, figures: Array) -> Array:
+        everywhere = np.full(self.subject.run.grid.size, np.nan)
+        everywhere[self._all] = figures
+        return everywhere
 
     def at(self, expr: Expr) -> Array:
         return self.subject.at(expr, self.points)
@@ -102,7 +139,7 @@ class AttainedCoverage:
     def probability(self, k: Array) -> Array:
         """That of y ± k·u, for one k at each of `points`."""
         tried = zip(self._distances, k[self.straight :], strict=True)
-        counted = [np.searchsorted(distances, each, "right") / max(len(distances), 1) for distances, each in tried]
+        counted = [_counted(distances, each) for distances, each in tried]
         return np.concatenate([probability_within(self._summands, k[: self.straight]), counted])
 
     def least_factor(self, probability: float) -> float:
@@ -157,12 +194,13 @@ class AttainedCoverage:
         return {name: 1 / run.at(row.input.dof, index) for name, row in rows.items() if row.input.dof is not None}
 
 
-def least_coverage(run: Run, statement: Statement) -> float:
-    """The lowest probability that y ± U covers at any point, whatever a `note` says; 1 if there is no such point."""
-    subject = listed_subject(run, statement)
-    with np.errstate(all="ignore"):
-        attained = AttainedCoverage(subject, Curvature(subject).departure)
-        return float(attained.probability(attained.at(statement.linear.k)).min(initial=1))
+def quoted(probability: Array) -> Array:
+    """As warnings and documents give it: rounded down to 0.1 %, allowing for the convolution's error, and never 1."""
+    return np.asarray(np.minimum(rounded_down(probability + 1e-4, 3), 0.999))
+
+
+def _counted(distances: Array, reach: Array) -> Array:
+    return np.asarray(np.searchsorted(distances, reach, "right") / max(len(distances), 1))
 
 
 def _is_normal(term: Term) -> bool:

@@ -14,13 +14,12 @@ from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import Ref
 from budget_engine.model.inputs import LEAST_DOF
 from budget_engine.propagation.arrays import Array, Values
-from budget_engine.propagation.attained_coverage import AttainedCoverage, Term
+from budget_engine.propagation.attained_coverage import MISSED, AttainedCoverage, Term, quoted
 from budget_engine.propagation.coverage import DOMINANCE, METHODS, factor_by
 from budget_engine.propagation.curvature import BENT, Curvature
 from budget_engine.propagation.fixed_factor import claimed_probability, lacks_dof, suggested_probability
 from budget_engine.propagation.subjects import Mask
 
-_MISSED = 0.009  # one percentage point, less what the probability itself may be off by
 _MISSED_BY_TWO = 0.02  # k = 2 is for "about 95 %", and covers 93.2 % in EA-4/02, example S6
 _WIDER = 1.1  # a U that a flat term makes this many times what it need be is worth a warning at any probability
 _NEARLY_TWO = 1.9  # a smaller fixed k may have been chosen for a flat term
@@ -82,11 +81,11 @@ class _Judgement:
 
     def _short(self, k: Array, claimed: Array, conventional: Mask | bool = False) -> Mask:
         """Above 99 %, it is enough that twice as many values lie outside as should."""
-        allowed = np.where(conventional, _MISSED_BY_TWO, np.clip(1 - claimed, 0.0005, _MISSED))
+        allowed = np.where(conventional, _MISSED_BY_TWO, np.clip(1 - claimed, 0.0005, MISSED))
         return np.asarray(self.attained.probability(k) < claimed - allowed)
 
     def _wide(self, k: Array, claimed: Array) -> Mask:
-        wide = self.attained.probability(k) > claimed + _MISSED
+        wide = self.attained.probability(k) > claimed + MISSED
         if self._flat.any():
             wide |= self._flat & (self.attained.probability(k / _WIDER) > claimed)
         return np.asarray(wide)
@@ -161,11 +160,22 @@ class _Judgement:
         flatness = term.distribution.bounded + (self.attained.at(term.irregular) > 0)
         return np.asarray((flatness + 10 * inverse_dof) * self._share(term) ** (1 / np.maximum(inverse_dof, 1 / 4)))
 
+    @cached_property
+    def _whole(self) -> _Judgement:
+        """The same with the curvature of the model."""
+        return _Judgement(self.curvature, linearised=False) if self.linearised and self.curvature.moved else self
+
     def _figures(self, at: int, claimed: float, *, too_small: bool) -> str:
-        attained = self.attained.probability(self.k)[at]
-        if too_small and attained >= claimed:
+        """The figure is the one that a certificate states for the point."""
+        run, statement = self.subject.run, self.subject.statement
+        reach = run.full(self.linear.k)
+        if statement:
+            reach = reach * np.fmin(run.full(statement.stated) / run.full(statement.computed), 1)
+        covered = self._whole.attained.covered(np.ravel(reach))[self.attained.points[at]]
+        if too_small != (covered < claimed):
             return ""
-        return f"y ± U covers {100 * attained:.{1 + (attained > 0.99)}f} %, and not {100 * claimed:.4g} %. "
+        more = " or more" * bool(covered > max(claimed, 0.999))
+        return f"y ± U covers {100 * quoted(covered):.1f} %{more}, and not {100 * claimed:.4g} %. "
 
     def _factor(self, method: str, probability: float) -> Array:
         """The k that a method would give."""
@@ -176,9 +186,7 @@ class _Judgement:
 
     def _advice(self, faulty: Mask) -> str:
         """The first method that is right at every point or, failing that, the smallest k that is enough at all."""
-        probability, whole = self.coverage.probability or self._meant_probability(faulty), self
-        if self.linearised and self.curvature.moved:
-            whole = _Judgement(self.curvature, linearised=False)
+        probability, whole = self.coverage.probability or self._meant_probability(faulty), self._whole
         methods = METHODS if self._rectangles[0].any() else METHODS[:1]
         fitting = (method for method in methods if all(each.fits(method, probability) for each in {self, whole}))
         if method := next(fitting, None):

@@ -43,10 +43,3 @@ class Run:
         if not value.ndim:
             return float(value)
         return float(value[tuple(i if n > 1 else 0 for i, n in zip(index, value.shape, strict=False))])
-
-    def sample(self, count: int) -> Run:
-        """At most `count` covered points, evenly spread and with both ends, as one axis."""
-        flat = np.flatnonzero(np.broadcast_to(self.covered, self.grid.shape))
-        if len(flat) > count:
-            flat = flat[np.linspace(0, len(flat) - 1, count).astype(np.intp)]
-        return Run(self.compiled, self.grid.picked(flat))

@@ -173,6 +173,8 @@ def _coverage(result: Issued, say: Language) -> str:
     else:
         span = least
     more = say(" oder mehr", " or more") if result.covers_more.any() and not others else ""
+    if others and (result.covers_more & result.covers_less).any():
+        more = say(", oder mehr", ", or more")
     return say(
         f"U ist die erweiterte Messunsicherheit mit dem Faktor k, für eine Überdeckung von etwa {span}{more}.",
         f"U is the expanded uncertainty with the coverage factor k, for a coverage of about {span}{more}.",
