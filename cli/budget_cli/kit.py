@@ -15,7 +15,7 @@ from budget_engine import caps
 from budget_engine.errors import Problems, located, refusal
 
 if TYPE_CHECKING:
-    from budget_engine.propagation.arrays import Array
+    from budget_engine.array_types import Array
     from budget_engine.vna.kit_values import Tabulated
 
 _FILE = "A kit, looked up as given, then in ./kits, then in the shipped library."

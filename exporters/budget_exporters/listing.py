@@ -11,7 +11,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.propagation.arrays import Array
+from budget_engine.array_types import Array
 from budget_exporters.document import Cell, Form, Row, Table
 
 _SAMPLE = 300

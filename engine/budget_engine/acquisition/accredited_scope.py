@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.measurement import Measurement
+from budget_engine.array_types import Array
 from budget_engine.audit.claim import Claim
 from budget_engine.audit.claim_files import read_claims
 from budget_engine.audit.claim_meaning import (
@@ -26,7 +27,6 @@ from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, lo
 from budget_engine.files.text import shown
 from budget_engine.model.expression import names
 from budget_engine.model.units import Unit
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.statement import Statement
 
 

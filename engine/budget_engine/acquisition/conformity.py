@@ -12,11 +12,11 @@ from budget_engine.acquisition.measured_parts import plain_magnitude, taken_colu
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
 from budget_engine.acquisition.stated_probabilities import Probabilities
+from budget_engine.array_types import Array
 from budget_engine.errors import Problems, located, refusal, suggestion
 from budget_engine.model.ranges import Number
 from budget_engine.model.units import Unit, parse_unit
 from budget_engine.model.values import Bands, Value, in_order, value_at
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.rounding import rounded_down
 

@@ -16,10 +16,10 @@ from budget_engine.acquisition.measured_parts import Match, columns_behind, plai
 from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
 from budget_engine.acquisition.stated_probabilities import stated_probabilities
+from budget_engine.array_types import Array
 from budget_engine.errors import Problem, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.rounding import SLACK, decimals_for, rounded_down, rounded_to_nearest, rounded_up
 from budget_engine.propagation.statement import Statement
 from budget_engine.propagation.subjects import listed_subject

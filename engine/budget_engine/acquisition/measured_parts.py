@@ -15,11 +15,11 @@ import numpy as np
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import is_s_parameter
 from budget_engine.acquisition.supplying import in_unit, supplied_values
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Problem, refusal, warning
 from budget_engine.model.definition import Definition
 from budget_engine.model.ranges import full_turn
 from budget_engine.model.units import DEGREES, PLAIN, Unit
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.linear import Propagation

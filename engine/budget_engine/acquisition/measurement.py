@@ -14,10 +14,10 @@ from budget_engine.acquisition.repetition import Scatter, check_alike, differing
 from budget_engine.acquisition.s_parameters import at_port, check_corrected, is_reflection, is_s_parameter
 from budget_engine.acquisition.scatter_terms import evaluation_with_scatter, scatter_name
 from budget_engine.acquisition.supplying import columns_for, supplied_values
+from budget_engine.array_types import Array
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
 from budget_engine.model.definition import Definition
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import written_extent
 from budget_engine.propagation.grid import At, Grid, make_grid

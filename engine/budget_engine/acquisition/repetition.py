@@ -12,10 +12,10 @@ from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import is_s_parameter
 from budget_engine.acquisition.scatter_terms import ScatterTerm
 from budget_engine.acquisition.supplying import supplied_values
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.model.definition import Definition
 from budget_engine.model.ranges import full_turn
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.rounding import SLACK
 from budget_engine.propagation.run import Run

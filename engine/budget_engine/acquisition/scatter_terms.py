@@ -15,6 +15,7 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.errors import Problems
 from budget_engine.model.definition import Correlation, Definition, Entry, Equation, Quantity
 from budget_engine.model.distributions import Distribution
@@ -23,7 +24,6 @@ from budget_engine.model.formulas import parse_formula
 from budget_engine.model.inputs import SCATTER_DOF, Input
 from budget_engine.model.ranges import Number, Range
 from budget_engine.model.values import Band, Bands, Formula, Value
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled, compile_setup
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.run import Run

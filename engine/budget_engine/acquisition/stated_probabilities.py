@@ -14,9 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from budget_engine.array_types import Array
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.inputs import LEAST_DOF
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.attained_coverage import MISSED, AttainedCoverage, quoted
 from budget_engine.propagation.convolution import DISTANCES
 from budget_engine.propagation.coverage import DOMINANCE

@@ -10,11 +10,11 @@ import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import at_port, is_s_parameter, s_parameter
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, located, refusal
 from budget_engine.model.definition import Definition, Supplied
 from budget_engine.model.dimensions import factor_between
 from budget_engine.model.units import LEVEL, Unit, parse_unit
-from budget_engine.propagation.arrays import Array
 
 _PARTS: Mapping[str, tuple[Callable[[Any], Any], str]] = {
     "abs": (np.abs, ""),

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from budget_engine.acquisition.captions import PROSE, Said, heeded, ignored, same_probability
+from budget_engine.array_types import Array
 from budget_engine.audit.claim import Claim, Figure, named
 from budget_engine.audit.claim_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.budget import Budget
@@ -21,7 +22,6 @@ from budget_engine.model.dimensions import number_in
 from budget_engine.model.expression import ONE, Expr, Num, call, constant, names
 from budget_engine.model.ranges import Interval, Range, parse_range
 from budget_engine.model.units import LEVEL, PLAIN, Unit, parse_unit
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.coverage import student_factor
 from budget_engine.propagation.statement import Statement

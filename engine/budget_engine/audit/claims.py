@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.audit.claim import Claim, Figure
 from budget_engine.audit.claim_files import read_claims
 from budget_engine.audit.claim_meaning import (
@@ -32,7 +33,6 @@ from budget_engine.model.definition import Parameter
 from budget_engine.model.expression import ONE, UNDEFINED, Expr, Ref, call, substituted
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import Unit
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.extent import edges, extent, written_extent

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.audit.largest_change import CLOSE, Axis, Changes, search_changes
 from budget_engine.audit.regions import Box, Landscape, Point, inner_ends
 from budget_engine.audit.worst_case import same_formula
@@ -16,7 +17,6 @@ from budget_engine.model.definition import Parameter
 from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import Interval, written
 from budget_engine.model.units import Unit
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.extent import Edge, beside, edges
 from budget_engine.propagation.grid import Grid, make_grid

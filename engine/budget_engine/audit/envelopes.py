@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.audit.regions import Box, Landscape, Point, Survey
 from budget_engine.audit.worst_case import Question, Worst, worst_case
 from budget_engine.model.expression import ONE, Expr, constant
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.rounding import SLACK, rounded_up
 

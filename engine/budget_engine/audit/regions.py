@@ -12,10 +12,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from budget_engine import caps
+from budget_engine.array_types import Array
 from budget_engine.errors import refusal
 from budget_engine.model.expression import UNDEFINED, Expr, call, names
 from budget_engine.model.ranges import Interval
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.extent import Edge, beside
 from budget_engine.propagation.grid import Grid

@@ -15,8 +15,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.audit.regions import Box, Landscape, Point, inner_ends, samples, sampling_axes
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.normal_form import Algebra, Bounds, Form
 
 PRECISION = 1e-9

@@ -10,7 +10,6 @@ import sympy
 
 from budget_engine import caps
 from budget_engine.errors import refusal
-from budget_engine.model.effort import bounded_search
 from budget_engine.model.expression import (
     ONE,
     PI,
@@ -28,6 +27,7 @@ from budget_engine.model.expression import (
     total,
     walk,
 )
+from budget_engine.model.search_limit import bounded_search
 
 Symbolic: TypeAlias = Any
 _SMALL = 80  # nodes; larger expressions are taken apart first, since SymPy's cost grows faster than their size

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import reduce
-from typing import Any, TypeAlias
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from budget_engine.array_types import Array
 from budget_engine.errors import located
 from budget_engine.model.expression import Expr, Num, Op, Ref, names
 from budget_engine.model.program import Computed, Lookup, Program, Series, Typed
 from budget_engine.model.ranges import EDGE_TOLERANCE
 from budget_engine.model.symbolic import continuation
 from budget_engine.model.values import BandEdges
-
-Array: TypeAlias = NDArray[np.float64]
-Complex: TypeAlias = NDArray[np.complex128]
 
 
 class Values:

@@ -9,9 +9,9 @@ from random import Random
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import ZERO, Expr, call, total
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.convolution import Summand, looked_up, probability_within, tabulated, width_doubt
 from budget_engine.propagation.correlations import groups
 from budget_engine.propagation.linear import Propagation

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.model.expression import Ref
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.run import Run
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.model.distributions import Distribution
-from budget_engine.propagation.arrays import Array
 
 DISTANCES = np.linspace(0, 8, 513)
 """In units of u, the half-widths for which `tabulated` gives the probability."""

@@ -8,12 +8,13 @@ from functools import cached_property
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.errors import Problem, shortened, warning
 from budget_engine.model.definition import Rounding
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import Ref
 from budget_engine.model.inputs import LEAST_DOF
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.attained_coverage import MISSED, AttainedCoverage, Term, quoted
 from budget_engine.propagation.coverage import DOMINANCE, METHODS, factor_by
 from budget_engine.propagation.curvature import BENT, Curvature

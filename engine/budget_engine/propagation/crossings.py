@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.ranges import EDGE_TOLERANCE
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.intervals import Enclosure
 
 BESIDE = 1e-9

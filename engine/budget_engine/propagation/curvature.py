@@ -9,11 +9,12 @@ from random import Random
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.errors import Problem, shortened, warning
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import Expr, constant
 from budget_engine.model.inputs import Input
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.subjects import Mask, Points, Subject
 from budget_engine.propagation.trials import experiments, outputs, turn_of
 from budget_engine.propagation.validation import curved_inputs

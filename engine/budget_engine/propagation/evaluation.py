@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine import caps
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problem, Problems, refusal
 from budget_engine.files.text import shown
 from budget_engine.model.expression import ZERO, Expr
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.complex_result import ComplexResult, complex_result
 from budget_engine.propagation.correlations import Pair, groups

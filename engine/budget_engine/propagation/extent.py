@@ -9,12 +9,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.expression import COMPARISONS, Expr, Op, Ref, names, walk
 from budget_engine.model.program import Lookup, Program, Typed
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.units import HERTZ
 from budget_engine.model.values import BandEdges
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.crossings import Edge as Edge
 from budget_engine.propagation.crossings import beside as beside

@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.inputs import LEAST_DOF
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.convolution import Summand, probability_within
 
 USUAL_PROBABILITY = 0.95

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from budget_engine import caps
+from budget_engine.array_types import Array
 from budget_engine.errors import located, refusal, suggestion
 from budget_engine.model.definition import Parameter
 from budget_engine.model.entries import check_valid
 from budget_engine.model.ranges import parse_measure, written
-from budget_engine.propagation.arrays import Array
 
 At: TypeAlias = Mapping[str, "ArrayLike | Sequence[str | float]"]
 Index: TypeAlias = tuple[int, ...]

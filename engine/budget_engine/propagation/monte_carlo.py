@@ -12,8 +12,8 @@ from typing import Literal, TypeAlias, TypeVar
 import numpy as np
 
 from budget_engine import caps
+from budget_engine.array_types import Array
 from budget_engine.errors import refusal
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.trials import Experiment, Summary, outputs, summarised, tolerance
 from budget_engine.propagation.variates import BLOCK, Source, Variates

@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.model.expression import Expr
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.grid import Grid, Index
 

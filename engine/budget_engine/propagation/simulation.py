@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine import caps
+from budget_engine.array_types import Array
 from budget_engine.errors import Problem, refusal, suggestion, warning
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.evaluation import Evaluation
 from budget_engine.propagation.fixed_factor import USUAL_PROBABILITY
 from budget_engine.propagation.grid import Index

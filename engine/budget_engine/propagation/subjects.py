@@ -9,9 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array
 from budget_engine.model.expression import ZERO, Expr, names
 from budget_engine.model.program import Lookup
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.linear import Propagation
 from budget_engine.propagation.run import Run
 from budget_engine.propagation.statement import Statement

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.expression import Op, Ref, walk
 from budget_engine.model.program import Computed
 from budget_engine.model.ranges import full_turn
-from budget_engine.propagation.arrays import Array, Values
+from budget_engine.propagation.arrays import Values
 from budget_engine.propagation.correlations import groups
 from budget_engine.propagation.fixed_factor import USUAL_PROBABILITY, possible_probabilities
 from budget_engine.propagation.grid import Index

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from budget_engine.acquisition.readings import Readings
+from budget_engine.array_types import Complex
 from budget_engine.errors import Place, Problems, refusal, shortened
 from budget_engine.files.fields import Fields, Text, read_integer, read_path
 from budget_engine.files.library import find
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.schema import read_yaml, validate
-from budget_engine.propagation.arrays import Complex
 from budget_engine.vna.connections import Connection, NamedFiles, read_connection
 from budget_engine.vna.kits import Kit, read_kit
 from budget_engine.vna.raw_data import check_sweep, matrix, s_parameters

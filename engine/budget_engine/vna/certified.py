@@ -26,10 +26,10 @@ from budget_engine.acquisition.port_comments import mode_warnings
 from budget_engine.acquisition.readings import Readings, TableReadings
 from budget_engine.acquisition.s_parameters import s_parameter
 from budget_engine.acquisition.supplying import in_unit
+from budget_engine.array_types import Array
 from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, warning
 from budget_engine.model.ranges import parse_measure
 from budget_engine.model.units import DEGREES, LEVEL, PLAIN
-from budget_engine.propagation.arrays import Array
 from budget_engine.vna.polar import polar
 from budget_engine.vna.sweeps import frequency_of, taken_at
 

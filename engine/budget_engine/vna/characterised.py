@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from budget_engine.acquisition.sources import read_source
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.text import shown
 from budget_engine.model.ranges import written
 from budget_engine.model.units import HERTZ
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.polar import rotated
 from budget_engine.vna.sweeps import frequency_of, positions
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, Problem, refusal, warning
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.raw_data import stretches
 from budget_engine.vna.sliding_load import Circle
 from budget_engine.vna.twelve_terms import Terms

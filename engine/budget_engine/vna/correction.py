@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import EXAMPLE, OVERLOAD, Column, Readings
+from budget_engine.array_types import Complex
 from budget_engine.errors import Place, Problem, located, refusal, warning
-from budget_engine.propagation.arrays import Complex
 from budget_engine.vna.calibration import Calibration
 from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.methods import solve

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import BudgetEngineError, Problems, refusal
 from budget_engine.files.fields import Fields, Text
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.ranges import written
 from budget_engine.model.units import HERTZ, LEVEL
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.polar import rotated
 from budget_engine.vna.stepped import Stepped, read_stepped
 

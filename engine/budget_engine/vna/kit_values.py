@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.propagation.arrays import Array
+from budget_engine.array_types import Array
 from budget_engine.vna.characterised import Characterised
 from budget_engine.vna.kits import Defined, Standard
 from budget_engine.vna.polar import Polar, polar

@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, refusal, shortened, suggestion, warning
 from budget_engine.files.fields import Fields, Text, read_path
 from budget_engine.files.located_yaml import Node
 from budget_engine.files.schema import read_yaml, validate
 from budget_engine.model.ranges import Interval, number_with_unit, written, written_interval
 from budget_engine.model.units import HERTZ, parse_unit
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.characterised import Characterised, read_characterised
 from budget_engine.vna.kit_uncertainty import Uncertainty, read_uncertainty
 from budget_engine.vna.offset_line import TWO_PORTS, OffsetLine

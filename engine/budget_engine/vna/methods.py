@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from budget_engine.array_types import Complex
 from budget_engine.errors import Problem, refusal, warning
-from budget_engine.propagation.arrays import Complex
 from budget_engine.vna import conditioning, solvers
 from budget_engine.vna.calibration import Calibration
 from budget_engine.vna.conditioning import Judge

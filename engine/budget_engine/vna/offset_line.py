@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.polynomial.polynomial import polyval
 
-from budget_engine.propagation.arrays import Array, Complex
+from budget_engine.array_types import Array, Complex
 
 TWO_PORTS = ("thru", "line")
 

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from budget_engine.acquisition.readings import EXAMPLE, Column, Readings
+from budget_engine.array_types import Array, Complex
 from budget_engine.budget import shipped
 from budget_engine.errors import Problem, Problems, refusal, warning
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.propagation.compiled import Compiled
 from budget_engine.propagation.complex_result import ComplexResult, complex_inputs, complex_result
 from budget_engine.propagation.grid import make_grid

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings
 from budget_engine.acquisition.s_parameters import BOTH_PORTS
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, refusal
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.sweeps import SAME_FREQUENCY, frequency_of
 from budget_engine.vna.twelve_terms import two_port
 

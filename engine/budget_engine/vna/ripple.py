@@ -14,11 +14,11 @@ import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import check_corrected, s_parameter
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problems, refusal
 from budget_engine.files.fields import Text
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_engine.model.units import HERTZ
-from budget_engine.propagation.arrays import Array
 from budget_engine.vna.banded_limits import BandedLimit
 
 MIXING = Text(

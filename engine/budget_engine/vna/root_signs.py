@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.propagation.arrays import Array, Complex
+from budget_engine.array_types import Array, Complex
 
 NEAR = 70.0
 """Up to this angle from what is expected, a sign is clear. At 90° the other one is as near."""

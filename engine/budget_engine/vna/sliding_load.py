@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from budget_engine.propagation.arrays import Array, Complex
+from budget_engine.array_types import Array, Complex
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ import numpy as np
 from skrf import Frequency, Network
 from skrf.calibration import calibration as skrf
 
+from budget_engine.array_types import Complex
 from budget_engine.errors import refusal
-from budget_engine.propagation.arrays import Complex
 from budget_engine.vna.twelve_terms import ONE_PORT, TWO_PORT, Terms, two_port
 
 Pair: TypeAlias = tuple[Complex, Complex]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problems, located, refusal, shortened
 from budget_engine.files.located_yaml import Node
 from budget_engine.model.ranges import Interval, Number, Range, parse_range
 from budget_engine.model.units import HERTZ, Unit, parse_unit
 from budget_engine.model.values import Bands, Value, in_order, leaves, read_value, value_at
-from budget_engine.propagation.arrays import Array
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, refusal
-from budget_engine.propagation.arrays import Array
 
 SAME_FREQUENCY = 1e-9
 """Relative. It covers the digits that files drop, and is far below any step of a sweep."""

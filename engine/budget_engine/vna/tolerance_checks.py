@@ -10,10 +10,10 @@ import numpy as np
 
 from budget_engine.acquisition.readings import Readings
 from budget_engine.acquisition.s_parameters import check_corrected
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.model.ranges import written_interval
 from budget_engine.model.units import HERTZ, LEVEL
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna.certified import certified
 from budget_engine.vna.characterised import Characterised
 from budget_engine.vna.kits import Standard

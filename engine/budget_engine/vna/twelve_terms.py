@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from budget_engine.propagation.arrays import Complex
+from budget_engine.array_types import Complex
 
 Terms: TypeAlias = Mapping[str, Complex]
 """By name: `ONE_PORT`, or `TWO_PORT`."""

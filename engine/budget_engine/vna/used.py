@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, Problem, refusal, warning
-from budget_engine.propagation.arrays import Array, Complex
 from budget_engine.vna import conditioning
 from budget_engine.vna.conditioning import Judge
 from budget_engine.vna.connections import Connection, Sliding, TakenAs

@@ -15,12 +15,12 @@ from budget_engine.acquisition.measurement import Measurement
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter
 from budget_engine.acquisition.supplying import in_unit
+from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.files.fields import Text
 from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import Interval, full_turn, written, written_interval
 from budget_engine.model.units import DEGREES, HERTZ, PLAIN
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.run import Run
 from budget_engine.vna.banded_limits import BandedLimit
 from budget_engine.vna.certified import Certified, certified

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.expression import Expr
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.extent import around_edges
 from budget_engine.propagation.grid import Grid, make_grid
 from budget_engine.propagation.run import Run

@@ -9,7 +9,7 @@ import numpy as np
 
 from budget_engine.acquisition.certificate import Certificate
 from budget_engine.acquisition.issuing import Issue, Issued
-from budget_engine.propagation.arrays import Array
+from budget_engine.array_types import Array
 from budget_exporters.document import (
     Block,
     Chart,

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from budget_engine.acquisition.issuing import Issue, Issued
+from budget_engine.array_types import Array
 from budget_engine.audit.origin import origin
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.rounding import with_decimals
 
 _CHUNK = 500

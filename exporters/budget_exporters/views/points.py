@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.audit.origin import origin
 from budget_engine.budget import Budget
-from budget_engine.propagation.arrays import Array
 from budget_engine.propagation.evaluation import Evaluation, Result
 from budget_engine.propagation.grid import Index
 from budget_engine.propagation.simulation import SimulatedResult, Simulation

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine.array_types import Array
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.units import HERTZ
-from budget_engine.propagation.arrays import Array
 from budget_engine.vna.sweeps import frequency_of
 from budget_engine.vna.tolerance_checks import Checked, CheckReading
 from budget_engine.vna.tolerances import Tolerances
