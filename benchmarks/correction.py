@@ -9,9 +9,9 @@ import numpy as np
 from measuring import best_times, report
 
 from budget_engine.acquisition.sources import read_source
-from budget_engine.vna.calibration import read_calibration
-from budget_engine.vna.correction import correct
-from budget_engine.vna.propagated import propagated
+from budget_engine.vna.correction.correct import correct
+from budget_engine.vna.correction.read_calibration import read_calibration
+from budget_engine.vna.correction.uncertainty import propagated
 
 F, NOISE = np.linspace(0.01, 18, 1601), 1e-4
 SIZES = {"short": 0.002, "open": 0.003, "load": 0.004}

@@ -10,7 +10,7 @@ from pathlib import Path
 from measuring import best_times, report
 
 from budget_cli.main import main
-from budget_engine.model import symbolic
+from budget_engine.formulas import sympy_calculus
 
 
 def budget(quantities: int, bands: int) -> str:
@@ -25,8 +25,8 @@ def budget(quantities: int, bands: int) -> str:
 
 
 def run(*commands: list[str]) -> None:
-    symbolic.derivative.cache_clear()
-    symbolic.continuation.cache_clear()
+    sympy_calculus.derivative.cache_clear()
+    sympy_calculus.continuation.cache_clear()
     for arguments in commands:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             try:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
-from budget_engine.audit.files import check_files
+from budget_engine.audit.check_files import check_files
 
 FACTOR = float(os.environ.get("BUDGET_ENGINE_FUZZ", "1"))
 

@@ -19,10 +19,10 @@ from pytest import approx
 import budget_engine
 from budget_engine import BudgetEngineError
 from budget_engine.errors import Problems
-from budget_engine.files.located_yaml import parse_yaml
-from budget_engine.model.formulas import parse_formula
+from budget_engine.files.yaml.located import parse_yaml
+from budget_engine.formulas.parser import parse_formula
+from budget_engine.formulas.units import parse_unit
 from budget_engine.model.ranges import Interval, number_with_unit, parse_range
-from budget_engine.model.units import parse_unit
 from fuzzing import NUMBERS, YAML_WORDS, cases, checked, saved, words
 
 

@@ -18,12 +18,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from budget_engine import BudgetEngineError, caps
-from budget_engine.acquisition.tables import read_table
+from budget_engine.acquisition.reading_tables import read_table
 from budget_engine.acquisition.touchstone import read_touchstone
-from budget_engine.audit.claim_files import read_claims
+from budget_engine.claims.read_claims import read_claims
 from budget_engine.files.numbers import parse_number
-from budget_engine.files.sheets import read_sheets
-from budget_engine.legacy.conversion import convert
+from budget_engine.files.sheets.read_sheets import read_sheets
+from budget_engine.legacy.convert import convert
 from fuzzing import cases
 
 WORDS = [

@@ -12,8 +12,8 @@ import sympy
 from pytest import approx
 
 from budget_engine import BudgetEngineError, caps
-from budget_engine.model.effort import bounded_search
-from budget_engine.propagation import curvature
+from budget_engine.compiler.size_limits import bounded_search
+from budget_engine.diagnostics import curvature
 
 ROOT = Path(__file__).resolve().parents[1]
 

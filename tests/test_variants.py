@@ -15,17 +15,17 @@ from pytest import approx
 import budget_engine
 from budget_cli.main import main
 from budget_engine import BudgetEngineError
-from budget_engine.acquisition.certificate import read_certificate
-from budget_engine.acquisition.tables import read_table
+from budget_engine.acquisition.reading_tables import read_table
 from budget_engine.acquisition.touchstone import read_touchstone
-from budget_engine.audit.claim_files import read_claims
-from budget_engine.files.kinds import kind_of
+from budget_engine.claims.read_claims import read_claims
 from budget_engine.files.library import find
-from budget_engine.legacy.conversion import convert
-from budget_engine.vna.calibration import read_calibration
-from budget_engine.vna.certified import certified
-from budget_engine.vna.kits import read_kit
-from budget_engine.vna.tolerances import read_tolerances
+from budget_engine.files.yaml.file_kinds import kind_of
+from budget_engine.legacy.convert import convert
+from budget_engine.measurement.read_certificate import read_certificate
+from budget_engine.vna.correction.read_calibration import read_calibration
+from budget_engine.vna.kits.read_kit import read_kit
+from budget_engine.vna.verification.certificate_values import certified
+from budget_engine.vna.verification.read_tolerances import read_tolerances
 
 BUDGET = """format: 1
 title: Größe in µm

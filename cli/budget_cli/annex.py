@@ -32,8 +32,8 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Make the table of an accreditation annex from one or more budgets."""
-    from budget_engine.audit.annex import make_annex
-    from budget_engine.audit.origin import origin
+    from budget_engine.annex.rows import make_annex
+    from budget_engine.diff.export_stamp import origin
     from budget_exporters.views.annex_table import annex_document, annex_json
     from budget_exporters.views.report import language_of
 

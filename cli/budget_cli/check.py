@@ -33,7 +33,7 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Report errors and warnings, understated claims, and workbooks that are out of date."""
-    from budget_engine.audit.files import check_files
+    from budget_engine.audit.check_files import check_files
     from budget_exporters.filed_results import compare_figures
 
     find = context.with_resource(chosen_version(files, since, staged=staged))
@@ -49,7 +49,7 @@ def command(
     understated: list[object] = []
     sound = not any(problem.severity == "error" for problem in problems)
     for name in against if against and sound else ():
-        from budget_engine.audit.claims import check_claims
+        from budget_engine.claims.check_claims import check_claims
 
         try:
             outcome = check_claims(budgets, options.found(name, "claims"))

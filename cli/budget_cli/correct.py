@@ -42,13 +42,13 @@ def command(
     force: measuring.Force = False,
 ) -> None:
     """Correct raw S-parameters by SOL, SOLT, unknown thru, TSD or TRL."""
+    from budget_engine.acquisition.reading_tables import table_bytes
     from budget_engine.acquisition.readings import Request
     from budget_engine.acquisition.s_parameters import BOTH_PORTS
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.acquisition.tables import table_bytes
-    from budget_engine.vna.calibration import read_calibration
-    from budget_engine.vna.correction import correct, error_terms
-    from budget_engine.vna.propagated import propagated
+    from budget_engine.vna.correction.correct import correct, error_terms
+    from budget_engine.vna.correction.read_calibration import read_calibration
+    from budget_engine.vna.correction.uncertainty import propagated
     from budget_exporters.views.corrected import corrected_json
 
     calibration = read_calibration(calibration_file)

@@ -11,10 +11,10 @@ from budget_cli import options
 from budget_cli.console import FINDING, print_json
 from budget_cli.diff_driver import compare_for_git, is_driver_call
 from budget_engine.errors import refusal
-from budget_engine.files.revisions import Revision, repository_of
+from budget_engine.files.git_revisions import Revision, repository_of
 
 if TYPE_CHECKING:
-    from budget_engine.audit.comparison import Comparison
+    from budget_engine.diff.compare_versions import Comparison
 
 _GIT_HELP = "Compare a revision with the work tree; two revisions as A..B, or by repeating the option."
 
@@ -30,7 +30,7 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Show what changed in meaning, and what that does to U."""
-    from budget_engine.audit.comparison import compare_paths, compare_revisions
+    from budget_engine.diff.compare_versions import compare_paths, compare_revisions
 
     names = files or []
     as_driver = not git and is_driver_call(names)

@@ -11,12 +11,12 @@ from typing import TYPE_CHECKING
 
 from budget_cli.console import printable
 from budget_engine.errors import BudgetEngineError
-from budget_engine.files.revisions import repository_of
+from budget_engine.files.git_revisions import repository_of
 from budget_engine.files.text import decode, normalised, read_bytes
 
 if TYPE_CHECKING:
-    from budget_engine.audit.comparison import Comparison
-    from budget_engine.audit.file_versions import Side, Surroundings
+    from budget_engine.diff.compare_versions import Comparison
+    from budget_engine.diff.git_versions import Side, Surroundings
 
 _VERSION = re.compile(r"[0-9a-f]{40,64} [0-7]{6}|\. \.")
 _UNKNOWN = (
@@ -42,7 +42,7 @@ def driver_arguments(arguments: list[str]) -> list[str] | None:
 
 def compare_for_git(arguments: Sequence[str]) -> Comparison | None:
     """Where the meaning cannot be compared, the lines are printed instead."""
-    from budget_engine.files.kinds import kind_of
+    from budget_engine.files.yaml.file_kinds import kind_of
 
     print(printable(f"diff {arguments[0]}"))
     if len(arguments) == 1:
@@ -66,8 +66,8 @@ def compare_for_git(arguments: Sequence[str]) -> Comparison | None:
 
 
 def _by_meaning(arguments: Sequence[str]) -> Comparison | None:
-    from budget_engine.audit.comparison import compare_paths
-    from budget_engine.audit.file_versions import compare_sides
+    from budget_engine.diff.compare_versions import compare_paths
+    from budget_engine.diff.git_versions import compare_sides
 
     old = _side(arguments[0], *arguments[1:3])
     new = _side(arguments[7] if len(arguments) == 9 else arguments[0], *arguments[4:6])
@@ -85,7 +85,7 @@ def _by_meaning(arguments: Sequence[str]) -> Comparison | None:
 
 def _side(name: str, copy: str, blob: str) -> Side:
     """With `--relative`, git cuts the folder that the user is in from the name."""
-    from budget_engine.audit.file_versions import Side
+    from budget_engine.diff.git_versions import Side
 
     below = Path(os.environ.get("GIT_PREFIX", ""), name)
     path = below if below.exists() and not Path(name).exists() else Path(name)

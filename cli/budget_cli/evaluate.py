@@ -17,8 +17,8 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Show the budget table at chosen points. A parameter not named keeps its values."""
-    from budget_engine.audit.checks import unused_quantities
-    from budget_engine.propagation.grid import make_grid
+    from budget_engine.audit.check_budget import unused_quantities
+    from budget_engine.evaluation.grid import make_grid
     from budget_exporters.views.points import points_document, points_json
     from budget_exporters.views.report import check_listed, language_of, warnings_of
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from budget_cli.console import tell
 from budget_engine.errors import Problems
 from budget_engine.files.atomic import write_atomically
-from budget_engine.files.revisions import git, repository_of
+from budget_engine.files.git_revisions import git, repository_of
 from budget_engine.files.text import normalised, read_bytes, shown
 
 _RELEASED_HOOK = re.compile(rb"#!/bin/sh\nexec ('[^\n]+'|\S+) -P -m budget_cli check --since HEAD \.\n")

@@ -29,8 +29,8 @@ def command(
 ) -> None:
     """Convert a spreadsheet to YAML, and report the figures that do not follow from its inputs."""
     from budget_engine.files.atomic import write_atomically
-    from budget_engine.legacy.conversion import convert
-    from budget_engine.legacy.figures import where
+    from budget_engine.legacy.cell_values import where
+    from budget_engine.legacy.convert import convert
 
     if not is_yaml(output):
         raise refusal(f"-o {output} does not name a YAML file", fix="End the name in .yaml.")

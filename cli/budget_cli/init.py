@@ -75,7 +75,7 @@ def _create(path: Path, content: bytes) -> None:
 
 
 def _settings() -> Iterator[tuple[Path, bytes]]:
-    from budget_engine.files.schema import SCHEMAS
+    from budget_engine.files.yaml.schema import SCHEMAS
 
     schemas = {f"./.schemas/{kind}.schema.json": [f"{folder}/**/*.yaml"] for kind, folder in _FOLDERS.items()}
     editor = {"yaml.schemas": schemas, "[yaml]": {"editor.insertSpaces": True, "editor.tabSize": 2}}
@@ -93,7 +93,7 @@ def _settings() -> Iterator[tuple[Path, bytes]]:
 
 def _shipped(names: list[str]) -> Iterator[tuple[Path, bytes]]:
     """The named budgets with every file that they need."""
-    from budget_engine.model.reading import Files
+    from budget_engine.model.read_budget import Files
 
     reader, shelf = Files(read_bytes, Problems()), LIBRARY / "budgets"
     known = {path.relative_to(shelf).with_suffix("").as_posix(): path for path in sorted(shelf.rglob("*.yaml"))}

@@ -16,7 +16,7 @@ from budget_engine.errors import Problems, located, refusal
 
 if TYPE_CHECKING:
     from budget_engine.array_types import Array
-    from budget_engine.vna.kit_values import Tabulated
+    from budget_engine.vna.kits.tabulate import Tabulated
 
 _FILE = "A kit, looked up as given, then in ./kits, then in the shipped library."
 _AT = 'Frequencies, as in f=14GHz or "f=1 GHz to 18 GHz step 500 MHz". May be repeated.'
@@ -38,8 +38,8 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Give the magnitude and phase of a calibration kit's standards over frequency."""
-    from budget_engine.vna.kit_values import tabulated
-    from budget_engine.vna.kits import read_kit
+    from budget_engine.vna.kits.read_kit import read_kit
+    from budget_engine.vna.kits.tabulate import tabulated
     from budget_exporters.document import Language
     from budget_exporters.views.kit_values import kit_document, kit_json
 
@@ -77,9 +77,9 @@ def _frequencies(assignments: Sequence[str] | None) -> Array | None:
 def _sweep(text: str) -> Array:
     import numpy as np
 
+    from budget_engine.formulas.units import HERTZ
     from budget_engine.model.ranges import parse_measure, parse_range
-    from budget_engine.model.units import HERTZ
-    from budget_engine.vna.stepped import strictly_in
+    from budget_engine.vna.banded_figures import strictly_in
 
     fix = 'Write f=14GHz, or "f=1 GHz to 18 GHz step 500 MHz".'
     ends, *steps = re.split(r"(?i)\s+(?:step|schritt)\s+", text, maxsplit=1)

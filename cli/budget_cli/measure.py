@@ -13,7 +13,7 @@ from budget_cli.console import FINDING, tell, tell_all
 from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
-    from budget_engine.acquisition.issuing import Issue
+    from budget_engine.measurement.certificate_figures import Issue
     from budget_exporters.document import Language
 
 Dcc = Annotated[bool, typer.Option("--dcc", help="Write a Digital Calibration Certificate.")]
@@ -45,8 +45,8 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Give each measured point its value and uncertainty. Several sources are repeated connections."""
-    from budget_engine.acquisition.certificate import read_certificate
-    from budget_engine.acquisition.issuing import issue
+    from budget_engine.measurement.certificate_figures import issue
+    from budget_engine.measurement.read_certificate import read_certificate
     from budget_exporters.dcc.administration import complete
     from budget_exporters.saving import save
     from budget_exporters.views.measured import measured_document

@@ -16,8 +16,8 @@ from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
     from budget_engine import Budget
-    from budget_engine.acquisition.measurement import Measurement
     from budget_engine.acquisition.readings import Readings
+    from budget_engine.measurement.measure import Measurement
 
 Sources = Annotated[
     list[str],
@@ -54,7 +54,7 @@ def save_new(path: Path, data: bytes, force: bool, inputs: Sequence[Path] = ()) 
 
 def readings_bytes(readings: Readings, output: Path) -> bytes:
     """As a table or as Touchstone, by the ending of `output`."""
-    from budget_engine.acquisition.tables import table_bytes
+    from budget_engine.acquisition.reading_tables import table_bytes
     from budget_engine.acquisition.touchstone import touchstone_bytes
 
     return table_bytes(readings) if output.suffix.lower() == ".csv" else touchstone_bytes(readings)
@@ -71,12 +71,12 @@ def measured(
 ) -> Measurement:
     import numpy as np
 
-    from budget_engine.acquisition.measurement import measure, wanted_columns
     from budget_engine.acquisition.readings import Request
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.model.dimensions import factor_between
-    from budget_engine.model.units import HERTZ
-    from budget_engine.propagation.grid import make_grid
+    from budget_engine.evaluation.grid import make_grid
+    from budget_engine.formulas.unit_conversion import factor_between
+    from budget_engine.formulas.units import HERTZ
+    from budget_engine.measurement.measure import measure, wanted_columns
 
     definition, given = budget.definition, parse_at(at)
     budget.one_setup(setup)

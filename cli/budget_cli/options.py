@@ -52,7 +52,7 @@ def found(name: str, folder: str = "budgets") -> Path:
 
 def found_all(names: Sequence[str], only: str | None = None) -> list[Path]:
     """A folder stands for our YAML files in it, or `only` for those of one kind."""
-    from budget_engine.files.kinds import KINDS, kind_of
+    from budget_engine.files.yaml.file_kinds import KINDS, kind_of
 
     kinds = ("unreadable", *([only] if only else KINDS))
     paths = []

@@ -23,7 +23,7 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Show a whole budget, or write it as a workbook or document."""
-    from budget_engine.audit.checks import unused_quantities
+    from budget_engine.audit.check_budget import unused_quantities
     from budget_exporters.views.report import make_report
 
     budget = options.open_budget(file)

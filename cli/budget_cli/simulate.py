@@ -24,7 +24,7 @@ Uncorrected = Annotated[bool, typer.Option("--uncorrected", help="Start a networ
 
 def command(model: Model, port: Port = 5025, fault: Fault = None, uncorrected: Uncorrected = False) -> None:
     """Play an instrument on this computer, to try `acquire` without one."""
-    from budget_engine.acquisition.simulators.bench import Simulator
+    from budget_engine.acquisition.simulators.server import Simulator
 
     simulator = Simulator(model, port)
     if fault is not None:

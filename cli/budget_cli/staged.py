@@ -10,8 +10,8 @@ from pathlib import Path
 
 from budget_cli import options
 from budget_engine.errors import Problems
+from budget_engine.files.git_revisions import Revision, git, repository_of
 from budget_engine.files.library import LIBRARY
-from budget_engine.files.revisions import Revision, git, repository_of
 from budget_engine.files.text import is_yaml, normalised, read_disk, reading_from, shown
 
 
@@ -48,7 +48,7 @@ def _is_ignored(index: Revision, path: Path) -> bool:
 
 def _found(index: Revision, name: str) -> list[Path]:
     """A folder with nothing of ours in it is no error: the first commit may hold only a README."""
-    from budget_engine.files.kinds import kind_of
+    from budget_engine.files.yaml.file_kinds import kind_of
 
     wanted = normalised(Path(name))
     if wanted in index.files:

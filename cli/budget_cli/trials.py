@@ -13,7 +13,7 @@ from budget_engine.files.numbers import parse_number
 
 if TYPE_CHECKING:
     from budget_engine import Evaluation, Simulation
-    from budget_engine.propagation.monte_carlo import Trials
+    from budget_engine.monte_carlo.sampler import Trials
 
 MonteCarlo = Annotated[
     str | None,

@@ -14,8 +14,8 @@ from budget_cli.console import FINDING, print_json, tell_all
 from budget_engine.errors import Problem, refusal
 
 if TYPE_CHECKING:
-    from budget_engine.acquisition.measurement import Measurement
-    from budget_engine.vna.verification import Comparison, Verification
+    from budget_engine.measurement.measure import Measurement
+    from budget_engine.vna.verification.against_certificate import Comparison, Verification
 
 _FILE = "A budget or a tolerance file, looked up as given, then in ./budgets or ./tolerances, then in the library."
 _SOURCES = "Touchstone or CSV files, or a VISA resource. With a tolerance file, name each check: open=open.s1p."
@@ -122,8 +122,8 @@ def _verified(
     measurements: Sequence[Measurement], references: Sequence[str], uncertainties: Sequence[str]
 ) -> Verification:
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.vna.certified import typed_uncertainty
-    from budget_engine.vna.verification import Verification, verify
+    from budget_engine.vna.verification.against_certificate import Verification, verify
+    from budget_engine.vna.verification.certificate_values import typed_uncertainty
 
     given = [read_source(text) if Path(text).is_file() else typed_uncertainty(text) for text in uncertainties]
     comparisons: list[Comparison] = []
@@ -141,8 +141,8 @@ def _verified(
 
 
 def _table(verification: Verification, bands: Sequence[str], title: str, references: Sequence[str]) -> bytes:
-    from budget_engine.vna.banded_limits import influence_table_bytes, parse_bands
-    from budget_engine.vna.verification import observed_limits
+    from budget_engine.vna.measured_limits import influence_table_bytes, parse_bands
+    from budget_engine.vna.verification.against_certificate import observed_limits
 
     swept = [comparison.frequency for comparison in verification.comparisons]
     chosen = parse_bands(bands, min(f.min() for f in swept), max(f.max() for f in swept))

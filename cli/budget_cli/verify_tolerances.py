@@ -14,13 +14,13 @@ from budget_engine.files.library import find
 
 if TYPE_CHECKING:
     from budget_engine.acquisition.readings import Request
-    from budget_engine.vna.tolerance_checks import Checked, CheckReading
-    from budget_engine.vna.tolerances import Tolerances
+    from budget_engine.vna.verification.against_tolerances import Checked, CheckReading
+    from budget_engine.vna.verification.read_tolerances import Tolerances
 
 
 def is_meant(file: str, sources: Sequence[str]) -> bool:
     """Whether the file is a tolerance file or, if it cannot be read, whether the sources are named as for one."""
-    from budget_engine.files.kinds import kind_of
+    from budget_engine.files.yaml.file_kinds import kind_of
 
     named = any("=" in source and not Path(source).is_file() for source in sources)
     for folder in ("tolerances", "budgets") if named else ("budgets", "tolerances"):
@@ -44,8 +44,8 @@ def verified(
     lang: str,
 ) -> Checked:
     """Run the checks and deliver the documents."""
-    from budget_engine.vna.tolerance_checks import run_checks
-    from budget_engine.vna.tolerances import read_tolerances
+    from budget_engine.vna.verification.against_tolerances import run_checks
+    from budget_engine.vna.verification.read_tolerances import read_tolerances
     from budget_exporters.document import Language
     from budget_exporters.views.verified import checked_document, verification_json
 
@@ -101,7 +101,7 @@ def _connections(
     tolerances: Tolerances, measured: Sequence[tuple[str, str]], known: Mapping[str, str], request: Request, port: int
 ) -> list[CheckReading]:
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.vna.tolerance_checks import CheckReading, parameters_of
+    from budget_engine.vna.verification.against_tolerances import CheckReading, parameters_of
 
     problems, connections = Problems(), []
     for name, source in measured:

@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from budget_engine.acquisition.readings import Column, Readings, Request, Source
     from budget_engine.acquisition.visa.driver import Driver
     from budget_engine.budget import Budget, load
-    from budget_engine.propagation.complex_result import ComplexResult
-    from budget_engine.propagation.evaluation import Evaluation, Result
-    from budget_engine.propagation.simulation import SimulatedResult, Simulation
+    from budget_engine.results.complex_result import ComplexResult
+    from budget_engine.results.evaluation import Evaluation, Result
+    from budget_engine.results.simulation import SimulatedResult, Simulation
 
 __all__ = [
     "Budget",
@@ -46,13 +46,13 @@ __all__ = [
 _HOMES = {
     **dict.fromkeys(("Column", "Readings", "Request", "Source"), "acquisition.readings"),
     "Driver": "acquisition.visa.driver",
-    "ComplexResult": "propagation.complex_result",
+    "ComplexResult": "results.complex_result",
     "Budget": "budget",
     "load": "budget",
-    "Evaluation": "propagation.evaluation",
-    "Result": "propagation.evaluation",
-    "Simulation": "propagation.simulation",
-    "SimulatedResult": "propagation.simulation",
+    "Evaluation": "results.evaluation",
+    "Result": "results.evaluation",
+    "Simulation": "results.simulation",
+    "SimulatedResult": "results.simulation",
 }
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from budget_engine import Budget
-    from budget_engine.propagation.grid import At
+    from budget_engine.evaluation.grid import At
 
 __all__ = ["export"]
 

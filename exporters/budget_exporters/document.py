@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from budget_engine.files.fields import Text
-from budget_engine.model.expression import Expr
+from budget_engine.files.yaml.fields import Text
+from budget_engine.formulas.expression import Expr
 from budget_engine.propagation.rounding import with_decimals
 
 if TYPE_CHECKING:
-    from budget_engine.model.units import Unit
-    from budget_engine.propagation.run import Run
+    from budget_engine.evaluation.setup_on_grid import Run
+    from budget_engine.formulas.units import Unit
 
 Block: TypeAlias = "Heading | Paragraph | Table | Chart"
 Figure: TypeAlias = "Plot | Bars"

@@ -6,8 +6,8 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 
-from budget_engine.model.expression import COMPARISONS, ZERO, Expr, Num, Op, Ref
-from budget_engine.model.program import Program, Typed
+from budget_engine.compiler.program import Program, Typed
+from budget_engine.formulas.expression import COMPARISONS, ZERO, Expr, Num, Op, Ref
 from budget_exporters.document import Language
 
 _OPEN, _CLOSE = "\ufdd0", "\ufdd1"  # Unicode keeps these two for a program's internal use

@@ -15,7 +15,7 @@ from pytest import approx
 
 from budget_engine import BudgetEngineError
 from budget_engine.acquisition.readings import Column, Readings, Request
-from budget_engine.acquisition.simulators.bench import FAULTS, MODELS, Simulator
+from budget_engine.acquisition.simulators.server import FAULTS, MODELS, Simulator
 from budget_engine.acquisition.visa import catalogue
 from budget_engine.acquisition.visa.driver import Driver
 from budget_engine.acquisition.visa.link import Link

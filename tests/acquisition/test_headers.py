@@ -10,7 +10,7 @@ from pytest import approx
 import error_boxes as boxes
 from budget_engine.acquisition.sources import read_source
 from budget_engine.errors import BudgetEngineError
-from budget_engine.vna.certified import certified
+from budget_engine.vna.verification.certificate_values import certified
 
 S11 = """format: 1
 parameters:

@@ -5,9 +5,9 @@ import pytest
 from pytest import approx
 
 import budget_engine
-from budget_engine.acquisition.issuing import issue
-from budget_engine.acquisition.measurement import measure
 from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.measurement.certificate_figures import issue
+from budget_engine.measurement.measure import measure
 from shipped import load
 
 SETUP = "8753C+85032F"

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from budget_engine import BudgetEngineError, Column, Readings
-from budget_engine.acquisition.measurement import measure
+from budget_engine.measurement.measure import measure
 
 COMPLEX = """
     parameters: {G: {value: 1}, p: {unit: deg, value: 0}}

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from budget_engine import Column, Readings
-from budget_engine.acquisition.measurement import measure
+from budget_engine.measurement.measure import measure
 
 DELAY = """
     parameters: {f: {unit: GHz, value: 1}, phi: {unit: deg, value: -360}}

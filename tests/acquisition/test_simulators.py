@@ -14,7 +14,7 @@ import pyvisa
 from pytest import approx
 
 from budget_engine import BudgetEngineError
-from budget_engine.acquisition.simulators.bench import MODELS, Simulator
+from budget_engine.acquisition.simulators.server import MODELS, Simulator
 
 
 def opened(resource):

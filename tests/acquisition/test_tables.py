@@ -3,8 +3,8 @@ import pytest
 from pytest import approx
 
 from budget_engine import BudgetEngineError
+from budget_engine.acquisition.reading_tables import read_table, table_bytes
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.tables import read_table, table_bytes
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import budget_engine
-from budget_engine.audit.annex import make_annex
+from budget_engine.annex.rows import make_annex
 from budget_engine.files.library import LIBRARY
 from budget_exporters.views.annex_table import annex_json
 from shipped import load

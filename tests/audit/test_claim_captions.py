@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import budget_engine
-from budget_engine.audit.claims import check_claims
+from budget_engine.claims.check_claims import check_claims
 
 BUDGET = """format: 1
 parameters:

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from budget_engine.audit.claims import check_claims, check_claims_file
+from budget_engine.claims.check_claims import check_claims, check_claims_file
 from budget_engine.files.library import find
 from shipped import load
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from budget_engine import load
-from budget_engine.audit import origin
+from budget_engine.diff import export_stamp
 from budget_exporters.filed_results import compare_figures
 from repositories import edit
 
@@ -16,7 +16,7 @@ from repositories import edit
 @pytest.fixture
 def check(cli, monkeypatch):
     shutil.copytree(Path(__file__).with_name("filed"), Path(), dirs_exist_ok=True)
-    monkeypatch.setattr(origin, "__version__", "1.99.0")
+    monkeypatch.setattr(export_stamp, "__version__", "1.99.0")
     return lambda *arguments: cli("check", *arguments)
 
 
@@ -41,7 +41,7 @@ def test_an_export_with_today_s_figures_is_recognised(check, name):
 
 def test_a_report_is_verified_if_today_s_has_the_same_text(check, cli, monkeypatch):
     cli("render", "grid.yaml", "--md", "--csv", "--html", "--lang", "de")
-    monkeypatch.setattr(origin, "__version__", "1.100.0")
+    monkeypatch.setattr(export_stamp, "__version__", "1.100.0")
     outcome = check("grid.md", "grid.csv", "grid.html", "--strict")
     assert (outcome.status, outcome.err.count("release 1.99.0 wrote it, and its values")) == (0, 3)
 

@@ -10,10 +10,10 @@ import pytest
 from pytest import approx
 
 import budget_engine
-from budget_engine.audit.annex import make_annex
-from budget_engine.audit.claims import check_claims
-from budget_engine.propagation import intervals
-from budget_engine.propagation.extent import written_extent
+from budget_engine.annex.rows import make_annex
+from budget_engine.bounds import intervals
+from budget_engine.bounds.covered_range import written_extent
+from budget_engine.claims.check_claims import check_claims
 from budget_exporters.views.annex_table import annex_json
 
 MIXER = """

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import budget_engine
-from budget_engine.audit.facts import fingerprint, released_fingerprint
+from budget_engine.diff.canonical_budget import fingerprint, released_fingerprint
 from budget_engine.model import definition
 
 RESULT = "\nresults: {P: {unit: mW}}"

@@ -8,7 +8,7 @@ import pytest
 import skrf
 from pytest import approx
 
-from budget_engine.acquisition.simulators.bench import FAULTS, Simulator
+from budget_engine.acquisition.simulators.server import FAULTS, Simulator
 from budget_engine.acquisition.sources import read_source
 
 ZEROED = ("--at", "f=1GHz", "--zero", "--option", "zero_limit=5µW", "-o", "p.csv")

@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-from budget_engine.files.kinds import KINDS, kind_of
+from budget_engine.files.yaml.file_kinds import KINDS, kind_of
 
 FROZEN = Path(__file__).with_name("format_1")
 RECORDED = json.loads((FROZEN / "results.json").read_text(encoding="utf-8"))

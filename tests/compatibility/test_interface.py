@@ -13,7 +13,7 @@ import budget_engine
 import budget_exporters
 from budget_cli.main import app
 from budget_engine.acquisition.visa.link import Link
-from budget_engine.files.schema import SCHEMAS
+from budget_engine.files.yaml.schema import SCHEMAS
 
 ROOT = Path(__file__).parents[2]
 PROMISED = set(Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines())

@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element
 import pytest
 
 from budget_engine import BudgetEngineError
-from budget_engine.model.units import parse_unit
+from budget_engine.formulas.units import parse_unit
 from budget_exporters.dcc.elements import add, add_numbers, si_unit
 
 

@@ -9,7 +9,7 @@ import pytest
 
 import shipped
 from browser import browser  # noqa: F401
-from budget_engine.model.expression import Ref, call
+from budget_engine.formulas.expression import Ref, call
 from budget_exporters import export
 from budget_exporters.document import (
     Bars,

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from budget_engine import BudgetEngineError
-from budget_engine.acquisition.simulators.bench import Simulator
+from budget_engine.acquisition.simulators.server import Simulator
 from budget_engine.files.atomic import write_atomically
 
 

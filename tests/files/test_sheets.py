@@ -2,9 +2,9 @@ import openpyxl
 import pytest
 
 from budget_engine import BudgetEngineError, caps
-from budget_engine.files.cells import format_suffix, number_text
-from budget_engine.files.sheets import read_sheets
-from budget_engine.files.workbooks import open_workbook
+from budget_engine.files.sheets.cells import format_suffix, number_text
+from budget_engine.files.sheets.read_sheets import read_sheets
+from budget_engine.files.sheets.workbooks import open_workbook
 
 
 @pytest.mark.parametrize(

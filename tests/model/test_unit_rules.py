@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from budget_engine import BudgetEngineError
-from budget_engine.model.unit_rules import RULES
+from budget_engine.formulas.unit_rules import RULES
 
 NAMES = {
     "t": "23 °C",

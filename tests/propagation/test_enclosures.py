@@ -5,12 +5,13 @@ import random
 import numpy as np
 import pytest
 
-from budget_engine.model.expression import call, constant
-from budget_engine.model.program import Given, Program
-from budget_engine.propagation import arrays, intervals
-from budget_engine.propagation.arrays import Values
-from budget_engine.propagation.normal_form import Algebra, Bounds
-from budget_engine.propagation.step_forms import StepForms
+from budget_engine.bounds import intervals
+from budget_engine.bounds.normal_form import Algebra, Bounds
+from budget_engine.bounds.step_forms import StepForms
+from budget_engine.compiler.program import Given, Program
+from budget_engine.evaluation import run_steps
+from budget_engine.evaluation.run_steps import Values
+from budget_engine.formulas.expression import call, constant
 
 PROGRAM = Program()
 X, Y = (PROGRAM.add(name, Given(name)) for name in "xy")
@@ -55,7 +56,7 @@ def enclosed(formula, seed, count=60):
     return has_value, np.isfinite(low) & np.isfinite(high), gap
 
 
-@pytest.mark.parametrize("name", sorted({"+", "*", *arrays._OPERATIONS} - OF_TYPED_NUMBERS))
+@pytest.mark.parametrize("name", sorted({"+", "*", *run_steps._OPERATIONS} - OF_TYPED_NUMBERS))
 def test_every_operation_encloses_its_values_and_marks_its_gaps(name):
     for formula in FORMULAS[name]:
         bounded = 0

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from budget_engine.errors import Problems
-from budget_engine.files.located_yaml import parse_yaml
-from budget_engine.model.units import PLAIN
+from budget_engine.files.yaml.located import parse_yaml
+from budget_engine.formulas.units import PLAIN
 from budget_engine.model.values import in_order, read_value, value_at
 from budget_engine.propagation.rounding import rounded_down, rounded_to_nearest, rounded_up
 

@@ -14,8 +14,8 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
+from budget_engine.evaluation.convolution import Summand, probability_within
 from budget_engine.model.distributions import Distribution
-from budget_engine.propagation.convolution import Summand, probability_within
 from budget_exporters.views.report import make_report
 from budget_exporters.xlsx.workbook import workbook
 from spreadsheets import recalculated

@@ -12,8 +12,8 @@ from pytest import approx
 import error_boxes as boxes
 from budget_engine.acquisition.sources import read_source
 from budget_engine.errors import BudgetEngineError
-from budget_engine.vna.calibration import read_calibration
-from budget_engine.vna.correction import correct
+from budget_engine.vna.correction.correct import correct
+from budget_engine.vna.correction.read_calibration import read_calibration
 from error_boxes import FREQUENCY, delayed, line, write_calibration, write_touchstone
 
 VNA, DEVICE = boxes.analyser(), boxes.device()

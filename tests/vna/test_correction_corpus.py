@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from budget_engine.acquisition.sources import read_source
-from budget_engine.vna.calibration import read_calibration
-from budget_engine.vna.correction import correct
+from budget_engine.vna.correction.correct import correct
+from budget_engine.vna.correction.read_calibration import read_calibration
 from error_boxes import write_calibration
 
 COAX, SOL = "coax_sol_solt_uosm", ("short", "open", "match")

@@ -8,9 +8,9 @@ from pytest import approx
 from skrf.media import DefinedGammaZ0
 
 from budget_engine import BudgetEngineError
-from budget_engine.files.kinds import kind_of
 from budget_engine.files.library import LIBRARY
-from budget_engine.vna.kits import file_standard, read_kit
+from budget_engine.files.yaml.file_kinds import kind_of
+from budget_engine.vna.kits.read_kit import file_standard, read_kit
 
 F = np.linspace(0.1e9, 9e9, 12)
 

@@ -7,13 +7,13 @@ import pytest
 from pytest import approx
 
 import error_boxes as boxes
+from budget_engine.acquisition.reading_tables import table_bytes
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.sources import read_source
-from budget_engine.acquisition.tables import table_bytes
-from budget_engine.vna.calibration import read_calibration
-from budget_engine.vna.correction import correct
-from budget_engine.vna.raw_data import matrix, stretches
-from budget_engine.vna.root_signs import root_signs
+from budget_engine.vna.correction.correct import correct
+from budget_engine.vna.correction.raw_data import matrix, stretches
+from budget_engine.vna.correction.read_calibration import read_calibration
+from budget_engine.vna.correction.root_signs import root_signs
 from error_boxes import delayed, line
 
 GHZ, PS = 1e9, 1e-12

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from budget_engine import BudgetEngineError
-from budget_engine.vna.tolerances import read_tolerances
+from budget_engine.vna.verification.read_tolerances import read_tolerances
 
 
 @pytest.fixture

@@ -6,11 +6,11 @@ import threading
 
 from budget_cli import options
 from budget_cli.live.sources import Sources, State, recorded
-from budget_engine.audit.checks import unused_quantities
-from budget_engine.audit.comparison import compare_trees
+from budget_engine.audit.check_budget import unused_quantities
 from budget_engine.budget import Budget
+from budget_engine.diff.compare_versions import compare_trees
 from budget_engine.errors import BudgetEngineError, Problem
-from budget_engine.files.revisions import Revision, repository_of, revision_of
+from budget_engine.files.git_revisions import Revision, repository_of, revision_of
 from budget_engine.files.text import read_bytes
 from budget_exporters.document import Block, Document, Language, Paragraph
 from budget_exporters.html.live import Choice, Status, fragment, live_page

@@ -1,1 +1,1 @@
-"""Measured data: where it comes from, and its uncertainty by a budget."""
+"""Where readings come from: files and instruments."""

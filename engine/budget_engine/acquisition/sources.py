@@ -9,8 +9,8 @@ from importlib.metadata import EntryPoint, entry_points
 
 import numpy as np
 
+from budget_engine.acquisition.reading_tables import TableSource
 from budget_engine.acquisition.readings import Readings, Request, Source
-from budget_engine.acquisition.tables import TableSource
 from budget_engine.acquisition.touchstone import TouchstoneSource
 from budget_engine.acquisition.visa.source import VisaSource
 from budget_engine.errors import Place, refusal

@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from budget_engine.acquisition.captions import FIGURES, OF_UNCERTAINTY, UNCERTAINTY, Said, agreed, heeded, said_in
 from budget_engine.acquisition.port_comments import ONE_REFERENCE, mixed_mode
 from budget_engine.acquisition.readings import Column
+from budget_engine.captions.read_captions import FIGURES, OF_UNCERTAINTY, UNCERTAINTY, Said, agreed, heeded, said_in
 from budget_engine.errors import Place, Problem, located, refusal, shortened, warning
-from budget_engine.files.cells import Cell, Sheet
 from budget_engine.files.numbers import parse_number
-from budget_engine.model.units import HERTZ, parse_unit
+from budget_engine.files.sheets.cells import Cell, Sheet
+from budget_engine.formulas.units import HERTZ, parse_unit
 
 Row = Sequence[Cell]
 _ZR = re.compile(r"Zr ?\[(\w+)\] ?(re|im)", re.IGNORECASE)

@@ -16,7 +16,7 @@ from budget_engine.acquisition import port_comments
 from budget_engine.acquisition.port_comments import ONE_REFERENCE
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, noted, notes
 from budget_engine.acquisition.s_parameters import BOTH_PORTS
-from budget_engine.acquisition.touchstone_text import Listed, check_size, points, scan
+from budget_engine.acquisition.touchstone_syntax import Listed, check_size, points, scan
 from budget_engine.errors import Place, Problem, refusal, shortened
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.text import decode, read_bytes, shown

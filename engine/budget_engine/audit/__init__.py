@@ -1,1 +1,1 @@
-"""Questions that an auditor asks of a budget."""
+"""`check` and `selftest`, which sit above every kind of file."""

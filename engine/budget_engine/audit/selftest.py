@@ -15,7 +15,7 @@ from budget_engine.budget import shipped
 from budget_engine.errors import BudgetEngineError, Place, refusal
 from budget_engine.files.library import LIBRARY
 from budget_engine.files.text import decode, read_bytes
-from budget_engine.propagation.simulation import SimulatedResult
+from budget_engine.results.simulation import SimulatedResult
 from budget_engine.version import __version__
 
 COLLECTIONS = {"published": "examples/published_figures.json", "manual": "manual_figures.json"}

@@ -1,1 +1,1 @@
-"""Reading and writing files: text decoding, located YAML, schemas and typed-in numbers."""
+"""Bytes, text, numbers and paths. Nothing here knows a budget."""

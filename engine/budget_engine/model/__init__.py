@@ -1,1 +1,1 @@
-"""What a budget says: quantities, bands, units, formulas and their derivatives."""
+"""What the YAML says."""

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from budget_engine.errors import BudgetEngineError, Place, Problem, refusal, suggestion
-from budget_engine.files.fields import Text
+from budget_engine.files.yaml.fields import Text
+from budget_engine.formulas.units import Unit
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import Interval, Number
-from budget_engine.model.units import Unit
 from budget_engine.model.values import Formula, Value
 
 

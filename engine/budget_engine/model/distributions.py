@@ -6,7 +6,7 @@ import re
 from enum import StrEnum
 
 from budget_engine.errors import refusal, shortened, suggestion
-from budget_engine.model.expression import ONE, Expr, call
+from budget_engine.formulas.expression import ONE, Expr, call
 
 
 class Distribution(StrEnum):

@@ -13,11 +13,11 @@ from typing import TypeVar
 
 from budget_engine.errors import BudgetEngineError, Problem, Problems, warning
 from budget_engine.files.numbers import plain_signs, split_number
+from budget_engine.formulas.parser import NAME, parse_formula, unbracketed_units
+from budget_engine.formulas.unit_rules import Kind, kind_of
+from budget_engine.formulas.units import PLAIN, Unit, parse_unit
 from budget_engine.model.definition import Definition, Entry, Equation, Limit, Measurand, Parameter, Quantity
-from budget_engine.model.formulas import NAME, parse_formula, unbracketed_units
 from budget_engine.model.ranges import Number
-from budget_engine.model.unit_rules import Kind, kind_of
-from budget_engine.model.units import PLAIN, Unit, parse_unit
 from budget_engine.model.values import Bands, Formula, Value, leaves
 
 E = TypeVar("E", bound=Entry)

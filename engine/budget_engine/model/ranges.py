@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from budget_engine.errors import Place, refusal, shortened
 from budget_engine.files.numbers import plain_signs, split_number
-from budget_engine.model.dimensions import number_in
-from budget_engine.model.units import ANGLE, DEGREES, HERTZ, Unit, parse_unit
+from budget_engine.formulas.unit_conversion import number_in
+from budget_engine.formulas.units import ANGLE, DEGREES, HERTZ, Unit, parse_unit
 
 EDGE_TOLERANCE = 1e-12
 """A point this close to an edge, relatively, is on it: instruments report 8.3 GHz as 8300000000.000001 Hz."""

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, refusal
-from budget_engine.files.located_yaml import Node
-from budget_engine.model.expression import Expr
-from budget_engine.model.formulas import parse_formula
+from budget_engine.files.yaml.located import Node
+from budget_engine.formulas.expression import Expr
+from budget_engine.formulas.parser import parse_formula
+from budget_engine.formulas.units import PLAIN, Unit
 from budget_engine.model.ranges import (
     Interval,
     Number,
@@ -25,7 +26,6 @@ from budget_engine.model.ranges import (
     written,
     written_interval,
 )
-from budget_engine.model.units import PLAIN, Unit
 
 Value: TypeAlias = "Number | Formula | Bands"
 

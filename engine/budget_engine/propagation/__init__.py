@@ -1,1 +1,1 @@
-"""From a model to its uncertainty."""
+"""The GUM, clause by clause: from the input quantities to the stated U."""

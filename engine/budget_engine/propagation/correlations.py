@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from budget_engine import caps
+from budget_engine.compiler.band_lookup import Slot
+from budget_engine.compiler.namespace import Scope
 from budget_engine.errors import BudgetEngineError, Place, located, refusal
+from budget_engine.formulas.expression import ZERO, Expr, call
+from budget_engine.formulas.units import PLAIN
 from budget_engine.model.definition import Quantity, Simultaneous
-from budget_engine.model.expression import ZERO, Expr, call
-from budget_engine.model.inputs import input_quantity
-from budget_engine.model.lookups import Slot
-from budget_engine.model.scope import Scope
-from budget_engine.model.units import PLAIN
+from budget_engine.propagation.input_quantities import input_quantity
 
 
 @dataclass(frozen=True)

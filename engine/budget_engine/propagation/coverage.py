@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from budget_engine.compiler.band_lookup import Slot
+from budget_engine.compiler.namespace import Scope
+from budget_engine.formulas.expression import ZERO, Expr, call, constant
+from budget_engine.formulas.units import PLAIN
 from budget_engine.model.definition import Measurand
-from budget_engine.model.expression import ZERO, Expr, call, constant
-from budget_engine.model.lookups import Slot
-from budget_engine.model.scope import Scope
-from budget_engine.model.units import PLAIN
 
 DOMINANCE = 0.3
 """Terms dominate when the root sum of squares of all others is at most this part of theirs (EA-4/02, example S9)."""

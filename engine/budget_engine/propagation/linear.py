@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
+from budget_engine.compiler.namespace import Scope
 from budget_engine.errors import located, refusal
-from budget_engine.model.complex_numbers import parts_of
+from budget_engine.formulas.complex_arithmetic import parts_of
+from budget_engine.formulas.expression import ONE, ZERO, Expr, Ref, call, total
+from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Measurand, Quantity
 from budget_engine.model.distributions import Distribution
-from budget_engine.model.expression import ONE, ZERO, Expr, Ref, call, total
-from budget_engine.model.inputs import Input, input_quantity, magnitude
-from budget_engine.model.scope import Scope
-from budget_engine.model.units import Unit
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
 from budget_engine.propagation.coverage import coverage_factor
+from budget_engine.propagation.input_quantities import Input, input_quantity, magnitude
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from budget_engine.formulas.expression import Expr, call, constant
 from budget_engine.model.definition import Rounding
-from budget_engine.model.expression import Expr, call, constant
 
 SLACK = 1e-10
 """Relative room for the error of floats: 0.07 is a little above 7/100, and must not be rounded up to 0.08."""

@@ -16,10 +16,10 @@ from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import check_corrected, s_parameter
 from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problems, refusal
-from budget_engine.files.fields import Text
+from budget_engine.files.yaml.fields import Text
+from budget_engine.formulas.units import HERTZ
 from budget_engine.model.ranges import Interval, written, written_interval
-from budget_engine.model.units import HERTZ
-from budget_engine.vna.banded_limits import BandedLimit
+from budget_engine.vna.measured_limits import BandedLimit
 
 MIXING = Text(
     "Die Welligkeit am Kurzschluss mischt Direktivität und Quelltoranpassung. Je nach ihren Phasen kann M um bis zu D "

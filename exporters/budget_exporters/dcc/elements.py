@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement
 
 from budget_engine.errors import refusal
-from budget_engine.model.units import Unit
+from budget_engine.formulas.units import Unit
 from budget_exporters.document import Language
 from budget_exporters.notation import plain
 

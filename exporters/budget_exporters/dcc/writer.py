@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine import __version__
-from budget_engine.acquisition.certificate import Certificate
-from budget_engine.acquisition.conformity import Conformity
-from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.array_types import Array
-from budget_engine.model.units import PLAIN, Unit
+from budget_engine.formulas.units import PLAIN, Unit
+from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.conformity import Conformity
+from budget_engine.measurement.read_certificate import Certificate
 from budget_engine.propagation.rounding import with_decimals
 from budget_exporters.dcc.administration import add_administration, complete
 from budget_exporters.dcc.elements import LEVELS, add, add_list, add_numbers, add_text

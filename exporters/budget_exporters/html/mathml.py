@@ -7,7 +7,7 @@ from html import escape, unescape
 
 from markupsafe import Markup
 
-from budget_engine.model.expression import COMPARISONS, Expr, Num, Op, Ref
+from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref
 from budget_exporters.document import Language, Typeset
 from budget_exporters.notation import ATOM, FUNCTIONS, POWER, PRODUCT, SUM, Written, digits, is_negative, runs
 

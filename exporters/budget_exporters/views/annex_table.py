@@ -11,13 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from budget_engine.audit.annex import Annex, AnnexRow, Capability, overlay
-from budget_engine.audit.envelopes import Cmc
-from budget_engine.audit.regions import Box, Landscape, boxes, cut
+from budget_engine.annex.cmc_formula import Cmc
+from budget_engine.annex.rows import Annex, AnnexRow, Capability, overlay
+from budget_engine.bounds.covered_range import edges
+from budget_engine.bounds.regions import Box, Landscape, boxes, cut
+from budget_engine.formulas.expression import Expr
 from budget_engine.model.definition import Rounding
-from budget_engine.model.expression import Expr
 from budget_engine.model.ranges import written, written_interval
-from budget_engine.propagation.extent import edges
 from budget_engine.propagation.rounding import rounded_up, stated_decimals, with_decimals
 from budget_exporters.document import (
     DASH,

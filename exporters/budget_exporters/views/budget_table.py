@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 
-from budget_engine.files.fields import Text
+from budget_engine.bounds.covered_range import written_extent
+from budget_engine.evaluation.grid import Grid
+from budget_engine.files.yaml.fields import Text
+from budget_engine.formulas.expression import ONE, ZERO, Expr, call
+from budget_engine.formulas.units import LEVEL
 from budget_engine.model.distributions import Distribution
-from budget_engine.model.expression import ONE, ZERO, Expr, call
-from budget_engine.model.units import LEVEL
-from budget_engine.propagation.extent import written_extent
-from budget_engine.propagation.grid import Grid
 from budget_engine.propagation.rounding import step_rounded_up
-from budget_engine.propagation.statement import Statement
+from budget_engine.propagation.stated_uncertainty import Statement
 from budget_exporters.document import (
     Block,
     Cell,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 
-from budget_engine.propagation.grid import Index
-from budget_engine.propagation.simulation import Simulation
+from budget_engine.evaluation.grid import Index
+from budget_engine.results.simulation import Simulation
 from budget_exporters.document import (
     DASH,
     Block,

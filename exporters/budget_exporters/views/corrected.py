@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from budget_engine.acquisition.readings import EXAMPLE
-from budget_engine.vna.propagated import Propagated
-from budget_engine.vna.sweeps import frequency_of
+from budget_engine.vna.correction.uncertainty import Propagated
+from budget_engine.vna.shared_frequencies import frequency_of
 from budget_exporters.views.points import complex_json
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from budget_engine.audit.changes import Change
-from budget_engine.audit.comparison import Comparison
-from budget_engine.audit.effects import Compared, Effect, NotCompared
+from budget_engine.diff.changes import Change
+from budget_engine.diff.compare_versions import Comparison
+from budget_engine.diff.effects_on_u import Compared, Effect, NotCompared
 from budget_engine.errors import Place, shortened
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_exporters.document import (

@@ -8,12 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from budget_engine.array_types import Array
-from budget_engine.model.expression import Expr
-from budget_engine.propagation.extent import around_edges
-from budget_engine.propagation.grid import Grid, make_grid
-from budget_engine.propagation.run import Run
-from budget_engine.propagation.simulation import Simulation
-from budget_engine.propagation.statement import Statement
+from budget_engine.bounds.covered_range import around_edges
+from budget_engine.evaluation.grid import Grid, make_grid
+from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.formulas.expression import Expr
+from budget_engine.propagation.stated_uncertainty import Statement
+from budget_engine.results.simulation import Simulation
 from budget_exporters.document import Bars, Language, Plot, Series
 from budget_exporters.listing import titled
 from budget_exporters.views.cells import Point

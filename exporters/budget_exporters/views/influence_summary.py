@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
+from budget_engine.bounds.covered_range import beside
+from budget_engine.compiler.program import Computed, Figure, Lookup, Span, Typed
+from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
 from budget_engine.model.definition import Limit
-from budget_engine.model.expression import Expr, Ref, names, size, substituted
-from budget_engine.model.program import Computed, Figure, Lookup, Span, Typed
-from budget_engine.propagation.extent import beside
 from budget_exporters.document import Block, Cell, Form, Heading, Language, Live, Paragraph, Row, Table, texts
 from budget_exporters.notation import Written
 from budget_exporters.views.cells import Point, described, exact, provenance

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from budget_engine.formulas.units import HERTZ
 from budget_engine.model.ranges import written_interval
-from budget_engine.model.units import HERTZ
-from budget_engine.vna.kit_values import Tabulated
-from budget_engine.vna.kits import Kit
+from budget_engine.vna.kits.read_kit import Kit
+from budget_engine.vna.kits.tabulate import Tabulated
 from budget_engine.vna.polar import Polar
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from budget_engine.acquisition.certificate import Certificate
-from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.array_types import Array
+from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.read_certificate import Certificate
 from budget_exporters.document import (
     Block,
     Chart,

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from budget_engine.acquisition.issuing import Issue, Issued
 from budget_engine.array_types import Array
-from budget_engine.audit.origin import origin
+from budget_engine.diff.export_stamp import origin
+from budget_engine.measurement.certificate_figures import Issue, Issued
 from budget_engine.propagation.rounding import with_decimals
 
 _CHUNK = 500

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from budget_engine.acquisition.conformity import Conformity
-from budget_engine.acquisition.issuing import Issue, Issued
-from budget_engine.model.units import HERTZ
+from budget_engine.formulas.units import HERTZ
+from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.conformity import Conformity
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
 from budget_exporters.views.measured_wording import decision_words, stated_coverages, status_words, symbol_of, varying

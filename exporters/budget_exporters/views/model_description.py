@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from budget_engine.compiler.program import Computed
+from budget_engine.formulas.expression import Expr, Ref
 from budget_engine.model.definition import Entry, Parameter, Quantity
-from budget_engine.model.expression import Expr, Ref
-from budget_engine.model.program import Computed
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.values import Formula
 from budget_exporters.document import Block, Cell, Heading, Paragraph, Row, Table, Typeset, head, texts

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from budget_engine.array_types import Array
-from budget_engine.audit.origin import origin
 from budget_engine.budget import Budget
-from budget_engine.propagation.evaluation import Evaluation, Result
-from budget_engine.propagation.grid import Index
-from budget_engine.propagation.simulation import SimulatedResult, Simulation
+from budget_engine.diff.export_stamp import origin
+from budget_engine.evaluation.grid import Index
+from budget_engine.results.evaluation import Evaluation, Result
+from budget_engine.results.simulation import SimulatedResult, Simulation
 from budget_exporters.document import Document, Language, Sheet
 from budget_exporters.views.budget_table import budget_blocks
 from budget_exporters.views.cells import Point

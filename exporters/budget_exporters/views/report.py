@@ -10,11 +10,11 @@ import numpy as np
 from budget_engine import caps
 from budget_engine.budget import Budget
 from budget_engine.errors import Problem, in_file_order, refusal
-from budget_engine.files.fields import LANGUAGES
-from budget_engine.propagation.evaluation import Evaluation
-from budget_engine.propagation.grid import At, Grid, make_grid
-from budget_engine.propagation.run import Run
-from budget_engine.propagation.simulation import Simulation
+from budget_engine.evaluation.grid import At, Grid, make_grid
+from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.files.yaml.fields import LANGUAGES
+from budget_engine.results.evaluation import Evaluation
+from budget_engine.results.simulation import Simulation
 from budget_exporters.document import Block, Chart, Document, Language, Paragraph, Sheet
 from budget_exporters.views.budget_table import budget_blocks, illustrated_budget, inputs_table
 from budget_exporters.views.cells import Point

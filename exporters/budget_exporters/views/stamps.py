@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from budget_engine.audit.origin import mark, origin
+from budget_engine.diff.export_stamp import mark, origin
 from budget_engine.model.definition import Definition
 from budget_exporters.document import Language
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from budget_engine.array_types import Array
+from budget_engine.formulas.units import HERTZ
 from budget_engine.model.ranges import Interval, written_interval
-from budget_engine.model.units import HERTZ
-from budget_engine.vna.sweeps import frequency_of
-from budget_engine.vna.tolerance_checks import Checked, CheckReading
-from budget_engine.vna.tolerances import Tolerances
-from budget_engine.vna.verification import Comparison, Verification
+from budget_engine.vna.shared_frequencies import frequency_of
+from budget_engine.vna.verification.against_certificate import Comparison, Verification
+from budget_engine.vna.verification.against_tolerances import Checked, CheckReading
+from budget_engine.vna.verification.read_tolerances import Tolerances
 from budget_exporters.document import (
     Block,
     Cell,

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from budget_engine.model.expression import Expr
-from budget_engine.model.program import Lookup, Program
+from budget_engine.compiler.program import Lookup, Program
+from budget_engine.formulas.expression import Expr
 
 _ANY = 1e300
 _SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation", "floor")

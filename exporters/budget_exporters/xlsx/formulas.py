@@ -8,10 +8,10 @@ from functools import cache
 
 from xlsxwriter.utility import xl_col_to_name
 
+from budget_engine.compiler.program import Computed, Lookup, Program, Series, Typed
 from budget_engine.errors import refusal
-from budget_engine.model.expression import COMPARISONS, Expr, Num, Op, Ref, call
-from budget_engine.model.program import Computed, Lookup, Program, Series, Typed
-from budget_engine.model.symbolic import continuation
+from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call
+from budget_engine.formulas.sympy_calculus import continuation
 from budget_exporters.notation import ATOM, POWER, PRODUCT, SUM, Infix
 
 _FUNCTIONS = {

@@ -12,10 +12,10 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from budget_engine import caps
+from budget_engine.compiler.program import Computed, Given, Lookup, Program, Series, Step, Typed
 from budget_engine.errors import BudgetEngineError, refusal
-from budget_engine.model.expression import ONE, Expr, Num, Op, Ref, names, walk
-from budget_engine.model.program import Computed, Given, Lookup, Program, Series, Step, Typed
-from budget_engine.propagation.run import Run
+from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref, names, walk
 from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
 from budget_exporters.notation import step_label
 from budget_exporters.xlsx.entry_rules import EntryRules

@@ -12,7 +12,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from budget_engine.audit.origin import MARK, PROPERTY, digest_of_figures
+from budget_engine.diff.export_stamp import MARK, PROPERTY, digest_of_figures
 from budget_engine.errors import shortened
 from budget_exporters.document import Document, Form, Table
 from budget_exporters.notation import plain, runs

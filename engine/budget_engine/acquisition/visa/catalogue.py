@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from importlib.metadata import entry_points
 
-from budget_engine.acquisition.visa import hp_vna, power_meters, scpi_vna, spectrum
+from budget_engine.acquisition.visa import hp_vna, power_meters, scpi_vna, spectrum_analyser
 from budget_engine.acquisition.visa.driver import Driver
 from budget_engine.errors import BudgetEngineError, Problem, refusal, suggestion
 
@@ -18,7 +18,7 @@ SHIPPED = {
     "nrvd": power_meters.NRVD,
     "nrp": power_meters.NRP,
     "n1912a": power_meters.N1912A,
-    "e4440a": spectrum.E4440A,
+    "e4440a": spectrum_analyser.E4440A,
 }
 
 

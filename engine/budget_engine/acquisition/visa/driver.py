@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from budget_engine.acquisition.readings import Readings, Request
 from budget_engine.acquisition.visa.link import SCPI, Dialect, Link
 from budget_engine.errors import located, refusal
+from budget_engine.formulas.units import parse_unit
 from budget_engine.model.ranges import parse_measure
-from budget_engine.model.units import parse_unit
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Readings, Request
 from budget_engine.acquisition.s_parameters import BOTH_PORTS
-from budget_engine.acquisition.visa import vna
+from budget_engine.acquisition.visa import vna_checks
 from budget_engine.acquisition.visa.driver import Driver, whole_option
 from budget_engine.acquisition.visa.link import Dialect, Link, garbled, parsed, valid
 from budget_engine.errors import refusal
@@ -27,13 +27,13 @@ _CALIBRATIONS = {
 
 
 def read(link: Link, request: Request) -> Readings:
-    wanted, channel = vna.parameters(request), "the active one"
+    wanted, channel = vna_checks.parameters(request), "the active one"
     if "channel" in request.options:
         channel = str(whole_option(request, "channel", 2))
         _keep(link, ("CHAN1", "CHAN2"))
         link.write(f"CHAN{channel};")
-    sweep = vna.Sweep(
-        vna.frequency_sweep(_chosen(link, ("LINFREQ", "LOGFREQ", "LISFREQ", "CWTIME", "POWS")) or "unknown"),
+    sweep = vna_checks.Sweep(
+        vna_checks.frequency_sweep(_chosen(link, ("LINFREQ", "LOGFREQ", "LISFREQ", "CWTIME", "POWS")) or "unknown"),
         round(link.number("POIN?;")),
         link.number("IFBW?;"),
         link.number("SWET?;"),
@@ -49,12 +49,12 @@ def read(link: Link, request: Request) -> Readings:
     pairs, corrections = {}, {}
     for name in wanted:
         link.write(f"{name};")
-        corrections[name] = vna.accepted(_correction(link, name), name, request)
+        corrections[name] = vna_checks.accepted(_correction(link, name), name, request)
         if averaging:
             link.write("AVERREST;")
         link.complete(f"NUMG{sweep.averages};" if averaging else "SING;", sweep.duration)
         pairs[name] = link.block("OUTPDATA;", 2 * sweep.points)
-    return vna.swept(link, request, sweep, _stimulus(link, sweep.points), pairs, corrections, channel)
+    return vna_checks.swept(link, request, sweep, _stimulus(link, sweep.points), pairs, corrections, channel)
 
 
 def _chosen(link: Link, mnemonics: Sequence[str]) -> str | None:
@@ -67,20 +67,20 @@ def _keep(link: Link, mnemonics: Sequence[str]) -> str | None:
     return found
 
 
-def _correction(link: Link, parameter: str) -> vna.CorrectionState:
+def _correction(link: Link, parameter: str) -> vna_checks.CorrectionState:
     if not link.flag("CORR?;"):
-        return vna.CorrectionState(False, "off")
+        return vna_checks.CorrectionState(False, "off")
     kind = _chosen(link, list(_CALIBRATIONS))
     if kind is None:
-        return vna.CorrectionState(True, "of unknown kind", "the kind of calibration is not known")
+        return vna_checks.CorrectionState(True, "of unknown kind", "the kind of calibration is not known")
     label, covered = _CALIBRATIONS[kind]
     if parameter not in covered:
-        return vna.CorrectionState(False, f"the calibration is {label}")
+        return vna_checks.CorrectionState(False, f"the calibration is {label}")
     doubts = ["the calibration corrects only the response"] if label.startswith("response") else []
     if link.flag("CORI?;"):
         label += ", interpolation on"
         doubts.append("the error correction may be interpolated")
-    return vna.CorrectionState(True, label, "; ".join(doubts))
+    return vna_checks.CorrectionState(True, label, "; ".join(doubts))
 
 
 def _stimulus(link: Link, points: int) -> NDArray[np.float64]:

@@ -15,7 +15,7 @@ from budget_engine.acquisition.readings import OVERLOAD
 from budget_engine.errors import BudgetEngineError, refusal, shortened
 
 if TYPE_CHECKING:
-    from budget_engine.acquisition.visa.port import Port
+    from budget_engine.acquisition.visa.transport import Port
 
 _LONGEST_QUEUE = 200
 _LONGEST_BLOCK = 1 << 26

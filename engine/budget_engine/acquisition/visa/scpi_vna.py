@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from budget_engine.acquisition.readings import Readings, Request
-from budget_engine.acquisition.visa import vna
+from budget_engine.acquisition.visa import vna_checks
 from budget_engine.acquisition.visa.driver import Driver, whole_option
 from budget_engine.acquisition.visa.link import Link, garbled
 from budget_engine.errors import refusal
@@ -24,16 +24,16 @@ class _Family:
     bandwidth: str
     stimulus: str
     data: str
-    correction: Callable[[Link, int], vna.CorrectionState]
-    trigger: Callable[[Link, int, vna.Sweep], None]
+    correction: Callable[[Link, int], vna_checks.CorrectionState]
+    trigger: Callable[[Link, int, vna_checks.Sweep], None]
 
 
 def _read(family: _Family, link: Link, request: Request) -> Readings:
-    wanted, c = vna.parameters(request), whole_option(request, "channel", 200)
+    wanted, c = vna_checks.parameters(request), whole_option(request, "channel", 200)
     if str(c) not in (item.strip(" +") for item in link.text(family.channels).split(",")):
         raise refusal(f"the analyser has no channel {c}", fix="Name the calibrated one, as in --option channel=2.")
-    sweep = vna.Sweep(
-        vna.frequency_sweep(link.text(f"SENS{c}:SWE:TYPE?")),
+    sweep = vna_checks.Sweep(
+        vna_checks.frequency_sweep(link.text(f"SENS{c}:SWE:TYPE?")),
         round(link.number(f"SENS{c}:SWE:POIN?")),
         link.number(family.bandwidth.format(c=c)),
         link.number(f"SENS{c}:SWE:TIME?"),
@@ -42,7 +42,7 @@ def _read(family: _Family, link: Link, request: Request) -> Readings:
     traces, corrections, pairs = _traces(family, link, c, wanted), {}, {}
     for name in wanted:
         link.write(f"CALC{c}:PAR:SEL '{traces[name]}'")
-        corrections[name] = vna.accepted(family.correction(link, c), name, request)
+        corrections[name] = vna_checks.accepted(family.correction(link, c), name, request)
     # 32 bits would round the frequencies.
     link.change("FORM:DATA", "REAL,64")
     link.change("FORM:BORD", "NORM")
@@ -51,7 +51,7 @@ def _read(family: _Family, link: Link, request: Request) -> Readings:
         link.write(f"CALC{c}:PAR:SEL '{traces[name]}'")
         pairs[name] = link.block(family.data.format(c=c), 2 * sweep.points)
     frequency = link.block(family.stimulus.format(c=c), sweep.points)
-    return vna.swept(link, request, sweep, frequency, pairs, corrections, str(c))
+    return vna_checks.swept(link, request, sweep, frequency, pairs, corrections, str(c))
 
 
 def _traces(family: _Family, link: Link, c: int, wanted: Sequence[str]) -> Mapping[str, str]:
@@ -73,20 +73,20 @@ def _traces(family: _Family, link: Link, c: int, wanted: Sequence[str]) -> Mappi
     return traces
 
 
-def _pna_correction(link: Link, c: int) -> vna.CorrectionState:
+def _pna_correction(link: Link, c: int) -> vna_checks.CorrectionState:
     if not link.flag(f"SENS{c}:CORR:STAT?"):
-        return vna.CorrectionState(False, "off")
+        return vna_checks.CorrectionState(False, "off")
     quality = link.text(f"CALC{c}:CORR:IND?").upper()
     if quality.startswith("MAST"):
-        return vna.CorrectionState(True, "on")
+        return vna_checks.CorrectionState(True, "on")
     if quality.startswith("INT"):
-        return vna.CorrectionState(True, "interpolated", "the error correction is interpolated")
+        return vna_checks.CorrectionState(True, "interpolated", "the error correction is interpolated")
     if quality.startswith("DELT"):
-        return vna.CorrectionState(True, "settings changed", "settings have changed since the calibration")
-    return vna.CorrectionState(False, f"indicator {quality}")
+        return vna_checks.CorrectionState(True, "settings changed", "settings have changed since the calibration")
+    return vna_checks.CorrectionState(False, f"indicator {quality}")
 
 
-def _pna_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:
+def _pna_trigger(link: Link, c: int, sweep: vna_checks.Sweep) -> None:
     mode = f"SENS{c}:SWE:MODE"
     # A single sweep or a group that was under way would have ended in HOLD.
     found = "CONT" if link.text(f"{mode}?").upper().startswith("CONT") else "HOLD"
@@ -105,16 +105,18 @@ def _pna_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:
         time.sleep(0.05)
 
 
-def _znc_correction(link: Link, c: int) -> vna.CorrectionState:
+def _znc_correction(link: Link, c: int) -> vna_checks.CorrectionState:
     if not link.flag(f"SENS{c}:CORR:STAT?"):
-        return vna.CorrectionState(False, "off")
+        return vna_checks.CorrectionState(False, "off")
     label = link.text(f"SENS{c}:CORR:SST?")
     if not label or "OFF" in label.upper():
-        return vna.CorrectionState(False, label or "not calibrated")
-    return vna.CorrectionState(True, label, "" if label.upper() == "CAL" else f"the calibration's state is {label}")
+        return vna_checks.CorrectionState(False, label or "not calibrated")
+    return vna_checks.CorrectionState(
+        True, label, "" if label.upper() == "CAL" else f"the calibration's state is {label}"
+    )
 
 
-def _znc_trigger(link: Link, c: int, sweep: vna.Sweep) -> None:
+def _znc_trigger(link: Link, c: int, sweep: vna_checks.Sweep) -> None:
     link.change(f"INIT{c}:CONT", "OFF")
     link.change(f"SENS{c}:SWE:COUN", str(sweep.averages))
     if sweep.averages > 1:

@@ -12,7 +12,7 @@ from budget_engine.acquisition.visa import catalogue
 from budget_engine.acquisition.visa.driver import Driver
 from budget_engine.acquisition.visa.hp_vna import HP_IB
 from budget_engine.acquisition.visa.link import Link
-from budget_engine.acquisition.visa.port import Port, Silence
+from budget_engine.acquisition.visa.transport import Port, Silence
 from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, shortened, suggestion, warning
 
 USUAL_TIMEOUT = 10.0

@@ -1,0 +1,364 @@
+"""The rows of an accreditation annex: ranges that follow the band edges, each with its worst-case figure."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine.annex.cmc_formula import TOLERATED, Cmc, excess, fitted, largest_sample, raised_above
+from budget_engine.bounds.covered_range import Edge, edges, extent
+from budget_engine.bounds.regions import Box, Landscape, Point, Survey, boxes, cut, ends_of, holds, samples
+from budget_engine.budget import Budget
+from budget_engine.errors import BudgetEngineError, Problem
+from budget_engine.evaluation.grid import At, Grid, make_grid
+from budget_engine.formulas.expression import UNDEFINED, call
+from budget_engine.formulas.units import HERTZ
+from budget_engine.model.ranges import Interval, written, written_interval
+from budget_engine.propagation.compile_setup import Compiled
+from budget_engine.propagation.stated_uncertainty import Statement
+from budget_engine.results.evaluation import Evaluation
+
+_SUPPORT_POINTS = 12  # a longer axis is a sweep, whose values say nothing about where to split
+_HALVINGS = 4
+_REDRAFTS = 3
+_SURPRISE = 1.1  # rows are drawn up anew where the search finds this factor more than the samples showed
+
+
+@dataclass(frozen=True, eq=False)
+class Capability:
+    """One result of one setup. `over` is the axis of its measuring range, and `fixed` holds its conditions."""
+
+    compiled: Compiled
+    statement: Statement
+    over: str | None
+    form: str
+    fixed: Mapping[str, float]
+
+    @property
+    def name(self) -> str:
+        return self.statement.linear.measurand.name
+
+    @cached_property
+    def landscape(self) -> Landscape:
+        """The figure to be covered. Where a result is only an upper bound, no capability is claimed."""
+        bound = self.statement.upper_bound
+        figure = self.statement.floored if bound is None else call("if", bound, UNDEFINED, self.statement.floored)
+        return Landscape(self.compiled, figure, self.fixed)
+
+
+@dataclass(frozen=True)
+class AnnexRow:
+    """If it is not `proven` that no point of the box is above the figure, that rests on samples."""
+
+    capability: Capability
+    box: Box
+    cmc: Cmc
+    proven: bool = False
+
+
+@dataclass
+class _Samples:
+    """The surveys of a figure. They include the `peaks`: points between the samples that a search has found."""
+
+    landscape: Landscape
+    peaks: Sequence[Point]
+    _surveys: dict[object, Survey] = field(default_factory=dict)
+
+    def of(self, box: Box) -> Survey:
+        key = tuple(box.items())
+        if key not in self._surveys:
+            self._surveys[key] = self.landscape.survey(box, self.peaks)
+        return self._surveys[key]
+
+    def whole(self, box: Box) -> bool:
+        return not np.isnan(self.of(box).values).any()
+
+
+@dataclass(frozen=True)
+class Annex:
+    rows: Sequence[AnnexRow]
+    notices: Sequence[Problem]
+
+    @property
+    def draft(self) -> bool:
+        return any(row.capability.compiled.examples_behind(row.capability.statement) for row in self.rows)
+
+
+def make_annex(
+    budgets: Sequence[Budget], at: At, setups: Sequence[str] = (), *, form: str | None = None, best: bool = False
+) -> Annex:
+    """Each budget takes from `at` and `setups` the names that it has."""
+    for name in at:
+        if not any(name in budget.parameters for budget in budgets):
+            make_grid(budgets[0].definition.parameters, {name: at[name]})
+    chosen: dict[Budget, list[str]] = {budget: [] if setups else list(budget.compiled) for budget in budgets}
+    for name in setups:
+        having = [budget for budget in budgets if name.casefold() in map(str.casefold, budget.setups)]
+        for budget in having or budgets[:1]:
+            chosen[budget] += budget.chosen_setups([name])
+    rows: list[AnnexRow] = []
+    notices: list[Problem] = []
+    for budget, names in chosen.items():
+        grid = make_grid(budget.definition.parameters, {name: at[name] for name in at if name in budget.parameters})
+        runs = [evaluation.run for evaluation in budget.evaluations(names, grid)] if names and grid.named else []
+        usable = [run.compiled.setup for run in runs if run.covered.any()] if runs else names
+        for result, measurand in budget.definition.results.items():
+            for setup in dict.fromkeys(usable) if measurand.annex.listed else ():
+                compiled = budget.compiled[setup]
+                Evaluation(compiled, grid)  # refuses a negative size and the like
+                rows += _rows(_capability(compiled, result, grid, form), grid, notices)
+    if not rows:
+        fix = "Check --at and --setup, and `annex` under the results."
+        if notices:
+            fix = "Add `values` on both sides of the points without a figure, so that only that part is left out."
+        raise BudgetEngineError(Problem("no result has a range to state", fix=fix), *dict.fromkeys(notices))
+    return Annex(best_rows(rows) if best else rows, list(dict.fromkeys(notices)))
+
+
+def _capability(compiled: Compiled, result: str, grid: Grid, form: str | None) -> Capability:
+    statement, hertz = compiled.results[result], HERTZ.dimension
+    entry = statement.linear.measurand.annex
+    free = [name for name in grid.axes if not grid.parameters[name].choices]
+    levels = [name for name in free if grid.parameters[name].unit.dimension != hertz]
+    over = entry.over if entry.over else levels[-1] if levels else None
+    fixed = {name: float(values) for name, values in grid.values.items() if name not in grid.axes}
+    return Capability(
+        compiled,
+        statement,
+        over if over in free else None,
+        form or entry.form or ("constant" if statement.W else "formula"),
+        fixed,
+    )
+
+
+def _rows(capability: Capability, grid: Grid, notices: list[Problem]) -> list[AnnexRow]:
+    pieces = {name: _band_pieces(capability, grid, name) for name in grid.axes}
+    rows: list[AnnexRow] = []
+    left_out: list[Box] = []
+    for cell in boxes(pieces):
+        rows += _rows_of_cell(capability, grid, cell, left_out)
+    rows = merged(rows)
+    if left_out:
+        notices.append(_left_out_notice(capability, grid, left_out))
+    notices += (_sampled_notice(row) for row in rows if not row.proven)
+    notices += _measured_notices(capability, grid) if rows else ()
+    return rows
+
+
+def _rows_of_cell(capability: Capability, grid: Grid, cell: Box, left_out: list[Box]) -> list[AnnexRow]:
+    """Drafts rows from samples and searches each. What the samples had missed goes into the next draft."""
+    peaks: list[Point] = []
+    for _ in range(1 + _REDRAFTS):
+        sampled = _Samples(capability.landscape, list(peaks))
+        rows: list[AnnexRow] = []
+        gaps: list[Box] = []
+        parts = _split(capability, grid, cell, sampled, gaps)
+        for draft in [row for box in parts for row in _drafts(capability, box, grid, sampled)]:
+            cmc, worst = raised_above(draft.cmc, capability.landscape, draft.box, sampled.peaks)
+            if worst.gap:
+                gaps.append(draft.box)
+            else:
+                rows.append(replace(draft, cmc=cmc, proven=worst.proven))
+            if worst.gap or worst.ratio > _SURPRISE:
+                peaks.append(worst.at)
+        if len(peaks) == len(sampled.peaks):
+            break
+    left_out += gaps
+    return rows
+
+
+def _notice(capability: Capability, cause: str, fix: str = "") -> Problem:
+    return Problem(cause, capability.statement.linear.measurand.place, fix, "notice")
+
+
+def _left_out_notice(capability: Capability, grid: Grid, left_out: Sequence[Box]) -> Problem:
+    reason = "indeterminate or only an upper bound"
+    if not all(_covered(capability, box).all() for box in left_out):
+        reason = f"outside the bands, {reason}"
+    where = "its range"
+    if over := capability.over:
+        hull = Interval(min(box[over].low for box in left_out), max(box[over].high for box in left_out))
+        where = f"{over} {written_interval(hull, grid.parameters[over].unit)}"
+    return _notice(capability, f"{capability.name} is not stated where it is {reason}: part of {where} is left out")
+
+
+def _sampled_notice(row: AnnexRow) -> Problem:
+    capability, parameters = row.capability, row.capability.compiled.definition.parameters
+    ranges = [f"{name} {written_interval(part, parameters[name].unit)}" for name, part in row.box.items()]
+    where = ", ".join(filter(None, [capability.compiled.setup, *ranges]))
+    return _notice(
+        capability,
+        f"the figure of {capability.name} is sampled, not proven ({where}): U may be higher between the samples",
+        "Look for a division by a term that reaches zero in this range.",
+    )
+
+
+def _measured_notices(capability: Capability, grid: Grid) -> Iterator[Problem]:
+    """The laboratory chooses the conditions of a job, but not what it will measure."""
+    for name, value in capability.fixed.items():
+        parameter = grid.parameters[name]
+        measured = name in capability.compiled.definition.measurement and not parameter.per_job
+        if measured and name not in grid.named and capability.landscape.depends_on(name):
+            yield _notice(
+                capability,
+                f"the rows of {capability.name} hold only at {name} = {written(value, parameter.unit)}, "
+                f"although {name} is measured and U may depend on it",
+                f"For a range, give both its ends, as in --at {name}=LOW --at {name}=HIGH.",
+            )
+
+
+def _covered(capability: Capability, box: Box) -> NDArray[np.bool_]:
+    return np.isfinite(replace(capability.landscape, figure=capability.compiled.covered).survey(box).values)
+
+
+def _band_pieces(capability: Capability, grid: Grid, name: str) -> list[Interval]:
+    """An axis reaches as far as its bands and valid range; without such an end, as far as its values.
+
+    Bands over a derived quantity cut it and can shorten it, but never lengthen it.
+    """
+    parameter, values = grid.parameters[name], grid.values[name]
+    if parameter.choices:
+        return [Interval(value, value) for value in sorted(set(values.ravel().tolist()))]
+    reach = extent(capability.compiled, name, derived=False)
+    if reach is None:
+        return []
+    if reach.low == -math.inf or (name in grid.named and values.min() > reach.low):
+        reach = replace(reach, low=float(values.min()), low_open=False)
+    if reach.high == math.inf or (name in grid.named and values.max() < reach.high):
+        reach = replace(reach, high=float(values.max()), high_open=False)
+    return cut(reach, edges(capability.compiled, name, capability.fixed)) if reach.low <= reach.high else []
+
+
+def _support(grid: Grid, name: str, box: Box) -> list[Edge]:
+    """The axis's values that lie inside a box."""
+    values = np.unique(grid.values[name])
+    if len(values) > _SUPPORT_POINTS:
+        values = np.array([float(f"{value:.2g}") for value in values[:: len(values) // 5]])
+    return [Edge(value, False) for value in values.tolist() if box[name].low < value < box[name].high]
+
+
+def _split(capability: Capability, grid: Grid, cell: Box, sampled: _Samples, left_out: list[Box]) -> Iterator[Box]:
+    """Cuts a cell at the axes' values where the figure varies much, and leaves out the parts where it has gaps."""
+    survey = sampled.of(cell)
+    missing = np.isnan(survey.values)
+    if missing.all() and not _covered(capability, cell).any():
+        return
+    pieces = {name: [part] for name, part in cell.items()}
+    for name in cell:
+        gaps_along = np.ptp(missing.astype(int), axis=list(survey.axes).index(name)).any()
+        if name != capability.over and (survey.variation(name) > TOLERATED or gaps_along):
+            pieces[name] = cut(cell[name], _support(grid, name, cell))
+    for box in boxes(pieces):
+        yield from _without_gaps(capability, grid, box, sampled, left_out) if missing.any() else [box]
+
+
+def _without_gaps(
+    capability: Capability, grid: Grid, box: Box, sampled: _Samples, left_out: list[Box]
+) -> Iterator[Box]:
+    over = capability.over
+    kept: list[Box] = []
+    for part in [{**box, over: piece} for piece in cut(box[over], _support(grid, over, box))] if over else [box]:
+        if not sampled.whole(part):
+            left_out.append(part)
+        elif over and kept and kept[-1][over].high == part[over].low:
+            kept[-1] = {**part, over: _joined(kept[-1][over], part[over])}
+        else:
+            closed = (
+                {**part, over: replace(part[over], low_open=False)} if over and part[over].low > box[over].low else part
+            )
+            kept.append(closed if sampled.whole(closed) else part)
+    yield from kept
+
+
+def _drafts(capability: Capability, box: Box, grid: Grid, sampled: _Samples, halvings: int = 0) -> list[AnnexRow]:
+    over, survey = capability.over, sampled.of(box)
+    cmc = fitted(survey, over) if over and capability.form == "formula" else largest_sample(survey)
+    if over and halvings < _HALVINGS and excess(cmc, survey, over) > TOLERATED:
+        inside = _support(grid, over, box)
+        at = (
+            inside
+            if inside and capability.form != "formula"
+            else [inside[len(inside) // 2] if inside else _middle(box[over])]
+        )
+        halves = cut(box[over], at)
+        if len(halves) > 1:
+            parts = [{**box, over: half} for half in halves]
+            return [row for part in parts for row in _drafts(capability, part, grid, sampled, halvings + 1)]
+    return [AnnexRow(capability, box, cmc)]
+
+
+def _middle(interval: Interval) -> Edge:
+    """A round number near the middle, by ratio if the interval spans a decade."""
+    low, high = interval.low, interval.high
+    centre = math.sqrt(low * high) if 0 < low < high / 10 else (low + high) / 2
+    near = (float(f"{centre:.{digits}g}") for digits in range(1, 8))
+    return Edge(next((x for x in near if low < x < high and abs(x - centre) <= (high - low) / 4), centre), False)
+
+
+def _joined(lower: Interval, upper: Interval) -> Interval:
+    return replace(lower, high=upper.high, high_open=upper.high_open)
+
+
+def merged(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
+    """Neighbours with the same setup and figure become one row. The rows come in the order of their ranges."""
+    if not rows:
+        return []
+    over, axes = rows[0].capability.over, sorted(rows[0].box, key=lambda name: name != rows[0].capability.over)
+    count = math.inf
+    while len(rows) < count:
+        count = len(rows)
+        for axis in axes:
+            open_ends: dict[object, AnnexRow] = {}
+            for row in sorted(rows, key=lambda row: (row.box[axis].low, row.box[axis].low_open)):
+                rest = (row.capability, row.cmc, tuple(row.box[name] for name in axes if name != axis))
+                start, end = ends_of(row.box[axis])
+                if lower := open_ends.pop((rest, start), None):
+                    box = {**row.box, axis: _joined(lower.box[axis], row.box[axis])}
+                    row = replace(row, box=box, proven=row.proven and lower.proven)
+                open_ends[rest, end] = row
+            rows = list(open_ends.values())
+    order = sorted(axes, key=lambda name: name == over)
+    return sorted(rows, key=lambda row: [(row.box[name].low, row.box[name].high) for name in order])
+
+
+def overlay(rows: Sequence[AnnexRow]) -> Iterator[tuple[Box, list[AnnexRow]]]:
+    """The cells into which the rows' ranges cut each other, each with the rows that hold it."""
+    pieces = {}
+    for name in rows[0].box:
+        ends = [end for row in rows for end in ends_of(row.box[name])]
+        pieces[name] = cut(Interval(min(ends).value, max(ends).value), ends)
+    for cell in boxes(pieces):
+        if holding := [row for row in rows if holds(row.box, cell)]:
+            yield cell, holding
+
+
+def best_rows(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
+    """In each range, the setup whose figure is lowest on average, among those that state the same thing."""
+    rivals: dict[object, list[AnnexRow]] = {}
+    for row in rows:
+        compiled, statement = row.capability.compiled, row.capability.statement
+        definition, name = compiled.definition, row.capability.name
+        description = statement.linear.measurand.description or definition.entries[name].description
+        connector = definition.setups[compiled.setup].connector
+        axes = frozenset((axis, definition.parameters[axis].unit) for axis in row.box)
+        # Results of different files are the same thing only if they say so, in their description and connector.
+        identity = (description, connector, None if description and connector else definition.path)
+        rivals.setdefault((name, identity, statement.unit, statement.linear.measurand.stated_as, axes), []).append(row)
+    kept = []
+    for group in rivals.values():
+        kept += merged(
+            [replace(min(holding, key=lambda row: _mean(row.cmc, cell)), box=cell) for cell, holding in overlay(group)]
+        )
+    return kept
+
+
+def _mean(cmc: Cmc, box: Box) -> float:
+    if cmc.axis is None:
+        return cmc.a
+    x = samples(box[cmc.axis], 50)
+    return float(np.mean(cmc(np.linspace(x[0], x[-1], 50))))

@@ -1,0 +1,71 @@
+"""Checks files of every kind that the engine reads or writes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from budget_engine.audit.check_budget import check_budget, check_table
+from budget_engine.audit.document_control import control_warnings, unused_limits, unused_tables
+from budget_engine.budget import Budget, load_with
+from budget_engine.diff.export_stamp import EXPORTS, Comparer, check_export
+from budget_engine.errors import BudgetEngineError, Problem, Problems
+from budget_engine.files.text import read_bytes
+from budget_engine.files.yaml.file_kinds import kind_of
+from budget_engine.model.read_budget import Files
+
+
+def check_files(
+    paths: Sequence[Path], since: str | None = None, compare: Comparer | None = None
+) -> tuple[list[Budget], list[Problem]]:
+    """The sound budgets among the files, and for each file its errors or, if it has none, its warnings.
+
+    `compare` verifies the figures of exports that another release wrote.
+    """
+    budgets: list[Budget] = []
+    problems: list[Problem] = []
+    tables: list[Path] = []
+    for path in sorted(paths, key=lambda path: path.suffix.lower() in EXPORTS):
+        try:
+            kind = "export" if path.suffix.lower() in EXPORTS else kind_of(path)
+            tables += [path] * (kind == "influence_table")
+            if kind in ("budget", "foreign", "unreadable"):
+                budget = load_with(path, read_bytes)
+                problems += [*check_budget(budget), *control_warnings(budget, since)]
+                budgets.append(budget)
+            else:
+                problems += check_export(path, budgets, compare) if kind == "export" else _check_other(path, kind)
+        except BudgetEngineError as error:
+            problems += error.problems
+    return budgets, [*problems, *unused_limits(budgets), *unused_tables(tables, paths)]
+
+
+def _check_other(path: Path, kind: str) -> list[Problem]:
+    if kind == "certificate":
+        from budget_engine.measurement.read_certificate import read_certificate
+
+        read_certificate(path)
+        return []
+    if kind == "kit":
+        from budget_engine.vna.kits.read_kit import check_kit
+
+        return check_kit(path)
+    if kind == "tolerances":
+        from budget_engine.vna.verification.read_tolerances import read_tolerances
+
+        read_tolerances(path)
+        return []
+    if kind == "calibration":
+        from budget_engine.vna.correction.read_calibration import read_calibration
+
+        read_calibration(path)
+        return []
+    if kind == "claims":
+        from budget_engine.claims.check_claims import check_claims_file
+
+        return check_claims_file(path)
+    problems = Problems()
+    with problems.collect():
+        check_table(Files(read_bytes, problems).table(path), problems)
+    problems.raise_any()
+    return []

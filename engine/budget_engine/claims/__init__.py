@@ -1,0 +1,1 @@
+"""Stated uncertainties against computed ones."""

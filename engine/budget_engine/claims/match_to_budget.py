@@ -1,0 +1,251 @@
+"""What a claim means in a budget: its result, setups and range, and the two figures that are compared."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import PureWindowsPath
+from typing import Any
+
+import numpy as np
+
+from budget_engine.array_types import Array
+from budget_engine.budget import Budget
+from budget_engine.captions.read_captions import PROSE, Said, heeded, ignored, same_probability
+from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
+from budget_engine.claims.claim import Claim, Figure, named
+from budget_engine.errors import located, refusal, suggestion
+from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
+from budget_engine.formulas.unit_conversion import number_in
+from budget_engine.formulas.units import LEVEL, PLAIN, Unit, parse_unit
+from budget_engine.model.definition import Parameter
+from budget_engine.model.ranges import Interval, Range, parse_range
+from budget_engine.propagation.compile_setup import Compiled
+from budget_engine.propagation.coverage import student_factor
+from budget_engine.propagation.stated_uncertainty import Statement
+
+_K_REMARK = re.compile(r"(?:^|(?<=; ))k = [^;]*")
+_LARGEST_BARE_FRACTION = Fraction(1, 10)
+
+
+def is_for(claim: Claim, budget: Budget) -> bool:
+    """A claim that names no budget may be for any."""
+    return not claim.budget or _stem(claim.budget) == _stem(budget.path.name)
+
+
+def _stem(name: str) -> str:
+    return PureWindowsPath(name).name.casefold().removesuffix(".yaml").removesuffix(".yml")
+
+
+def result_of(claim: Claim, budget: Budget) -> str:
+    definition = budget.definition
+    if not claim.result and len(budget.results) == 1:
+        return budget.results[0]
+    entries = [*definition.results.values(), *(definition.entries[name] for name in budget.results)]
+    if claim.result and (name := named(claim.result, entries)):
+        return name
+    cause = f"has no result {claim.result}" if claim.result else "has several results, and the claim names none"
+    known = f"The results are: {', '.join(budget.results)}."
+    raise refusal(f"{budget.path.name} {cause}", fix=suggestion(claim.result, budget.results, known))
+
+
+def setups_of(claim: Claim, budget: Budget) -> list[str]:
+    if claim.remarks is None or not budget.setups:
+        with located(claim.place, budget.path.name):
+            return budget.chosen_setups([claim.setup] if claim.setup else [])
+    found = [setup for setup in budget.setups if f"; {setup}; " in f"; {claim.remarks}; "]
+    if claim.budget and not found:
+        raise refusal(f"the remarks name no setup of {budget.path.name}", fix=f"It has: {', '.join(budget.setups)}.")
+    return sorted(found, key=f"{claim.remarks}".index)[:1] or list(budget.setups)
+
+
+def parameter_of(typed: str, compiled: Compiled) -> Parameter:
+    parameters = compiled.definition.parameters
+    if name := named(typed, parameters.values()):
+        return parameters[name]
+    fix = suggestion(typed, parameters, f"The parameters are: {', '.join(parameters) or 'none'}.")
+    raise refusal(f"{compiled.definition.path.name} has no parameter {typed}", fix=fix)
+
+
+def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
+    """The claim without the captions that this budget leaves in doubt, and with a warning for each."""
+    if claim.with_parameter_k and named("k", compiled.definition.parameters.values()):
+        claim = _with_parameter_k(claim, claim.with_parameter_k, compiled, result)
+
+    def read(captions: Sequence[Said]) -> Claim:
+        has_word = any(each.aspect == "relative" for each in captions)
+        tried = replace(claim, captions=tuple(captions), relative=claim.relative if has_word else None)
+        stated_box(tried, compiled)
+        unit = _sort_of(tried, compiled.results[result])[1]
+        if tried.figure.unit is None:
+            captioned_unit(tried, unit)
+        return tried
+
+    doubts = list(claim.doubts)
+    clear = heeded(read, claim.captions, doubts)
+    return replace(clear, doubts=tuple(doubts))
+
+
+def _with_parameter_k(claim: Claim, other: Claim, compiled: Compiled, result: str) -> Claim:
+    """An annex gives its coverage factor before the parameters, and of those only the ones that U depends on."""
+    if claim.remarks is None:
+        return other
+    name = named("k", compiled.definition.parameters.values()) or "k"
+    needed = compiled.program.closure(names(compiled.results[result].stated))
+    is_open = compiled.parameters[name].name in needed and "k" not in claim.at
+    if is_open and len(_K_REMARK.findall(claim.remarks)) == 1:
+        return other
+    return replace(claim, remarks=_K_REMARK.sub("", claim.remarks, count=1))
+
+
+def _doubt_relative(claim: Claim) -> None:
+    """The word may be about other figures, if it stands only in titles or notes."""
+    words = [each for each in claim.captions if each.aspect == "relative"]
+    if words and all(each.rank == PROSE for each in words):
+        raise ignored(words[0])
+
+
+def stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
+    parameters, box = compiled.definition.parameters, {}
+    for part in (claim.remarks or "").split("; "):
+        typed, equals, value = part.partition(" = ")
+        if equals and (name := named(typed, parameters.values())) and name not in box:
+            box[name] = parse_range(value).to(parameters[name].unit)
+    for typed, span in claim.at.items():
+        parameter = parameter_of(typed, compiled)
+        if isinstance(span, Range):
+            span = in_captioned_unit(span, parameter, claim, compiled).to(parameter.unit)
+        box[parameter.name] = span
+    return captioned_conditions(claim, compiled, box) | box
+
+
+def _sort_of(claim: Claim, statement: Statement) -> tuple[str, Unit]:
+    """Whether the claim is "absolute", "relative" or in "dB", and the unit in which it is compared."""
+    own, stated_as = statement.linear.unit.of_differences(), statement.linear.measurand.stated_as
+    percent, decibel = parse_unit("%"), parse_unit("dB")
+    unit = claim.figure.unit or _implied_unit(claim, statement)
+    is_ratio = not unit.dimension
+    if claim.relative and is_ratio:
+        return "relative", percent
+    if claim.relative and unit.dimension != LEVEL:
+        _doubt_relative(claim)
+        raise refusal(f"a relative uncertainty cannot be in {unit}", fix="Give it in %, or remove the word relative.")
+    if claim.relative is False and (unit != decibel or own == decibel):
+        return "absolute", own
+    if unit == statement.unit and not claim.standard:
+        return stated_as, unit
+    if unit.parts and is_ratio and (own.dimension or not own.parts):
+        return "relative", percent
+    return ("dB", decibel) if unit == decibel and statement.U_dB else ("absolute", own)
+
+
+def _implied_unit(claim: Claim, statement: Statement) -> Unit:
+    """Of a bare figure: the unit of a title or a note, and otherwise the one in which the budget states it."""
+    own, stated = statement.linear.unit.of_differences(), statement.unit
+    if claim.remarks is not None and str(stated):
+        raise refusal(f"{claim.figure.text} has no unit", fix=f"Write it in {stated}.")
+    usual = own if claim.standard or claim.relative is False else stated
+    if unit := figure_unit(claim, own, usual, in_decibels=statement.U_dB is not None):
+        return unit
+    if claim.relative:
+        if statement.linear.measurand.stated_as != "absolute" and not claim.figure.scaled and not claim.standard:
+            _doubt_relative(claim)
+        typed = claim.figure.expr
+        is_large = isinstance(typed, Num) and typed.value >= _LARGEST_BARE_FRACTION
+        if not claim.figure.scaled and (is_large or str(stated) == "%"):
+            fix = "Head the column `U in %` or, for a fraction, `rel. U / 1`."
+            raise refusal(f"the relative {claim.figure.text} may be a fraction or in %", fix=fix)
+        return PLAIN
+    if claim.figure.scaled and str(usual) == "%":
+        fix = "Head the column `rel. U in 10^-3` for a fraction, or give the figures in %."
+        raise refusal(f"{claim.figure.text} may be a fraction or in %", fix=fix)
+    return usual
+
+
+def _claimed_k(claim: Claim, statement: Statement) -> Expr | None:
+    """The coverage factor of the claim. None where it is the budget's own, whatever that is."""
+    linear, probability = statement.linear, claim.probability
+    own = linear.measurand.coverage.probability
+    has_own_probability = own is not None and probability is not None and same_probability(own, probability)
+    if claim.k is not None:
+        return call("max", claim.k, linear.k) if has_own_probability else constant(claim.k)
+    if probability is None or has_own_probability:
+        return None
+    if own is not None and linear.measurand.coverage.method != "student-t":
+        cause = f"the claim is for {100 * probability:g} %, and the budget finds its k for {100 * own:g} %"
+        raise refusal(cause, fix="Give the claim's k in the heading, as in `U (k=2)`.")
+    student = student_factor(constant(probability), linear.inverse_dof)
+    # "95 %" is also said of k = 2, so a budget that has that k keeps it.
+    is_usual = same_probability(probability, 0.95) and own is None
+    return call("if", call("==", linear.k, 2), call("max", 2, student), student) if is_usual else student
+
+
+def coverage_ratio(claim: Claim, statement: Statement) -> Expr:
+    """An expanded uncertainty with the claim's coverage over that with the budget's."""
+    k = _claimed_k(claim, statement)
+    return ONE if k is None else k / statement.linear.k
+
+
+def computed_figure(claim: Claim, statement: Statement) -> tuple[Expr, Unit]:
+    """The budget's figure of the claim's sort, absolute, relative or in dB, and with its k. U includes the floor."""
+    linear, (sort, unit), ratio = statement.linear, _sort_of(claim, statement), coverage_ratio(claim, statement)
+    stated_as = linear.measurand.stated_as
+    if not claim.standard and sort == stated_as and (ratio == ONE or sort != "dB"):
+        return statement.floored * ratio, unit
+    size, decade = call("abs", linear.value), _decade(statement)
+    absolute: Expr
+    if claim.standard:
+        absolute = statement.u
+    elif stated_as == "relative":
+        absolute = statement.floored / 100 * size * ratio
+    elif stated_as == "dB":
+        absolute = (1 - call("^", 10, -statement.floored / decade)) * size * ratio
+    else:
+        absolute = statement.floored * ratio
+    if sort == "relative":
+        return 100 * absolute / size, unit
+    if sort == "dB":
+        return -decade * call("lg", 1 - absolute / size), unit
+    return absolute, unit
+
+
+def as_budget_states_it(claim: Claim, statement: Statement, figure: Array, value: Array, ratio: Array) -> Array:
+    """The inverse of `computed_figure`, for a result of this `value`. `ratio` holds the `coverage_ratio`."""
+    sort, stated_as = _sort_of(claim, statement)[0], statement.linear.measurand.stated_as
+    if sort == stated_as and (sort != "dB" or np.all(ratio == 1)):
+        return figure / ratio
+    size, decade = np.abs(value), _decade(statement)
+    with np.errstate(all="ignore"):
+        absolute = {"absolute": figure, "relative": figure / 100 * size, "dB": (1 - 10 ** (-figure / decade)) * size}
+        part = absolute[sort] / ratio / size
+        stated = {"absolute": absolute[sort] / ratio, "relative": 100 * part, "dB": -decade * np.log10(1 - part)}
+    return np.asarray(stated[stated_as])
+
+
+def _decade(statement: Statement) -> int:
+    return 10 if statement.linear.measurand.ratio == "power" else 20
+
+
+def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
+    """The claim in a unit as a function of the parameters, and the rounding that it is allowed."""
+    implied = None if claim.figure.unit else captioned_unit(claim, unit)
+    if implied is None and claim.relative:
+        implied = PLAIN
+
+    def scale(figure: Figure) -> float:
+        own = figure.unit or implied
+        return number_in(Fraction(1), own, unit, difference=True) if own else 1.0
+
+    def value(at: Mapping[str, Any]) -> Any:
+        def parameter(typed: str) -> Any:
+            name, _, per = typed.partition("/")
+            found = parameter_of(name, compiled)
+            factor = number_in(Fraction(1), found.unit, parse_unit(per), difference=True) if per else 1.0
+            return np.asarray(at[found.name], dtype=np.float64) * factor
+
+        figure = claim.figure.value(parameter) * scale(claim.figure)
+        return np.maximum(figure, claim.floor.value(parameter) * scale(claim.floor)) if claim.floor else figure
+
+    return value, claim.figure.half_digit * scale(claim.figure) if claim.kind == "results" else 0.0

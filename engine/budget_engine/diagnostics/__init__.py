@@ -1,0 +1,1 @@
+"""Warnings about an evaluation. They change no figure."""

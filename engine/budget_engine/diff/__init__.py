@@ -1,0 +1,1 @@
+"""What changed between two versions, and the fingerprint that tells whether anything did."""

@@ -1,0 +1,127 @@
+"""What an export says about the budgets that it came from, and whether that still holds."""
+
+from __future__ import annotations
+
+import hashlib
+import html
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from budget_engine import caps
+from budget_engine.budget import Budget, load
+from budget_engine.diff.canonical_budget import fingerprint, released_fingerprint
+from budget_engine.errors import Place, Problem, refusal
+from budget_engine.files.git_revisions import revision_of
+from budget_engine.files.text import decode, read_bytes, shown
+from budget_engine.model.definition import Definition
+from budget_engine.version import __version__
+
+EXPORTS = (".xlsx", ".html", ".md", ".csv", ".xml")
+PROPERTY = "Budget Engine"
+"""Starts the names of a workbook's custom properties: one for each budget, and one for the typed figures."""
+
+MARK = re.compile(r"(?:Budget Engine [\w.]+,|(?<=\]),) ([^\n\[\]]+?) \[([0-9a-f]{12})\]")
+_RELEASE = re.compile(r"Budget Engine ([\w.]+), [^\n\[\]]+? \[[0-9a-f]{12}\]")
+_UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How an export's figures differ from today's, or why they are `unverified`."""
+
+    differences: Sequence[str] = ()
+    unverified: str = ""
+
+
+Comparer = Callable[[Path, Budget], Verdict]
+
+
+def mark(definition: Definition) -> str:
+    return f"{definition.path.name} [{fingerprint(definition)}]"
+
+
+def origin(definitions: Sequence[Definition]) -> dict[str, object]:
+    revision = revision_of(file for definition in definitions for file in definition.files) if definitions else None
+    return {
+        "version": __version__,
+        "fingerprints": {definition.path.name: fingerprint(definition) for definition in definitions},
+        "revision": revision and revision[0],
+        "uncommitted": bool(revision and revision[1]),
+    }
+
+
+def digest_of_figures(cells: Iterable[tuple[int, int, float]]) -> str:
+    """Of the numbers typed on a sheet, by row and column, to 14 of the 15 digits that a spreadsheet keeps."""
+    figures = [(row, column, f"{x + 0.0:.14g}") for row, column, x in sorted(cells)]
+    return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
+
+
+def check_export(path: Path, known: Sequence[Budget], compare: Comparer | None = None) -> Iterator[Problem]:
+    """An equal fingerprint shows that the budget is the same, but not that another release computed it rightly."""
+    place = Place(shown(path))
+    stamp, edited = _read_workbook(path) if path.suffix.lower() == ".xlsx" else (_read_text(path), False)
+    marks = dict(MARK.findall(stamp))
+    if not marks:
+        fix = "Only what Budget Engine wrote can be checked. For a table of stated uncertainties, use --against."
+        raise refusal("the file carries no fingerprint", place, fix)
+    release = next(iter(_RELEASE.findall(stamp)), _UNKNOWN)
+    for name, printed in marks.items():
+        given = [budget for budget in known if budget.path.name == name] or list(known[: len(known) == len(marks) == 1])
+        beside = (folder / Path(name).name for folder in (path.parent, path.parent / "budgets"))
+        budget = given[0] if given else load(next((file for file in beside if file.is_file()), Path(name).name))
+        today, source = fingerprint(budget.definition), shown(budget.path)
+        as_released = release in ("1.0.0", _UNKNOWN) and printed == released_fingerprint(budget.definition)
+        if printed != today and not as_released:
+            cause = f"it is out of date: it has the fingerprint {printed}, and {source} now has {today}"
+            yield Problem(cause, place, "Write it again from the budget.", "finding")
+        elif printed == today and release == __version__:
+            yield Problem(f"it belongs to today's {source}, fingerprint {today}", place, severity="notice")
+        else:
+            verdict = Verdict(unverified="its limits were edited" if edited else "they were not read")
+            if compare and not edited:
+                verdict = compare(path, budget)
+            yield _of_another_release(verdict, f"{source}, fingerprint {printed}", release, place)
+    if edited:
+        fix = "Make the change in the YAML files, and write the workbook again."
+        yield Problem("its limits were edited after it was written", place, fix, "finding")
+
+
+def _of_another_release(verdict: Verdict, budget: str, release: str, place: Place) -> Problem:
+    writer = "an unknown release" if release == _UNKNOWN else f"release {release}"
+    if verdict.differences:
+        first, *others = verdict.differences
+        cause = f"it is out of date: {writer} wrote it from {budget}, but that budget now gives other figures: {first}"
+        fix = "Write it again from the budget, and review the certificates that rest on it."
+        return Problem(cause + f"; {len(others)} more differ" * bool(others), place, fix, "finding")
+    if verdict.unverified:
+        cause = f"{writer} wrote it from {budget}, but its figures were not verified: {verdict.unverified}"
+        fix = (
+            f"Release {__version__} may give other figures. Write it again with the same command, and compare the two."
+        )
+        return Problem(cause, place, fix, "warning")
+    cause = f"it belongs to today's {budget}; {writer} wrote it, and its values and uncertainties are today's"
+    return Problem(cause, place, severity="notice")
+
+
+def _read_text(path: Path) -> str:
+    text = decode(read_bytes(path, caps.SHEET_BYTES), shown(path))
+    return html.unescape(text).replace("\\", "")
+
+
+def _read_workbook(path: Path) -> tuple[str, bool]:
+    from budget_engine.files.sheets.workbooks import open_workbook
+
+    book = open_workbook(path)
+    written_by = re.match(rf"{PROPERTY} [\w.]+", book.properties.description or "")
+    stamp, edited = written_by[0] if written_by else f"{PROPERTY} {_UNKNOWN}", False
+    for entry in book.custom_doc_props.props:
+        if entry.name.startswith(f"{PROPERTY} budget"):
+            stamp += f", {entry.value}"
+        elif entry.name == f"{PROPERTY} figures":
+            digest, _, sheet = str(entry.value).partition(" ")
+            cells = (cell for row in (book[sheet].iter_rows() if sheet in book else ()) for cell in row)
+            typed = ((c.row - 1, c.column - 1, float(c.value)) for c in cells if isinstance(c.value, int | float))
+            edited = digest != digest_of_figures(typed)
+    return stamp, edited

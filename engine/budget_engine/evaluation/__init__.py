@@ -1,0 +1,1 @@
+"""Runs a program's steps over a grid with NumPy."""

@@ -1,0 +1,150 @@
+"""Reads the sheets of an xlsx or xls file, within the size limits."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from budget_engine import caps
+from budget_engine.errors import BudgetEngineError, Place, refusal, shortened
+from budget_engine.files.sheets.cells import Cell, Sheet, address, number_text, within_cap
+from budget_engine.files.text import plain_spaces, read_bytes, shown
+
+SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+"""The first bytes of an xlsx file and of an xls file."""
+
+_MERGED_CELLS = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+_COLUMNS = re.compile(rb'<c r="([A-Z]{1,3})')
+_ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,9})')
+
+
+def read_workbook(data: bytes, name: str) -> list[Sheet]:
+    with _refusing_damage(name):
+        return list(_xlsx(data, name) if data.startswith(b"PK") else _xls(data, name))
+
+
+def open_workbook(path: Path) -> Any:
+    """An xlsx file as openpyxl's workbook, with its formulas, for what lies outside the cells."""
+    import openpyxl
+
+    data, name = read_bytes(path, caps.SHEET_BYTES), shown(path)
+    with _refusing_damage(name):
+        _check_archive(data, name)
+        book = openpyxl.load_workbook(io.BytesIO(data))
+    within_cap(sum(sheet.max_row * sheet.max_column for sheet in book.worksheets), name)
+    return book
+
+
+@contextmanager
+def _refusing_damage(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about features that do not bear on the cells
+            yield
+    except BudgetEngineError:
+        raise
+    except Exception as error:  # the readers raise whatever their parsers meet in a damaged file
+        fix = "Save it as xlsx, without a password."
+        raise refusal(f"this is no readable workbook: {shortened(str(error))}", Place(name), fix) from None
+
+
+def _cell(name: str, sheet: str, row: int, column: int, content: object, form: str = "", **more: Any) -> Cell:
+    place = Place(name, row + 1, column, cell=f"{sheet}!{address(row, column)}")
+    if isinstance(content, int | float) and not isinstance(content, bool):
+        return Cell(place, row, column, number_text(content, form), float(content), number_format=form, **more)
+    text = "" if content is None else plain_spaces(str(content)).strip()
+    return Cell(place, row, column, text, number_format=form, **more)
+
+
+def _merged(ranges: Sequence[tuple[int, int, int, int]]) -> dict[tuple[int, int], tuple[int, int]]:
+    return {(r, c): (top, left) for top, end, left, stop in ranges for r in range(top, end) for c in range(left, stop)}
+
+
+def _check_archive(data: bytes, name: str) -> None:
+    from openpyxl.utils import column_index_from_string
+    from openpyxl.worksheet.cell_range import CellRange
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > caps.SHEET_UNPACKED_BYTES:
+            cause = f"the workbook unpacks to more than the limit of {caps.SHEET_UNPACKED_BYTES / 1e6:g} MB"
+            raise refusal(cause, Place(name), "Copy the table into a new file.")
+        # openpyxl makes an object for each cell, merged ones too, so they are counted before it loads them.
+        cells = merged = 0
+        for part in archive.namelist():
+            count = rows = columns = 0
+            for piece in _pieces(archive, part):
+                spans = (CellRange(ref.decode()).size for ref in _MERGED_CELLS.findall(piece))
+                merged = within_cap(merged + sum(span["rows"] * span["columns"] for span in spans), name)
+                if "worksheets/" in part:
+                    count += piece.count(b"<c ") + piece.count(b"<c>")
+                    last = _ROW.match(piece, max(piece.rfind(b'<c r="'), 0))
+                    rows = max(rows, int(last[1]) if last else 0)
+                    letters = set(_COLUMNS.findall(piece[-99_999:]))
+                    columns = max([columns, *(column_index_from_string(each.decode()) for each in letters)])
+                    within_cap(cells + max(count, rows * columns), name)
+            cells += max(count, rows * columns)
+
+
+def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
+    """Each ends before a tag."""
+    rest = b""
+    with archive.open(part) as file:
+        while piece := file.read(1_000_000):
+            whole, sign, tail = (rest + piece).rpartition(b"<")
+            rest = (sign + tail)[:1000]
+            yield whole
+    yield rest
+
+
+def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
+    import openpyxl
+
+    _check_archive(data, name)
+    typed = stored = openpyxl.load_workbook(io.BytesIO(data))
+    within_cap(sum(sheet.max_row * sheet.max_column for sheet in typed.worksheets), name)
+    if any(cell.data_type == "f" for sheet in typed.worksheets for row in sheet.iter_rows() for cell in row):
+        stored = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    for sheet, results in zip(typed.worksheets, stored.worksheets, strict=True):
+        rows = [
+            [_xlsx_cell(name, sheet.title, cell, results.cell(number, at)) for at, cell in enumerate(row, 1)]
+            for number, row in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1)
+        ]
+        ranges = [(r.min_row - 1, r.max_row, r.min_col - 1, r.max_col) for r in sheet.merged_cells.ranges]
+        yield Sheet(sheet.title, rows, _merged(ranges))
+
+
+def _xlsx_cell(name: str, sheet: str, typed: Any, result: Any) -> Cell:
+    formula = str(getattr(typed.value, "text", typed.value)) if typed.data_type == "f" else ""
+    error = str(result.value) if result.data_type == "e" else ""
+    stored = not formula or result.value is not None or result.data_type == "str"
+    content, form = None if error else result.value, typed.number_format or ""
+    row, column = typed.row - 1, typed.column - 1
+    return _cell(name, sheet, row, column, content, form, formula=formula, error=error, stored=stored)
+
+
+def _xls(data: bytes, name: str) -> Iterator[Sheet]:
+    """xlrd gives the stored values, and no formulas."""
+    import xlrd
+
+    book, count = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO()), 0
+    for sheet in book.sheets():
+        count = within_cap(count + sheet.nrows * sheet.ncols, name)
+        rows: list[list[Cell]] = [[] for _ in range(sheet.nrows)]
+        for number, row in enumerate(rows):
+            for at, cell in enumerate(sheet.row(number)):
+                content, error = cell.value, ""
+                if cell.ctype == xlrd.XL_CELL_ERROR:
+                    content, error = None, xlrd.error_text_from_code.get(content, "#N/A")
+                elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
+                    content = bool(content)
+                elif cell.ctype == xlrd.XL_CELL_DATE:
+                    content = xlrd.xldate_as_datetime(content, book.datemode)
+                form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+                row.append(_cell(name, sheet.name, number, at, content, form.format_str if form else "", error=error))
+        yield Sheet(sheet.name, rows, _merged(sheet.merged_cells))

@@ -1,0 +1,1 @@
+"""Formula trees, functions, units and calculus. Nothing here knows a budget."""

@@ -1,0 +1,1 @@
+"""A budget applied to readings, up to the figures of the certificate."""

@@ -1,0 +1,139 @@
+"""What a certificate states of a result's attained coverage: its coverage probability, and the distribution it names.
+
+With k = 2 a budget follows the convention of "about 95 %" and a normal result, unless U covers less than that, or flat
+terms dominate and no note gives a reason.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from budget_engine.array_types import Array
+from budget_engine.diagnostics.attained_coverage import MISSED, AttainedCoverage, quoted
+from budget_engine.diagnostics.curvature import Curvature
+from budget_engine.diagnostics.subjects import Mask, Subject
+from budget_engine.evaluation.convolution import DISTANCES
+from budget_engine.model.distributions import Distribution
+from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY
+from budget_engine.propagation.coverage import DOMINANCE
+from budget_engine.propagation.input_quantities import LEAST_DOF
+
+_UNLIKE = 0.007  # a normal or t-distribution stands for a convolution whose central probabilities are this close
+
+
+@dataclass(frozen=True)
+class Probabilities:
+    """At each point of a sweep. `less` marks a `coverage` below the budget's aim, and `more` one that is a lower bound.
+
+    The probability of conformance is that of the `linearised` sum where it is `convolved`. Elsewhere it is that of
+    Student's t with `dof`, a whole number or inf.
+    """
+
+    coverage: Array
+    less: Mask
+    more: Mask
+    linearised: AttainedCoverage
+    convolved: Mask
+    dof: Array
+
+    @property
+    def distribution(self) -> NDArray[np.str_]:
+        return np.select([self.convolved, np.isfinite(self.dof)], ["convolution", "student-t"], "normal")
+
+    def between(self, low: Array, high: Array) -> Array:
+        """The probability that the measurand lies between value + low·u and value + high·u."""
+        return self._from_middle(high) - self._from_middle(low)
+
+    def _from_middle(self, end: Array) -> Array:
+        within = _student_within(self.dof, np.abs(end))
+        if self.convolved.any():
+            within = np.where(self.convolved, self.linearised.sum_within(np.abs(end)), within)
+        return np.asarray(np.sign(end) * within / 2)
+
+
+def stated_probabilities(subject: Subject, reach: Array) -> Probabilities:
+    """`reach` is U/u, at most k, and NaN where no U is stated.
+
+    The aim is the budget's `probability`, or 95 % for k = 2. It is stated where it is met within `MISSED`, and within
+    a fifth of what it leaves uncovered. A `probability` is also stated where U covers more.
+    """
+    run, linear = subject.run, subject.linear
+    coverage, k, inverse_dof = linear.measurand.coverage, run.full(linear.k), run.full(linear.inverse_dof)
+    attained = linearised = AttainedCoverage(subject, Curvature(subject).departure)
+    if attained.straight < len(attained.points):
+        linearised = AttainedCoverage(subject, np.zeros(()))
+    own = attained.covered(reach)
+    covered = np.minimum(own, np.min([np.ones_like(k), *_borrowed_coverages(subject)], axis=0))
+
+    fixed_at_two = (k == 2) & (not coverage.probability)
+    aim = np.where(fixed_at_two, USUAL_PROBABILITY, coverage.probability or np.nan)
+    few_dof = inverse_dof * LEAST_DOF > 1
+    less = covered < aim - np.where(fixed_at_two & few_dof, 0, np.minimum(MISSED, (1 - aim) / 5))
+    conventional = fixed_at_two & (bool(coverage.note) | ~_flat_terms_dominate(attained))
+    keeps_aim = ~less & (conventional | bool(coverage.probability))
+    # Where u is zero, nothing is known of the distribution.
+    figure = quoted(np.where(np.isnan(covered), special.erf(k / math.sqrt(2)), covered))
+    keeps_aim |= fixed_at_two & (np.isnan(covered) | (~less & (covered < aim)))
+
+    unlike = _unlike_student(linearised)
+    exceeds = np.where(conventional, unlike & (covered > aim), covered > aim + MISSED)
+    more = np.where(keeps_aim, exceeds, covered < own)
+    convolved = unlike & ~(conventional & ~(own < aim - MISSED))
+    return Probabilities(np.where(keeps_aim, aim, figure), less, more, linearised, convolved, _whole_dof(inverse_dof))
+
+
+def _borrowed_coverages(subject: Subject) -> Iterator[Array]:
+    """An input whose size comes from u(Y) or U(Y) loses Y's few degrees of freedom. It covers only what Y does."""
+    run, k = subject.run, subject.run.full(subject.linear.k)
+    for borrowed in run.compiled.borrowed:
+        lender = borrowed.linear
+        few_dof = run.covered & (run.full(lender.inverse_dof) * LEAST_DOF > 1)
+        for row in subject.linear.rows.values() if few_dof.any() else ():
+            steps = run.compiled.program.closure([row.input.u.name], typed=False)
+            if lender.u.name not in steps or row.input.dof is not None:
+                continue
+            reach = k
+            if lender.U.name in steps:
+                reach = run.full(lender.k) * k * run.full(row.input.u) / run.full(row.input.size)
+            lending = Subject(run, lender, borrowed.name, few_dof, few_dof)
+            covered = AttainedCoverage(lending, Curvature(lending).departure).within(reach)
+            yield np.where(np.isfinite(covered) & (run.full(row.contribution) != 0), covered, 1)
+
+
+def _flat_terms_dominate(attained: AttainedCoverage) -> Mask:
+    """One flat term or two rectangular ones. A triangle is the sum of two rectangles."""
+    run = attained.subject.run
+    nothing = np.zeros(run.grid.shape)
+    rectangles, largest = [nothing, nothing], nothing
+    for term in attained.terms:
+        if term.distribution == Distribution.RECTANGULAR:
+            rectangles.append(run.full(term.size) ** 2)
+        elif term.distribution in (Distribution.U_SHAPED, Distribution.TRAPEZOIDAL, Distribution.TRIANGULAR):
+            largest = np.maximum(largest, run.full(term.size) ** 2)
+    largest = np.maximum(largest, np.sort(rectangles, axis=0)[-2:].sum(axis=0))
+    return np.asarray(largest * (1 + DOMINANCE**2) >= run.full(attained.subject.linear.u) ** 2)
+
+
+def _unlike_student(linearised: AttainedCoverage) -> Mask:
+    """Where neither Student's t with the effective degrees of freedom nor a normal distribution describes the sum."""
+    dofs, position = np.unique(_whole_dof(linearised.at(linearised.subject.linear.inverse_dof)), return_inverse=True)
+    student = _student_within(*np.broadcast_arrays(dofs[:, None], DISTANCES[::8]))
+    return linearised.spread(np.abs(linearised.table[:, ::8] - student[position]).max(axis=1)) > _UNLIKE
+
+
+def _whole_dof(inverse_dof: Array) -> Array:
+    """Cut down to a whole number, as for the coverage factor (JCGM 100, G.6.4)."""
+    dof = np.maximum(np.floor(1 / inverse_dof + 1e-9), 1)
+    return np.where(dof < 1e9, dof, np.inf)
+
+
+def _student_within(dof: Array, distance: Array) -> Array:
+    below, finite = special.ndtr(distance), np.isfinite(dof)
+    below[finite] = special.stdtr(dof[finite], distance[finite])
+    return np.asarray(2 * below - 1)

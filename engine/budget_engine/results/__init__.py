@@ -1,0 +1,1 @@
+"""What an evaluation and a simulation hand to their caller."""

@@ -1,0 +1,1 @@
+"""Error correction of raw S-parameters, with its uncertainty."""

@@ -1,0 +1,1 @@
+"""Calibration kits and their standards."""

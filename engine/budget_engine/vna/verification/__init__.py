@@ -1,0 +1,1 @@
+"""Measured standards against their certificates and tolerances."""

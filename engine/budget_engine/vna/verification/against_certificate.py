@@ -1,0 +1,262 @@
+"""A measured standard against its certificate, by both criteria of QMH XIII.3.7."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from budget_engine.acquisition.readings import Column, Readings
+from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter
+from budget_engine.array_types import Array
+from budget_engine.errors import Place, Problem, refusal, warning
+from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.files.yaml.fields import Text
+from budget_engine.formulas.expression import Expr
+from budget_engine.formulas.units import DEGREES, HERTZ, PLAIN
+from budget_engine.measurement.accredited_scope import absolute
+from budget_engine.measurement.measure import Measurement
+from budget_engine.measurement.measured_parts import Match, taken_columns
+from budget_engine.measurement.parameters_from_readings import in_unit
+from budget_engine.model.ranges import Interval, full_turn, written, written_interval
+from budget_engine.vna.measured_limits import BandedLimit
+from budget_engine.vna.shared_frequencies import frequency_of
+from budget_engine.vna.verification.certificate_values import Certified, certified
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One `part` of one S-parameter: "magnitude", "dB" or "phase" in degrees. NaN in `limit` leaves a point unjudged.
+
+    `U` and `U_reference` make up the limit, and are None where that is a tolerance. `k` is the coverage factor of `U`.
+    `result` names the budget's result where several are this part.
+    """
+
+    standard: str
+    parameter: str
+    part: str
+    frequency: Array
+    measured: Array
+    reference: Array
+    limit: Array
+    U: Array | None = None
+    U_reference: Array | None = None
+    k: Array | None = None
+    result: str = field(default="", kw_only=True)
+
+    @property
+    def difference(self) -> Array:
+        difference = self.measured - self.reference
+        return (difference + 180) % 360 - 180 if self.part == "phase" else difference
+
+    @property
+    def judged(self) -> NDArray[np.bool_]:
+        return np.asarray(~np.isnan(self.limit + self.difference))
+
+    @property
+    def normalised_error(self) -> Array:
+        with np.errstate(all="ignore"):
+            return np.where((self.difference == 0) & self.judged, 0, self.difference / self.limit)
+
+    @property
+    def failed(self) -> NDArray[np.bool_]:
+        return np.asarray(np.abs(self.normalised_error) > 1 + 1e-9)
+
+    @property
+    def weak(self) -> NDArray[np.bool_]:
+        """Where the standard is more uncertain than what it is to verify (XIII.3.7, footnote 4)."""
+        if self.U is None or self.U_reference is None:
+            return np.zeros(self.frequency.shape, bool)
+        return self.U_reference > self.U
+
+    def findings(self) -> Iterator[Problem]:
+        if self.failed.any():
+            cause = f"the verification fails at {self.where(self.failed)}"
+            yield Problem(cause, Place(self.standard), severity="finding")
+
+    def where(self, mask: NDArray[np.bool_]) -> str:
+        first = written(float(self.frequency[mask][0]), HERTZ)
+        what = f"the {self.part} of {self.parameter}" + (f" ({self.result})" if self.result else "")
+        return f"{mask.sum()} of {mask.size} points of {what}, the first at {first}"
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`not_judged` names the S-parameters that the budget takes, and of which it gives no magnitude and no phase."""
+
+    comparisons: Sequence[Comparison]
+    notices: Sequence[Problem] = ()
+    not_judged: Sequence[str] = field(default=(), kw_only=True)
+
+    @property
+    def complete(self) -> bool:
+        return not self.not_judged
+
+    @property
+    def passed(self) -> bool:
+        return not any(comparison.failed.any() for comparison in self.comparisons)
+
+    @property
+    def problems(self) -> Iterator[Problem]:
+        yield from dict.fromkeys(self.notices)
+        for each in self.comparisons:
+            place = Place(each.standard)
+            if not each.judged.all():
+                cause = "there is no tolerance" if each.U is None else "an uncertainty is missing or indeterminate"
+                yield warning(f"{each.where(~each.judged)}, are not judged: {cause}", place)
+            if each.weak.any():
+                cause = f"the standard's uncertainty exceeds the one to be verified at {each.where(each.weak)}"
+                yield warning(cause, place, "A pass says little there. Use a standard with a smaller uncertainty.")
+            yield from each.findings()
+
+
+def verify(
+    measurement: Measurement, reference: Readings, uncertainty: Readings | tuple[float, float] | None = None
+) -> Verification:
+    """`uncertainty` is a further file, or U of the magnitude and of the phase in degrees, if `reference` has none."""
+    source, comparisons = measurement.sources[0], []
+    frequency, compared = frequency_of(source), _results_to_compare(measurement)
+    taken = (at_port(column, measurement.port) for column in taken_columns(measurement.budget.definition))
+    not_judged = [column for column in taken if column not in compared]
+    notices = list(_doubts(measurement, reference, compared, not_judged))
+    for column, results in compared.items():
+        read = partial(certified, column=column, frequency=frequency, impedance=source.reference)
+        stated = read(reference)
+        has_own = np.isfinite(stated.U).any()
+        known = _with_uncertainty(stated, reference.origin, None if has_own else uncertainty, read)
+        notices += stated.warnings
+        if isinstance(uncertainty, Readings):
+            notices += [*uncertainty.notices, *(() if has_own else read(uncertainty).warnings)]
+        common = np.isfinite(known.magnitude + known.U)
+        if not common.any():
+            fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
+            raise refusal(f"it shares no frequency with {reference.origin}", Place(source.origin), fix)
+        if uncertainty and has_own:
+            cause = "it states its own uncertainty, which is used"
+            notices.append(warning(cause, Place(reference.origin), "Leave out --uncertainty."))
+        if not common.all():
+            cause = f"{common.sum()} of its {common.size} frequencies are on the certificate, and only those count"
+            notices.append(Problem(cause, Place(source.origin), severity="notice"))
+        parts = {"magnitude": (known.magnitude, known.U), "phase": (known.phase, known.U_phase)}
+        otherwise = _within_range(measurement, column, known)
+        for part, (values, expanded) in parts.items():
+            if part in results and np.isfinite(values).any():
+                for name in results[part]:
+                    own, own_expanded, k = _stated(measurement, name, otherwise)
+                    arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded, k
+                    shared, label = (array[common] for array in arrays), name if len(results[part]) > 1 else ""
+                    comparisons.append(Comparison(source.origin, column, part, *shared, result=label))
+            else:
+                lacking = "the certificate" if part in results else "the budget"
+                notices.append(warning(f"the {part} is not judged: {lacking} has none", Place(source.origin)))
+    if not any(comparison.judged.any() for comparison in comparisons):
+        fix = "Use a budget for S-parameters, with a setup that covers the certificate's frequencies."
+        if not compared:
+            fix = "No result is known to be a measured magnitude. Add `reflection: S11` to the one that is."
+        raise refusal("no point can be judged", Place(source.origin), fix)
+    return Verification(comparisons, notices, not_judged=not_judged)
+
+
+def _with_uncertainty(
+    known: Certified, origin: str, given: Readings | tuple[float, float] | None, read: Callable[[Readings], Certified]
+) -> Certified:
+    if isinstance(given, Readings):
+        other = read(given)
+        if (np.abs(other.magnitude - known.magnitude) > other.U + 1e-6).any():
+            fix = "Give the uncertainties of the same standard."
+            raise refusal(f"its values differ from those of {origin}", Place(given.origin), fix)
+        known = replace(known, U=other.U, U_phase=other.U_phase)
+    elif given:
+        known = replace(known, U=np.full(known.U.shape, given[0]), U_phase=np.full(known.U.shape, given[1]))
+    if np.isfinite(known.magnitude).any() and np.isnan(known.U).all():
+        fix = "Give it with --uncertainty, as a number or a file."
+        raise refusal("the standard's uncertainty is not known", Place(origin), fix)
+    # As in XIII.3.4, the phase is uncertain by the arcsine unless stated, and indeterminate where U reaches |Γ|.
+    with np.errstate(all="ignore"):
+        phase = np.where(np.isnan(known.U_phase), np.degrees(np.arcsin(known.U / known.magnitude)), known.U_phase)
+    return replace(known, U_phase=np.where(known.magnitude > known.U, phase, np.nan))
+
+
+def _results_to_compare(measurement: Measurement) -> dict[str, dict[str, list[str]]]:
+    """For each S-parameter on the analyser, the results that are its magnitude, and those that are its phase."""
+    found: dict[str, dict[str, list[str]]] = {}
+    order = list(measurement.values)
+    for each in sorted(measurement.parts, key=lambda each: order.index(each.result)):
+        found.setdefault(at_port(each.column, measurement.port), {}).setdefault(each.part, []).append(each.result)
+    return found
+
+
+def _doubts(
+    measurement: Measurement, reference: Readings, compared: Collection[str], not_judged: Sequence[str]
+) -> Iterator[Problem]:
+    results = measurement.budget.definition.results
+    for column in not_judged:
+        cause = f"{column} is not judged: no result is its magnitude or its phase"
+        yield warning(cause, Place(measurement.sources[0].origin), "Give the budget such a result.")
+    for each in measurement.parts:
+        if each.match == Match.CLOSE:
+            cause = (
+                f"{each.result} is close to the {each.part} of {each.column} and not the same, and is compared with it"
+            )
+            can_be_declared = each.part == "magnitude" and is_reflection(each.column)
+            fix = f"If it is the reflection, add `reflection: {each.column}` to it." if can_be_declared else ""
+            yield warning(cause, results[each.result].place, fix)
+    if len(compared) > 1 and len(list(filter(is_s_parameter, reference.columns))) < 2:
+        cause = f"it holds one quantity, and {', '.join(compared)} are all compared with it"
+        yield warning(cause, Place(reference.origin), "Give the standard's two-port data.")
+
+
+def _within_range(measurement: Measurement, column: str, known: Certified) -> Run:
+    """A reading so wrong that the budget does not cover it gets the U of the certified magnitude, and so can fail."""
+    run = measurement.evaluation.run
+    values = {
+        name: np.where(run.covered, run.grid.values[name], np.nan_to_num(known.magnitude))
+        for name, supplied in run.compiled.definition.measurement.items()
+        if supplied.part == "abs" and at_port(supplied.column, measurement.port) == column
+    }
+    return Run(run.compiled, replace(run.grid, values={**run.grid.values, **values}))
+
+
+def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array, Array, Array]:
+    """The value, U after the floor but before the rounding, which would widen the limit, and k."""
+    run = measurement.evaluation.run
+    statement, value = run.compiled.results[name], measurement.values[name]
+
+    def figure(expr: Expr) -> Array:
+        return np.where(run.covered, run.full(expr), otherwise.full(expr))
+
+    floored = absolute(figure(statement.floored), statement.unit, statement, figure(statement.linear.value))
+    expanded, unit = np.fmax(floored, figure(statement.U)), statement.linear.unit
+    target = DEGREES if full_turn(unit) else PLAIN
+    return (
+        in_unit(Column(value, str(unit)), target),
+        in_unit(Column(expanded, str(unit)), target),
+        figure(statement.linear.k),
+    )
+
+
+def observed_limits(comparisons: Sequence[Comparison], bands: Sequence[Interval], origin: str) -> list[BandedLimit]:
+    """The largest U_BN and Δ of the reflection magnitudes in each band, as `reflection_by_verification` takes them."""
+    used = [c for c in comparisons if c.part == "magnitude" and is_reflection(c.parameter)]
+    if not used or any(c.U_reference is None for c in used):
+        raise refusal("a table needs reflections and their certificates", fix="Leave out --table.")
+    frequency = np.concatenate([c.frequency for c in used])
+    for band in bands:
+        if not band.contains(frequency).any():
+            raise refusal(f"no point lies in the band {written_interval(band, HERTZ)}", fix="Change --bands.")
+
+    def largest(arrays: Sequence[Array | None]) -> Mapping[Interval, float]:
+        values = np.abs(np.concatenate([array for array in arrays if array is not None]))
+        return {band: float(values[band.contains(frequency)].max()) for band in bands}
+
+    reach = f"{max(c.reference.max() for c in used):.2f}"
+    note = Text(f"Die Normale reichen bis |Γ| = {reach.replace('.', ',')}.", f"The standards reach |Γ| = {reach}.")
+    expanded = Text("Erweiterte Unsicherheit des Kontrollnormals", "Expanded uncertainty of the verification standard")
+    difference = Text("Größte Differenz zum Referenzwert", "Largest difference from the reference value")
+    return [
+        BandedLimit("U_BN", expanded, origin, largest([c.U_reference for c in used])),
+        BandedLimit("Delta", difference, origin, largest([c.difference for c in used]), note),
+    ]
