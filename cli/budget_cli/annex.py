@@ -34,8 +34,8 @@ def command(
     """Make the table of an accreditation annex from one or more budgets."""
     from budget_engine.annex.rows import make_annex
     from budget_engine.diff.export_stamp import origin
-    from budget_exporters.views.annex_table import annex_document, annex_json
-    from budget_exporters.views.report import language_of
+    from budget_exporters.views.audit.annex import annex_document, annex_json
+    from budget_exporters.views.budget.report import language_of
 
     budgets = options.open_budgets(files)
     targets = options.targets({"xlsx": xlsx, "html": html, "md": md, "csv": csv}, output, "annex")

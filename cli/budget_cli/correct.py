@@ -49,7 +49,7 @@ def command(
     from budget_engine.vna.correction.correct import correct, error_terms
     from budget_engine.vna.correction.read_calibration import read_calibration
     from budget_engine.vna.correction.uncertainty import propagated
-    from budget_exporters.views.corrected import corrected_json
+    from budget_exporters.json.correct import corrected_json
 
     calibration = read_calibration(calibration_file)
     inputs = [*calibration.files, Path(raw)]

@@ -54,8 +54,8 @@ def command(
 
 def _show(comparison: Comparison, md: bool, json: bool, language: str) -> None:
     from budget_exporters.document import Language
-    from budget_exporters.markdown import markdown
-    from budget_exporters.views.differences import differences_document, differences_json
+    from budget_exporters.formats.markdown import markdown
+    from budget_exporters.views.audit.diff import differences_document, differences_json
 
     if json:
         print_json(differences_json(comparison))

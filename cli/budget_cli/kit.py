@@ -41,7 +41,7 @@ def command(
     from budget_engine.vna.kits.read_kit import read_kit
     from budget_engine.vna.kits.tabulate import tabulated
     from budget_exporters.document import Language
-    from budget_exporters.views.kit_values import kit_document, kit_json
+    from budget_exporters.views.vna.kit import kit_document, kit_json
 
     path, flags = options.found(file, "kits"), {"xlsx": xlsx, "html": html, "csv": csv, "md": md}
     touchstone = Path(output) if output and re.search(r"(?i)\.s\d+p$", output) else None

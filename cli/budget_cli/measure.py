@@ -47,11 +47,11 @@ def command(
     """Give each measured point its value and uncertainty. Several sources are repeated connections."""
     from budget_engine.measurement.certificate_figures import issue
     from budget_engine.measurement.read_certificate import read_certificate
-    from budget_exporters.dcc.administration import complete
+    from budget_exporters.formats.dcc.administration import complete
+    from budget_exporters.json.measure import measured_json
     from budget_exporters.saving import save
-    from budget_exporters.views.measured import measured_document
-    from budget_exporters.views.measured_json import measured_json
-    from budget_exporters.views.report import language_of
+    from budget_exporters.views.budget.report import language_of
+    from budget_exporters.views.measurement.results import measured_document
 
     budget = options.open_budget(file)
     say, read = language_of(budget, lang), [Path(name) for name in sources if Path(name).is_file()]
@@ -78,10 +78,10 @@ def command(
 
 
 def _encoded(issued: Issue, form: str, say: Language) -> bytes:
-    from budget_exporters.dcc.writer import digital_certificate
+    from budget_exporters.formats.dcc.writer import digital_certificate
+    from budget_exporters.json.measure import measured_json
     from budget_exporters.saving import encoded
-    from budget_exporters.views.measured import measured_document
-    from budget_exporters.views.measured_json import measured_json
+    from budget_exporters.views.measurement.results import measured_document
 
     if form == "json":
         return b"".join(part.encode() for part in measured_json(issued))

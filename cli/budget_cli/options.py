@@ -120,7 +120,7 @@ def deliver(document: Document, files: Mapping[str, tuple[Path, bool]], inputs: 
     from budget_exporters.saving import encoded, save
 
     if not files:
-        from budget_exporters.terminal import print_document
+        from budget_exporters.formats.terminal import print_document
 
         print_document(document)
     sources = list(inputs)

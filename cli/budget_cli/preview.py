@@ -25,7 +25,7 @@ def command(
     from budget_cli.live.server import serve
     from budget_cli.live.showing import Preview
     from budget_cli.live.sources import Sources
-    from budget_exporters.html.live import Choice
+    from budget_exporters.formats.html.preview import Choice
 
     typed = {
         name: values if isinstance(values, str) else "; ".join(values) for name, values in options.parse_at(at).items()

@@ -24,13 +24,13 @@ def command(
 ) -> None:
     """Show a whole budget, or write it as a workbook or document."""
     from budget_engine.audit.check_budget import unused_quantities
-    from budget_exporters.views.report import make_report
+    from budget_exporters.views.budget.report import make_report
 
     budget = options.open_budget(file)
     files = options.targets({"xlsx": xlsx, "html": html, "md": md, "csv": csv}, output, budget.path.stem)
     report = make_report(budget, lang, setup or (), options.parse_at(at))
     if "xlsx" in files:
-        from budget_exporters.xlsx.wiring import check_size
+        from budget_exporters.formats.xlsx.cell_map import check_size
 
         check_size({evaluation.run: int(evaluation.covered.sum()) for evaluation in report.evaluations})
     report = replace(report, simulations=trials.simulations(report.evaluations, monte_carlo, seed, threads))

@@ -40,7 +40,7 @@ def command(
     from budget_engine.vna.measured_limits import influence_table_bytes, parse_bands
     from budget_engine.vna.ripple import linearity, linearity_limits, ripple_limits, ripples
     from budget_exporters.document import Language
-    from budget_exporters.views.residual_errors import residuals_document, residuals_json
+    from budget_exporters.views.vna.ripple import residuals_document, residuals_json
 
     if not (mismatch or short or attenuators):
         raise refusal("there is nothing to evaluate", fix="Give --mismatch, --short or --attenuators.")

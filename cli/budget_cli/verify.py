@@ -59,9 +59,9 @@ def command(
 ) -> None:
     """Check measured standards against their certificates or tolerances. Exit status 1 on failure."""
     from budget_engine.acquisition.readings import Request
-    from budget_exporters.views.measured_wording import conditions
-    from budget_exporters.views.report import controlled, language_of
-    from budget_exporters.views.verified import verification_json, verification_sheets
+    from budget_exporters.views.budget.report import controlled, language_of
+    from budget_exporters.views.measurement.wording import conditions
+    from budget_exporters.views.vna.verification import verification_json, verification_sheets
 
     references, uncertainties = reference or [], uncertainty or []
     flags = {"xlsx": xlsx, "html": html, "csv": csv, "md": md}

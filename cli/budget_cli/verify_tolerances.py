@@ -47,7 +47,7 @@ def verified(
     from budget_engine.vna.verification.against_tolerances import run_checks
     from budget_engine.vna.verification.read_tolerances import read_tolerances
     from budget_exporters.document import Language
-    from budget_exporters.views.verified import checked_document, verification_json
+    from budget_exporters.views.vna.verification import checked_document, verification_json
 
     path = options.found(file, "tolerances")
     files, tolerances = options.targets(flags, output, f"{path.stem}_verification"), read_tolerances(path)

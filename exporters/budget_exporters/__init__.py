@@ -24,7 +24,7 @@ def export(
 ) -> None:
     """Write what `budget-engine render` writes, in the format that the file's ending names."""
     from budget_exporters.saving import encoded, save
-    from budget_exporters.views.report import make_report
+    from budget_exporters.views.budget.report import make_report
 
     document = make_report(budget, language, setups, at).document()
     save(Path(path), encoded(document, Path(path).suffix.lower().lstrip(".")), budget.definition.files)

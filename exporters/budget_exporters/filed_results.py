@@ -30,7 +30,7 @@ from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.stated_uncertainty import Statement
 from budget_exporters.notation import runs, symbol
 from budget_exporters.saving import encoded
-from budget_exporters.views.report import make_report
+from budget_exporters.views.budget.report import make_report
 
 _BUDGET_TITLE = re.compile(r"(?:Uncertainty budget|Messunsicherheitsbilanz)(?:: (.*))?", re.DOTALL)
 _RESULTS_TITLES = ("Results", "Ergebnisse")

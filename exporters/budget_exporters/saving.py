@@ -21,19 +21,19 @@ _STAMP = re.compile(rb"Budget Engine \d")
 def encoded(document: Document, form: str) -> bytes:
     """Each format's library is loaded only when it is asked for."""
     if form == "xlsx":
-        from budget_exporters.xlsx.workbook import workbook
+        from budget_exporters.formats.xlsx.workbook import workbook
 
         return workbook(document)
     if form == "html":
-        from budget_exporters.html.page import page
+        from budget_exporters.formats.html.page import page
 
         return page(document).encode("utf-8")
     if form == "md":
-        from budget_exporters.markdown import markdown
+        from budget_exporters.formats.markdown import markdown
 
         return markdown(document).encode("utf-8")
     if form == "csv":
-        from budget_exporters.delimited import delimited
+        from budget_exporters.formats.csv import delimited
 
         return delimited(document)
     raise refusal(f"there is no format '{form}'", fix=f"End the file's name in one of: .{', .'.join(FORMATS)}.")

@@ -14,7 +14,7 @@ from budget_engine.annex.rows import make_annex
 from budget_engine.bounds import intervals
 from budget_engine.bounds.covered_range import written_extent
 from budget_engine.claims.check_claims import check_claims
-from budget_exporters.views.annex_table import annex_json
+from budget_exporters.views.audit.annex import annex_json
 
 MIXER = """
 format: 1

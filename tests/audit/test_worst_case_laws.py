@@ -7,7 +7,7 @@ import budget_engine
 from budget_engine.annex.rows import make_annex
 from budget_engine.claims.check_claims import check_claims
 from budget_engine.diff.compare_versions import compare_paths
-from budget_exporters.views.annex_table import annex_json
+from budget_exporters.views.audit.annex import annex_json
 from hidden_peaks import figure_at, planted, points_around
 
 

@@ -9,8 +9,8 @@ from GTC import type_b, ureal
 from pytest import approx
 
 from budget_engine import BudgetEngineError
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
+from budget_exporters.formats.xlsx.workbook import workbook
+from budget_exporters.views.budget.report import make_report
 from shipped import load
 from spreadsheets import assert_same_values, recalculated, row_of, values
 

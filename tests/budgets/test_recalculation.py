@@ -2,8 +2,8 @@
 
 import pytest
 
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
+from budget_exporters.formats.xlsx.workbook import workbook
+from budget_exporters.views.budget.report import make_report
 from shipped import load
 from spreadsheets import assert_same_values, recalculated, values
 

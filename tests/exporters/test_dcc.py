@@ -6,7 +6,7 @@ import pytest
 
 from budget_engine import BudgetEngineError
 from budget_engine.formulas.units import parse_unit
-from budget_exporters.dcc.elements import add, add_numbers, si_unit
+from budget_exporters.formats.dcc.elements import add, add_numbers, si_unit
 
 
 @pytest.mark.parametrize(

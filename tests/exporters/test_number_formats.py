@@ -17,9 +17,9 @@ import pytest
 import budget_engine
 from budget_engine.files.library import LIBRARY
 from budget_exporters.document import Form
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.styles import number_format
-from budget_exporters.xlsx.workbook import workbook
+from budget_exporters.formats.xlsx.styles import number_format
+from budget_exporters.formats.xlsx.workbook import workbook
+from budget_exporters.views.budget.report import make_report
 from shipped import load
 from spreadsheets import SOFFICE
 

@@ -25,10 +25,10 @@ from budget_exporters.document import (
     Table,
     Typeset,
 )
-from budget_exporters.html import plots
-from budget_exporters.html.mathml import mathml
-from budget_exporters.html.page import page
-from budget_exporters.views.report import make_report
+from budget_exporters.formats.html import plots
+from budget_exporters.formats.html.mathml import mathml
+from budget_exporters.formats.html.page import page
+from budget_exporters.views.budget.report import make_report
 
 pytestmark = pytest.mark.xdist_group("report")
 SHIPPED = sorted((Path(__file__).parents[2] / "budgets").rglob("*.yaml"))

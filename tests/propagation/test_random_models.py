@@ -10,8 +10,8 @@ import pytest
 from pytest import approx
 
 import budget_engine
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
+from budget_exporters.formats.xlsx.workbook import workbook
+from budget_exporters.views.budget.report import make_report
 from spreadsheets import assert_same_values, recalculated, values
 
 FORMS = [

@@ -16,8 +16,8 @@ from scipy import integrate, stats
 
 from budget_engine.evaluation.convolution import Summand, probability_within
 from budget_engine.model.distributions import Distribution
-from budget_exporters.views.report import make_report
-from budget_exporters.xlsx.workbook import workbook
+from budget_exporters.formats.xlsx.workbook import workbook
+from budget_exporters.views.budget.report import make_report
 from spreadsheets import recalculated
 
 N = 200_000

@@ -16,7 +16,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from budget_cli.live.showing import Preview
 from budget_cli.live.sources import recorded
 from budget_engine.errors import Problem
-from budget_exporters.html.live import Choice, script
+from budget_exporters.formats.html.preview import Choice, script
 
 _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 # Any port, since a forwarded one has another number. It is the name that DNS rebinding cannot forge.

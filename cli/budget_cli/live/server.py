@@ -16,7 +16,7 @@ from budget_cli.live.routes import application
 from budget_cli.live.showing import Preview
 from budget_engine.errors import refusal
 from budget_engine.files.text import shown
-from budget_exporters.html.live import Choice
+from budget_exporters.formats.html.preview import Choice
 
 _HOST = "127.0.0.1"
 

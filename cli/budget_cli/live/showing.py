@@ -13,10 +13,10 @@ from budget_engine.errors import BudgetEngineError, Problem
 from budget_engine.files.git_revisions import Revision, repository_of, revision_of
 from budget_engine.files.text import read_bytes
 from budget_exporters.document import Block, Document, Language, Paragraph
-from budget_exporters.html.live import Choice, Status, fragment, live_page
+from budget_exporters.formats.html.preview import Choice, Status, fragment, live_page
 from budget_exporters.saving import encoded
-from budget_exporters.views.differences import difference_blocks
-from budget_exporters.views.report import Report, language_of, make_report
+from budget_exporters.views.audit.diff import difference_blocks
+from budget_exporters.views.budget.report import Report, language_of, make_report
 
 _REMEMBERED = 8  # choices whose last good result is kept
 

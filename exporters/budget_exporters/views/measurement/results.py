@@ -27,9 +27,9 @@ from budget_exporters.document import (
 )
 from budget_exporters.listing import Column, Listing, extremes
 from budget_exporters.notation import plain
-from budget_exporters.views import measured_wording as wording
-from budget_exporters.views.measured_table import result_columns
-from budget_exporters.views.report import controlled
+from budget_exporters.views.budget.report import controlled
+from budget_exporters.views.measurement import wording
+from budget_exporters.views.measurement.columns import result_columns
 
 _ADDRESS = (("name",), ("street",), ("post_code", "city"), ("country",), ("email",), ("phone",), ("accreditation",))
 

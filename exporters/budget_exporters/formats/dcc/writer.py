@@ -18,10 +18,10 @@ from budget_engine.measurement.certificate_figures import Issue, Issued
 from budget_engine.measurement.conformity import Conformity
 from budget_engine.measurement.read_certificate import Certificate
 from budget_engine.propagation.rounding import with_decimals
-from budget_exporters.dcc.administration import add_administration, complete
-from budget_exporters.dcc.elements import LEVELS, add, add_list, add_numbers, add_text
 from budget_exporters.document import Language
-from budget_exporters.views import measured_wording as wording
+from budget_exporters.formats.dcc.administration import add_administration, complete
+from budget_exporters.formats.dcc.elements import LEVELS, add, add_list, add_numbers, add_text
+from budget_exporters.views.measurement import wording
 from budget_exporters.views.stamps import draft_banner, stamp
 
 Points = NDArray[np.intp]

@@ -27,7 +27,7 @@ from budget_exporters.document import (
     head,
     texts,
 )
-from budget_exporters.views.points import finite
+from budget_exporters.views.budget.points import finite
 from budget_exporters.views.stamps import stamp
 
 _LISTED = 4  # points for each result and setup

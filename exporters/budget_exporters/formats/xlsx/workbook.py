@@ -15,12 +15,12 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from budget_engine.diff.export_stamp import MARK, PROPERTY, digest_of_figures
 from budget_engine.errors import shortened
 from budget_exporters.document import Document, Form, Table
+from budget_exporters.formats.xlsx.cell_map import Wiring, check_size
+from budget_exporters.formats.xlsx.charts import drawn_chart
+from budget_exporters.formats.xlsx.formulas import Address
+from budget_exporters.formats.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
+from budget_exporters.formats.xlsx.styles import FONT, Styles, number_format
 from budget_exporters.notation import plain, runs
-from budget_exporters.xlsx.charts import drawn_chart
-from budget_exporters.xlsx.formulas import Address
-from budget_exporters.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
-from budget_exporters.xlsx.styles import FONT, Styles, number_format
-from budget_exporters.xlsx.wiring import Wiring, check_size
 
 _A4 = 9
 _CELL_TEXT = 32_767

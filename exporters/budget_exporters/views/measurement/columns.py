@@ -9,7 +9,13 @@ from budget_engine.measurement.certificate_figures import Issue, Issued
 from budget_engine.measurement.conformity import Conformity
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
-from budget_exporters.views.measured_wording import decision_words, stated_coverages, status_words, symbol_of, varying
+from budget_exporters.views.measurement.wording import (
+    decision_words,
+    stated_coverages,
+    status_words,
+    symbol_of,
+    varying,
+)
 
 _BLANK = Cell()
 

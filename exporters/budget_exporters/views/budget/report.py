@@ -16,12 +16,12 @@ from budget_engine.files.yaml.fields import LANGUAGES
 from budget_engine.results.evaluation import Evaluation
 from budget_engine.results.simulation import Simulation
 from budget_exporters.document import Block, Chart, Document, Language, Paragraph, Sheet
-from budget_exporters.views.budget_table import budget_blocks, illustrated_budget, inputs_table
+from budget_exporters.views.budget.budget_table import budget_blocks, illustrated_budget, inputs_table
+from budget_exporters.views.budget.influence_summary import influence_blocks
+from budget_exporters.views.budget.model_description import model_blocks
+from budget_exporters.views.budget.monte_carlo import comparison_sheets
+from budget_exporters.views.budget.results_matrix import matrix_blocks
 from budget_exporters.views.cells import Point
-from budget_exporters.views.comparison import comparison_sheets
-from budget_exporters.views.influence_summary import influence_blocks
-from budget_exporters.views.model_description import model_blocks
-from budget_exporters.views.results_matrix import matrix_blocks
 from budget_exporters.views.stamps import draft_banner, stamp
 
 

@@ -12,7 +12,7 @@ from budget_engine.vna.kits.tabulate import Tabulated
 from budget_engine.vna.polar import Polar
 from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column
-from budget_exporters.views.points import figures_at
+from budget_exporters.views.budget.points import figures_at
 from budget_exporters.views.stamps import draft_banner, stamp
 
 

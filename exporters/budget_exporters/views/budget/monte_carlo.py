@@ -21,8 +21,8 @@ from budget_exporters.document import (
     Table,
     head,
 )
+from budget_exporters.views.budget.charts import interval_plot
 from budget_exporters.views.cells import Point
-from budget_exporters.views.figures import interval_plot
 
 
 def comparison_sheets(simulations: Sequence[Simulation], say: Language) -> list[Sheet]:

@@ -28,8 +28,8 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.notation import Written, symbol
+from budget_exporters.views.budget.charts import share_bars, sweeps
 from budget_exporters.views.cells import Point, described, exact
-from budget_exporters.views.figures import share_bars, sweeps
 
 _GERMAN = {
     Distribution.NORMAL: "Normal",

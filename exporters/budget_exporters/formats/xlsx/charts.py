@@ -7,10 +7,10 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from budget_exporters.document import Chart
+from budget_exporters.formats.xlsx.layout import CHART_ROWS, LINE, Layout
+from budget_exporters.formats.xlsx.styles import ALERT, FONT, RULE
 from budget_exporters.listing import Listing
 from budget_exporters.notation import plain
-from budget_exporters.xlsx.layout import CHART_ROWS, LINE, Layout
-from budget_exporters.xlsx.styles import ALERT, FONT, RULE
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 _MARKERS = ("circle", "square", "diamond", "triangle")

@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from budget_exporters.document import Bars, Cell, Chart, Document, Language, Plot, Row, Sheet, Table
-from budget_exporters.html.mathml import mathml
+from budget_exporters.formats.html.mathml import mathml
 from budget_exporters.notation import plain, runs
 
 
@@ -29,7 +29,7 @@ def _blocks(sheet: Sheet, say: Language, numbers: Iterator[int]) -> Iterator[obj
     blocks = sheet.illustrated() if sheet.illustrated else sheet.blocks
     for figures, group in groupby(blocks, lambda block: isinstance(block, Chart | Plot | Bars)):
         if figures:
-            from budget_exporters.html.plots import drawn
+            from budget_exporters.formats.html.plots import drawn
 
             yield [drawn(item, say, next(numbers)) for item in group if isinstance(item, Chart | Plot | Bars)]
         else:

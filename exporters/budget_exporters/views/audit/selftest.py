@@ -25,7 +25,7 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.notation import symbol
-from budget_exporters.views.points import finite
+from budget_exporters.views.budget.points import finite
 from budget_exporters.views.stamps import stamp
 
 

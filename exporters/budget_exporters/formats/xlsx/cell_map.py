@@ -17,9 +17,9 @@ from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref, names, walk
 from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
+from budget_exporters.formats.xlsx.entry_rules import EntryRules
+from budget_exporters.formats.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
 from budget_exporters.notation import step_label
-from budget_exporters.xlsx.entry_rules import EntryRules
-from budget_exporters.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
 
 _Column: TypeAlias = tuple[Run, tuple[int, ...]]
 _FORMULA_LENGTH = 8192

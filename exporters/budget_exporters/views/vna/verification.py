@@ -34,8 +34,8 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.listing import Column, Listing, exact_column, extremes, number_column, titled
-from budget_exporters.views.measured_wording import decision_words
-from budget_exporters.views.points import figures_at
+from budget_exporters.views.budget.points import figures_at
+from budget_exporters.views.measurement.wording import decision_words
 from budget_exporters.views.stamps import draft_banner, stamp
 
 _UNITS = {"magnitude": "", "dB": "dB", "phase": "°"}

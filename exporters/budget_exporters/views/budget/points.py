@@ -16,10 +16,10 @@ from budget_engine.evaluation.grid import Index
 from budget_engine.results.evaluation import Evaluation, Result
 from budget_engine.results.simulation import SimulatedResult, Simulation
 from budget_exporters.document import Document, Language, Sheet
-from budget_exporters.views.budget_table import budget_blocks
+from budget_exporters.views.budget.budget_table import budget_blocks
+from budget_exporters.views.budget.monte_carlo import comparison_sheets
+from budget_exporters.views.budget.report import controlled
 from budget_exporters.views.cells import Point
-from budget_exporters.views.comparison import comparison_sheets
-from budget_exporters.views.report import controlled
 
 
 def covered_indices(evaluation: Evaluation) -> Iterator[Index]:

@@ -11,7 +11,7 @@ from budget_engine.budget import Budget
 from budget_engine.errors import Problem
 from budget_engine.model.ranges import written
 from budget_exporters.document import Block, Document, Language
-from budget_exporters.html.page import page, templates
+from budget_exporters.formats.html.page import page, templates
 
 _OFFERED = 50  # values in the list under a parameter's field
 
@@ -54,7 +54,7 @@ def live_page(document: Document, budget: Budget | None, choice: Choice, status:
         for name, p in (budget.definition.parameters if budget else {}).items()
     }
     fields |= {name: [] for name in choice.at if name not in fields}
-    return page(document, "live.html", choice=choice, chosen=chosen, setups=setups, fields=fields, status=status)
+    return page(document, "preview.html", choice=choice, chosen=chosen, setups=setups, fields=fields, status=status)
 
 
 def fragment(blocks: Sequence[Block], say: Language, errors: Sequence[Problem] = ()) -> str:
@@ -62,4 +62,4 @@ def fragment(blocks: Sequence[Block], say: Language, errors: Sequence[Problem] =
 
 
 def script() -> str:
-    return Path(__file__).with_name("live.js").read_text(encoding="utf-8")
+    return Path(__file__).with_name("preview.js").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from budget_exporters.document import Form
-from budget_exporters.xlsx.layout import Placed
+from budget_exporters.formats.xlsx.layout import Placed
 
 FONT = {"font_name": "Calibri", "font_size": 10}
 INK, RULE, ALERT = "#1F3864", "#BFBFBF", "#C00000"

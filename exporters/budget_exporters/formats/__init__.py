@@ -1,0 +1,1 @@
+"""How a document is drawn, one module or folder for each file format."""

@@ -1,0 +1,1 @@
+"""The promised JSON shapes, one module for each command."""

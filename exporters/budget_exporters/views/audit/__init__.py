@@ -1,0 +1,1 @@
+"""The annex, the differences between versions, and the self-test."""

@@ -1,0 +1,1 @@
+"""Kits, ripple and verification."""
