@@ -12,14 +12,14 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import (
+from budget_cli.commands import (
     acquire,
     annex,
     check,
     correct,
     diff,
-    evaluate,
-    importing,
+    eval,
+    import_,
     init,
     kit,
     measure,
@@ -31,7 +31,7 @@ from budget_cli import (
     verify,
 )
 from budget_cli.console import FAULT, INTERRUPTED, tell
-from budget_cli.diff_driver import driver_arguments
+from budget_cli.git.diff_driver import driver_arguments
 from budget_engine import BudgetEngineError, Problem, __version__
 
 app = typer.Typer(
@@ -42,12 +42,12 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command("render")(render.command)
-app.command("eval")(evaluate.command)
+app.command("eval")(eval.command)
 app.command("check")(check.command)
 app.command("annex")(annex.command)
 app.command("diff")(diff.command)
 app.command("init")(init.command)
-app.command("import")(importing.command)
+app.command("import")(import_.command)
 app.command("preview")(preview.command)
 app.command("acquire")(acquire.command)
 app.command("simulate")(simulate.command)

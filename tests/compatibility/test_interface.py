@@ -76,7 +76,7 @@ def keys(schema):
 def facts(budget_of):
     budget = budget_of("model: {y: x}\nquantities: {x: {estimate: 1j, standard: 0.1}}")
     schemas = {path.name.split(".")[0]: json.loads(path.read_text("utf-8")) for path in SCHEMAS.glob("*.json")}
-    routes = re.findall(r'Route\("([^"]+)"', (ROOT / "cli/budget_cli/live/routes.py").read_text("utf-8"))
+    routes = re.findall(r'Route\("([^"]+)"', (ROOT / "cli/budget_cli/preview/routes.py").read_text("utf-8"))
     return {
         *python_facts(budget),
         *command_facts(),

@@ -75,7 +75,7 @@ def test_a_base_on_another_drive_is_named_by_its_whole_path(cli, airline, monkey
     def relpath(path, start):
         raise ValueError("path is on mount 'C:', start on mount 'L:'")
 
-    monkeypatch.setattr("budget_cli.ripple.os", SimpleNamespace(path=SimpleNamespace(relpath=relpath)))
+    monkeypatch.setattr("budget_cli.commands.ripple.os", SimpleNamespace(path=SimpleNamespace(relpath=relpath)))
     cli("ripple", "--mismatch", airline("a.s1p", 0.1, 0.004), "--extends", "e8361a_85054b.yaml", "-o", "new.yaml")
     assert Path(yaml.safe_load(Path("new.yaml").read_text("utf-8"))["extends"]).is_absolute()
     assert cli("check", "new.yaml").status == 0

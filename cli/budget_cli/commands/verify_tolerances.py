@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from budget_cli import options
 from budget_cli.console import print_json, tell_all
+from budget_cli.options import shared as options
 from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
 from budget_engine.files.library import find
 

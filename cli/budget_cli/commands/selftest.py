@@ -6,8 +6,8 @@ import datetime
 
 import typer
 
-from budget_cli import options
 from budget_cli.console import FINDING, print_json, tell
+from budget_cli.options import shared as options
 from budget_engine.errors import Place, Problem
 
 

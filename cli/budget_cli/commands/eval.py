@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from budget_cli import options, trials
 from budget_cli.console import print_json, tell_all
+from budget_cli.options import monte_carlo as trial_options
+from budget_cli.options import shared as options
 
 
 def command(
@@ -11,9 +12,9 @@ def command(
     setup: options.Setups = None,
     at: options.At = None,
     json: options.Json = False,
-    monte_carlo: trials.MonteCarlo = None,
-    seed: trials.Seed = 1,
-    threads: trials.Threads = None,
+    monte_carlo: trial_options.MonteCarlo = None,
+    seed: trial_options.Seed = 1,
+    threads: trial_options.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show the budget table at chosen points. A parameter not named keeps its values."""
@@ -26,7 +27,7 @@ def command(
     grid, setups = make_grid(budget.definition.parameters, options.parse_at(at)), budget.chosen_setups(setup or ())
     check_listed(grid.size * len(setups), grid.size * sum(budget.compiled[name].rows for name in setups))
     evaluations = budget.evaluations(setups, grid)
-    simulations = trials.simulations(evaluations, monte_carlo, seed, threads)
+    simulations = trial_options.simulations(evaluations, monte_carlo, seed, threads)
     tell_all([*unused_quantities(budget), *warnings_of([*evaluations, *simulations])])
     if json:
         print_json(points_json(evaluations, simulations))

@@ -8,8 +8,9 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import measuring, options
 from budget_cli.console import print_json
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine.errors import refusal
 
 _AIRLINE = "The corrected trace of an airline that ends in a "
@@ -22,15 +23,15 @@ def command(
         str | None,
         typer.Option("--attenuators", metavar="FILE", help="A table of reference and measured attenuations."),
     ] = None,
-    bands: measuring.Bands = None,
-    port: measuring.Port = 1,
+    bands: measured_data.Bands = None,
+    port: measured_data.Port = 1,
     table: Annotated[
         Path | None, typer.Option("--table", "-o", "--output", metavar="FILE", help="The influence table to write.")
     ] = None,
     extends: Annotated[
         Path | None, typer.Option("--extends", metavar="TABLE", help="The table that has the setup's other limits.")
     ] = None,
-    force: measuring.Force = False,
+    force: measured_data.Force = False,
     json: options.Json = False,
     lang: options.Language = None,
 ) -> None:
@@ -64,7 +65,7 @@ def command(
         base = options.found(str(extends), "influence_tables") if extends else None
         named = _seen_from(table.parent, base) if base else None
         inputs = [Path(name) for name in (mismatch, short, attenuators, base) if name]
-        measuring.save_new(table, influence_table_bytes(table.stem, limits, named), force, inputs)
+        measured_data.save_new(table, influence_table_bytes(table.stem, limits, named), force, inputs)
 
 
 def _seen_from(folder: Path, path: Path) -> str:

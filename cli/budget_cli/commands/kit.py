@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring, options
 from budget_cli.console import print_json, tell, tell_all
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine import caps
 from budget_engine.errors import Problems, located, refusal
 
@@ -28,7 +29,7 @@ def command(
         list[str] | None, typer.Argument(metavar="[STANDARD]...", help="Only these standards.", show_default=False)
     ] = None,
     at: Annotated[list[str] | None, typer.Option("--at", metavar="f=VALUE", help=_AT)] = None,
-    force: measuring.Force = False,
+    force: measured_data.Force = False,
     json: options.Json = False,
     xlsx: options.Xlsx = False,
     html: options.Html = False,
@@ -104,6 +105,6 @@ def _save_touchstone(path: Path, tables: Sequence[Tabulated], force: bool, input
         raise refusal("a Touchstone file holds one standard", fix=f"Name one after the kit, such as {standard.name}.")
     if path.suffix.lower() != (ending := f".s{standard.ports}p"):
         raise refusal(f"{standard.name} is a {standard.ports}-port", fix=f"End the file's name in {ending}.")
-    measuring.save_new(path, touchstone_bytes(tables[0].readings()), force, inputs)
+    measured_data.save_new(path, touchstone_bytes(tables[0].readings()), force, inputs)
     if tables[0].defined.covariance is not None:
         tell("notice: a Touchstone file holds the values without their uncertainty")

@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring, options, verify_tolerances
+from budget_cli.commands import verify_tolerances
 from budget_cli.console import FINDING, print_json, tell_all
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine.errors import Problem, refusal
 
 if TYPE_CHECKING:
@@ -40,14 +42,14 @@ def command(
     sources: Sources,
     reference: References = None,
     uncertainty: Uncertainties = None,
-    setup: measuring.Setup = None,
+    setup: measured_data.Setup = None,
     at: options.At = None,
-    port: measuring.Port = 1,
-    driver: measuring.Driver = None,
-    timeout: measuring.Timeout = None,
+    port: measured_data.Port = 1,
+    driver: measured_data.Driver = None,
+    timeout: measured_data.Timeout = None,
     table: TableFile = None,
-    bands: measuring.Bands = None,
-    force: measuring.Force = False,
+    bands: measured_data.Bands = None,
+    force: measured_data.Force = False,
     json: options.Json = False,
     xlsx: options.Xlsx = False,
     html: options.Html = False,
@@ -79,10 +81,10 @@ def command(
     stem = f"{Path(sources[0] if Path(sources[0]).is_file() else file).stem}_verification"
     files = options.targets(flags, output, stem)
     if table:
-        measuring.refuse_existing(table, force, inputs)
+        measured_data.refuse_existing(table, force, inputs)
     budget = options.open_budget(file)
     groups = _grouped(sources, references, uncertainties)
-    measurements = [measuring.measured(budget, group, setup, at, port, driver, timeout) for group in groups]
+    measurements = [measured_data.measured(budget, group, setup, at, port, driver, timeout) for group in groups]
     verification, say = _verified(measurements, references, uncertainties), language_of(budget, lang)
     stated = [pair for each in measurements for pair in conditions(each, say)]
     stated += [(say("Bezugswerte", "Reference"), name) for name in references]
@@ -97,7 +99,7 @@ def command(
     if json:
         print_json(verification_json(verification))
     if table:
-        measuring.save_new(table, _table(verification, bands or (), table.stem, references), force, inputs)
+        measured_data.save_new(table, _table(verification, bands or (), table.stem, references), force, inputs)
     _conclude(verification, strict)
 
 

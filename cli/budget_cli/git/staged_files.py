@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-from budget_cli import options
+from budget_cli.options import shared as options
 from budget_engine.errors import Problems
 from budget_engine.files.git_revisions import Revision, git, repository_of
 from budget_engine.files.library import LIBRARY

@@ -12,8 +12,8 @@ import webbrowser
 import uvicorn
 
 from budget_cli.console import tell
-from budget_cli.live.routes import application
-from budget_cli.live.showing import Preview
+from budget_cli.preview.pages import Preview
+from budget_cli.preview.routes import application
 from budget_engine.errors import refusal
 from budget_engine.files.text import shown
 from budget_exporters.formats.html.preview import Choice

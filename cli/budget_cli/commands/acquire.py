@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring, options
 from budget_cli.console import tell, tell_all
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine.errors import Place, refusal
 from budget_engine.files.text import shown
 
@@ -36,14 +37,14 @@ DriverOptions = Annotated[
 def command(
     resource: Resource,
     output: Output = None,
-    port: measuring.Port = 1,
+    port: measured_data.Port = 1,
     at: At = None,
     zero: Zero = False,
     raw: Raw = False,
     option: DriverOptions = None,
-    driver: measuring.Driver = None,
-    timeout: measuring.Timeout = None,
-    force: measuring.Force = False,
+    driver: measured_data.Driver = None,
+    timeout: measured_data.Timeout = None,
+    force: measured_data.Force = False,
 ) -> None:
     """Read an instrument, and store the data with its identity, its settings and the time."""
     from budget_engine.acquisition.readings import Request
@@ -60,11 +61,11 @@ def command(
         tell(f"Zeroed the sensor. It read {_zero(resource, request):.3g} W, and later readings are less by that much.")
         tell("  If the signal was not off, switch it off and zero again.")
         return
-    measuring.refuse_existing(output, force)
+    measured_data.refuse_existing(output, force)
     readings = _read_zeroed(resource, request) if zero else VisaSource().read(resource, request)
     tell_all(readings.notices)
     _check_fits(readings, output)
-    measuring.save_new(output, measuring.readings_bytes(readings, output), force)
+    measured_data.save_new(output, measured_data.readings_bytes(readings, output), force)
 
 
 def _wanted(output: Path, port: int, zero: bool) -> tuple[str, ...]:

@@ -10,13 +10,13 @@ from typing import Annotated
 import typer
 
 from budget_cli.console import tell
-from budget_cli.git_setup import set_up_git
+from budget_cli.git.setup import set_up_git
 from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.library import LIBRARY
 from budget_engine.files.text import normalised, read_bytes, shown, yaml_files
 
-_STARTER = Path(__file__).with_name("starter")
+_STARTER = Path(__file__).parents[1] / "starter"
 _FOLDERS = {
     "budget": "budgets",
     "influence_table": "influence_tables",

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import measuring, options
 from budget_cli.console import FINDING, tell, tell_all
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
@@ -27,12 +28,12 @@ Scope = Annotated[
 
 def command(
     file: options.File,
-    sources: measuring.Sources,
-    setup: measuring.Setup = None,
+    sources: measured_data.Sources,
+    setup: measured_data.Setup = None,
     at: options.At = None,
-    port: measuring.Port = 1,
-    driver: measuring.Driver = None,
-    timeout: measuring.Timeout = None,
+    port: measured_data.Port = 1,
+    driver: measured_data.Driver = None,
+    timeout: measured_data.Timeout = None,
     certificate: CertificateFile = None,
     scope: Scope = None,
     json: options.Json = False,
@@ -62,7 +63,7 @@ def command(
     data = read_certificate(certificate) if certificate else None
     if "xml" in files:
         complete(data)
-    issued = issue(measuring.measured(budget, sources, setup, at, port, driver, timeout), data, scope)
+    issued = issue(measured_data.measured(budget, sources, setup, at, port, driver, timeout), data, scope)
     tell_all(issued.problems)
     inputs = [*budget.definition.files, *read, *filter(None, (certificate, scope))]
     for form, content in {form: _encoded(issued, form, say) for form in files}.items():

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from budget_cli import options, trials
 from budget_cli.console import tell_all
+from budget_cli.options import monte_carlo as trial_options
+from budget_cli.options import shared as options
 
 
 def command(
@@ -17,9 +18,9 @@ def command(
     output: options.Output = None,
     setup: options.Setups = None,
     at: options.At = None,
-    monte_carlo: trials.MonteCarlo = None,
-    seed: trials.Seed = 1,
-    threads: trials.Threads = None,
+    monte_carlo: trial_options.MonteCarlo = None,
+    seed: trial_options.Seed = 1,
+    threads: trial_options.Threads = None,
     lang: options.Language = None,
 ) -> None:
     """Show a whole budget, or write it as a workbook or document."""
@@ -33,6 +34,6 @@ def command(
         from budget_exporters.formats.xlsx.cell_map import check_size
 
         check_size({evaluation.run: int(evaluation.covered.sum()) for evaluation in report.evaluations})
-    report = replace(report, simulations=trials.simulations(report.evaluations, monte_carlo, seed, threads))
+    report = replace(report, simulations=trial_options.simulations(report.evaluations, monte_carlo, seed, threads))
     tell_all([*unused_quantities(budget), *report.warnings])
     options.deliver(report.document(), files, budget.definition.files)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli import options
 from budget_cli.console import FINDING, print_json
-from budget_cli.diff_driver import compare_for_git, is_driver_call
+from budget_cli.git.diff_driver import compare_for_git, is_driver_call
+from budget_cli.options import shared as options
 from budget_engine.errors import refusal
 from budget_engine.files.git_revisions import Revision, repository_of
 

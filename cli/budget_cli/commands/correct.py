@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import measuring, options
 from budget_cli.console import print_json, tell_all
+from budget_cli.options import measured_data
+from budget_cli.options import shared as options
 from budget_engine.errors import refusal
 from budget_engine.files.text import shown
 
@@ -39,7 +40,7 @@ def command(
     uncertainty: Uncertainty = None,
     json: options.Json = False,
     port: Port = None,
-    force: measuring.Force = False,
+    force: measured_data.Force = False,
 ) -> None:
     """Correct raw S-parameters by SOL, SOLT, unknown thru, TSD or TRL."""
     from budget_engine.acquisition.reading_tables import table_bytes
@@ -54,18 +55,18 @@ def command(
     calibration = read_calibration(calibration_file)
     inputs = [*calibration.files, Path(raw)]
     for path in filter(None, (output, terms, uncertainty)):
-        measuring.refuse_existing(path, force, inputs)
+        measured_data.refuse_existing(path, force, inputs)
     _check_names(output, list(filter(None, (terms, uncertainty))), calibration.method)
     side = port or calibration.port or 1
     wanted = (f"S{side}{side}",) if calibration.method == "sol" else BOTH_PORTS
     correction = correct(calibration, read_source(raw, Request(wanted, raw=True)), port)
     result = propagated(correction) if uncertainty or json else None
     tell_all((result or correction).readings.notices)
-    measuring.save_new(output, measuring.readings_bytes(correction.readings, output), force, inputs)
+    measured_data.save_new(output, measured_data.readings_bytes(correction.readings, output), force, inputs)
     if terms:
-        measuring.save_new(terms, table_bytes(error_terms(correction)), force, inputs)
+        measured_data.save_new(terms, table_bytes(error_terms(correction)), force, inputs)
     if result and uncertainty:
-        measuring.save_new(uncertainty, table_bytes(result.table), force, inputs)
+        measured_data.save_new(uncertainty, table_bytes(result.table), force, inputs)
     if result and json:
         print_json(corrected_json(result))
 

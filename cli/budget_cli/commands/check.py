@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import options
 from budget_cli.console import FAULT, FINDING, print_json, tell, tell_all
-from budget_cli.staged import chosen_version
+from budget_cli.git.staged_files import chosen_version
+from budget_cli.options import shared as options
 from budget_engine import BudgetEngineError, Problem
 from budget_engine.files.text import shown
 

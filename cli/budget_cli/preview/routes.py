@@ -13,8 +13,8 @@ from starlette.responses import HTMLResponse, PlainTextResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from budget_cli.live.showing import Preview
-from budget_cli.live.sources import recorded
+from budget_cli.preview.pages import Preview
+from budget_cli.preview.watched_budget import recorded
 from budget_engine.errors import Problem
 from budget_exporters.formats.html.preview import Choice, script
 

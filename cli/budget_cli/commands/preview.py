@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import options
+from budget_cli.options import shared as options
 
 Port = Annotated[
     int, typer.Option("--port", min=0, max=65535, metavar="N", help="By default a free one.", show_default=False)
@@ -22,9 +22,9 @@ def command(
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
 ) -> None:
     """Show a budget in the browser, and follow each save."""
-    from budget_cli.live.server import serve
-    from budget_cli.live.showing import Preview
-    from budget_cli.live.sources import Sources
+    from budget_cli.preview.pages import Preview
+    from budget_cli.preview.server import serve
+    from budget_cli.preview.watched_budget import Sources
     from budget_exporters.formats.html.preview import Choice
 
     typed = {

@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from budget_cli import options
 from budget_cli.console import print_json, tell_all
+from budget_cli.options import shared as options
 
 
 class Form(StrEnum):

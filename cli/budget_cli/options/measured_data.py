@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from budget_cli.console import tell
-from budget_cli.options import parse_at
+from budget_cli.options.shared import parse_at
 from budget_engine.errors import Problems, refusal
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.text import shown

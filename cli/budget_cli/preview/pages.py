@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import threading
 
-from budget_cli import options
-from budget_cli.live.sources import Sources, State, recorded
+from budget_cli.options import shared as options
+from budget_cli.preview.watched_budget import Sources, State, recorded
 from budget_engine.audit.check_budget import unused_quantities
 from budget_engine.budget import Budget
 from budget_engine.diff.compare_versions import compare_trees

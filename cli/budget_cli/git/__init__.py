@@ -1,0 +1,1 @@
+"""What git calls: the diff driver and the commit hook."""
