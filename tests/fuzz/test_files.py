@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from fuzzing import NUMBERS, YAML_WORDS, cases, checked
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 
 
 def shipped(name):
