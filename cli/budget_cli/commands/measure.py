@@ -14,7 +14,7 @@ from budget_cli.options import shared as options
 from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
-    from budget_engine.measurement.certificate_figures import Issue
+    from budget_engine.measurement.certificate_figures import CertificateFigures
     from budget_exporters.document import Language
 
 Dcc = Annotated[bool, typer.Option("--dcc", help="Write a Digital Calibration Certificate.")]
@@ -78,7 +78,7 @@ def command(
         raise typer.Exit(FINDING)
 
 
-def _encoded(issued: Issue, form: str, say: Language) -> bytes:
+def _encoded(issued: CertificateFigures, form: str, say: Language) -> bytes:
     from budget_exporters.formats.dcc.writer import digital_certificate
     from budget_exporters.json.measure import measured_json
     from budget_exporters.saving import encoded

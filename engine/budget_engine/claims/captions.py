@@ -17,7 +17,7 @@ from budget_engine.captions.read_captions import (
     ignored,
     unclear,
 )
-from budget_engine.claims.claim import Claim, Figure, parse_figure
+from budget_engine.claims.claim import Claim, ClaimedValue, parse_figure
 from budget_engine.errors import Place, Problem
 from budget_engine.formulas.expression import Num, Op
 
@@ -59,7 +59,7 @@ def _is_settled(said: Said) -> bool:
     return said.subject == UNCERTAINTY and said.weight != "loose"
 
 
-def _with_unit(text: str, said: Sequence[Said]) -> Figure:
+def _with_unit(text: str, said: Sequence[Said]) -> ClaimedValue:
     """A figure's own unit outranks all others. Between titles that disagree, only a budget can decide."""
     figure, units = parse_figure(text), list(filter(_is_settled, said))
     if all(each.rank == PROSE for each in units) and len({each.value for each in units if each.weight == "firm"}) > 1:
@@ -70,7 +70,7 @@ def _with_unit(text: str, said: Sequence[Said]) -> Figure:
     return figure
 
 
-def _scaled(figure: Figure, text: str, scale: Said | None) -> Figure:
+def _scaled(figure: ClaimedValue, text: str, scale: Said | None) -> ClaimedValue:
     if scale is None:
         return figure
     has_own_scale = parse_figure(text).unit or re.search(r"[\^⁻]|\d[eE]-", text)
@@ -79,4 +79,4 @@ def _scaled(figure: Figure, text: str, scale: Said | None) -> Figure:
     factor = float(scale.value)
     expr = Op("*", (figure.expr, Num(scale.value)))
     shown = f"{text} × {factor:g} {figure.unit or ''}".strip()
-    return Figure(shown, expr, figure.unit, figure.half_digit * factor, scaled=True)
+    return ClaimedValue(shown, expr, figure.unit, figure.half_digit * factor, scaled=True)

@@ -16,7 +16,7 @@ from budget_engine.bounds.covered_range import edges, extent, written_extent
 from budget_engine.bounds.regions import Box, Landscape, boxes, cut
 from budget_engine.bounds.worst_case import PRECISION, Question, worst_case
 from budget_engine.budget import Budget
-from budget_engine.claims.claim import Claim, Figure
+from budget_engine.claims.claim import Claim, ClaimedValue
 from budget_engine.claims.match_to_budget import (
     claimed_figure,
     computed_figure,
@@ -239,11 +239,11 @@ def _claimed_formula(claim: Claim, compiled: Compiled, unit: Unit) -> Expr:
     """The claim in the steps of the parameters, so that it can be bounded. `claimed_figure` gives every factor."""
     ones = dict.fromkeys(compiled.parameters, 1.0)
 
-    def factor(expr: Expr, figure: Figure) -> float:
+    def factor(expr: Expr, figure: ClaimedValue) -> float:
         alone = replace(claim, figure=replace(figure, expr=expr), floor=None)
         return float(claimed_figure(alone, compiled, unit)[0](ones))
 
-    def formula(figure: Figure) -> Expr:
+    def formula(figure: ClaimedValue) -> Expr:
         scale = factor(ONE, figure)
 
         def parameter(typed: Ref) -> Expr:

@@ -44,7 +44,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 
 
 @dataclass(frozen=True)
-class Figure:
+class ClaimedValue:
     """A number or a formula in `unit`. `half_digit` is what rounding a number to its printed digits may have lost.
 
     A `scaled` figure stood under a power of ten, which `expr` includes.
@@ -83,14 +83,14 @@ class Claim:
     """
 
     place: Place
-    figure: Figure
+    figure: ClaimedValue
     at: Mapping[str, Range | Interval] = field(default_factory=dict)
     kind: str = ""
     standard: bool = False
     budget: str = ""
     setup: str = ""
     result: str = ""
-    floor: Figure | None = None
+    floor: ClaimedValue | None = None
     remarks: str | None = None
     k: float | None = None
     probability: float | None = None
@@ -100,7 +100,7 @@ class Claim:
     with_parameter_k: Claim | None = None
 
 
-def parse_figure(text: str, unit: str = "") -> Figure:
+def parse_figure(text: str, unit: str = "") -> ClaimedValue:
     """`0,010`, `2.3 %`, `1,1° + 0,23° / Γ_M` or any formula. `unit` serves a figure that has none of its own."""
     text, default = text.strip().removeprefix("±").strip(), parse_unit(unit) if unit else None
     terms: list[Expr] = []
@@ -110,15 +110,15 @@ def parse_figure(text: str, unit: str = "") -> Figure:
         pieces = match and split_number(match["factor"])
         number = number_with_unit(match["factor"]) if match and pieces and not re.search("[+*]", pieces[1]) else None
         if not (match and number):
-            return Figure(text, parse_formula(text), default)
+            return ClaimedValue(text, parse_formula(text), default)
         if part == text and not match["sign"]:
             if number.value < 0:
                 raise refusal(f"the uncertainty {text} is negative", fix="Write it without a sign.")
-            return Figure(text, Num(number.value), number.unit or default, 0.5 * 10.0**-number.decimals)
+            return ClaimedValue(text, Num(number.value), number.unit or default, 0.5 * 10.0**-number.decimals)
         term: Expr = Num(number.value)
         if match["sign"]:
             if match["name"] and re.search(r"[-+*/^]", match["name"]):
-                return Figure(text, parse_formula(text), default)
+                return ClaimedValue(text, parse_formula(text), default)
             power = Fraction(-1 if match["sign"] == "/" else 1) * (2 if match["square"] else 1)
             base = Ref(match["scaled"] or match["name"])
             term = Op("*", (term, Op("^", (base, Num(power / (2 if match["root"] else 1))))))
@@ -126,7 +126,7 @@ def parse_figure(text: str, unit: str = "") -> Figure:
         units.append(number.unit or default)
     if len(set(units)) > 1:
         raise refusal(f"the terms of '{shortened(text)}' differ in their units", fix="Give each term the same unit.")
-    return Figure(text, Op("+", tuple(terms)), units[0])
+    return ClaimedValue(text, Op("+", tuple(terms)), units[0])
 
 
 def named(typed: str, entries: Iterable[Entry]) -> str | None:

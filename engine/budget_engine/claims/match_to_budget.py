@@ -15,7 +15,7 @@ from budget_engine.array_types import Array
 from budget_engine.budget import Budget
 from budget_engine.captions.read_captions import PROSE, Said, heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
-from budget_engine.claims.claim import Claim, Figure, named
+from budget_engine.claims.claim import Claim, ClaimedValue, named
 from budget_engine.errors import located, refusal, suggestion
 from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
 from budget_engine.formulas.unit_conversion import number_in
@@ -234,7 +234,7 @@ def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callab
     if implied is None and claim.relative:
         implied = PLAIN
 
-    def scale(figure: Figure) -> float:
+    def scale(figure: ClaimedValue) -> float:
         own = figure.unit or implied
         return number_in(Fraction(1), own, unit, difference=True) if own else 1.0
 

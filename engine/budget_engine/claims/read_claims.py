@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from budget_engine import caps
-from budget_engine.claims.claim import DASHES, Claim, Figure, parse_figure
+from budget_engine.claims.claim import DASHES, Claim, ClaimedValue, parse_figure
 from budget_engine.claims.read_claim_sheets import sheet_claims
 from budget_engine.errors import Place, Problems, located, refusal
 from budget_engine.files.sheets.read_sheets import read_sheets
@@ -118,12 +118,12 @@ def _json_row(row: Any, place: Place) -> Claim:
         if not at[name].low <= at[name].high:
             raise ValueError
 
-    def figure(typed: object) -> Figure:
+    def figure(typed: object) -> ClaimedValue:
         expr = parse_formula(str(typed))
         if row.get("stated_as") == "relative":
-            return Figure(str(typed), Op("*", (expr, parse_formula("100"))), parse_unit("%"))
+            return ClaimedValue(str(typed), Op("*", (expr, parse_formula("100"))), parse_unit("%"))
         unit = parse_unit(row["unit"]) if row.get("unit") else None
-        return Figure(f"{typed} {unit or ''}".strip() if isinstance(expr, Num) else str(typed), expr, unit)
+        return ClaimedValue(f"{typed} {unit or ''}".strip() if isinstance(expr, Num) else str(typed), expr, unit)
 
     budget, setup, result = (str(row.get(key) or "") for key in ("budget", "setup", "result"))
     floor = figure(row["floor"]) if row.get("floor") else None

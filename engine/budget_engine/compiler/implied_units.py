@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import BudgetEngineError
 from budget_engine.formulas.expression import Op, Ref, names, walk
 from budget_engine.formulas.unit_analysis import Analysis
@@ -18,7 +18,7 @@ from budget_engine.model.values import Formula, Value, leaves
 SIZES = ("half_width", "radius", "standard", "expanded", "pooled_standard_deviation")
 
 
-def implied_unit(scope: Scope, quantity: Quantity) -> Unit | None:
+def implied_unit(namespace: Namespace, quantity: Quantity) -> Unit | None:
     """None where the estimate brings its own unit, or nothing has one. A size in % leaves a plain number."""
     estimates = [quantity.values[key] for key in ("estimate", "low", "high") if key in quantity.values]
     figures = [*quantity.observations, *(leaf for value in estimates for leaf in leaves(value))]
@@ -26,29 +26,29 @@ def implied_unit(scope: Scope, quantity: Quantity) -> Unit | None:
         return next((figure.unit for figure in figures if isinstance(figure, Number) and figure.unit), None)
     sizes = [leaf for key in SIZES if key in quantity.values for leaf in leaves(quantity.values[key])]
     typed = [size.unit for size in sizes if isinstance(size, Number) and size.unit and size.unit.dimension]
-    derived = (_unit_of_formula(scope, size, quantity) for size in sizes if isinstance(size, Formula))
+    derived = (_unit_of_formula(namespace, size, quantity) for size in sizes if isinstance(size, Formula))
     unit = typed[0] if typed else next((unit for unit in derived if unit and unit.dimension), None)
     return unit and unit.of_differences()
 
 
-def _unit_of_formula(scope: Scope, formula: Formula, quantity: Quantity) -> Unit | None:
+def _unit_of_formula(namespace: Namespace, formula: Formula, quantity: Quantity) -> Unit | None:
     """Only of a formula that can be worked out before the quantity. Its faults are reported when it is compiled."""
-    if _waits_for_model(scope, formula, {quantity.name}, set()):
+    if _waits_for_model(namespace, formula, {quantity.name}, set()):
         return None
     with contextlib.suppress(BudgetEngineError):
-        return Analysis(lambda name: scope.term(names(name)[0])).term(formula.expr).unit
+        return Analysis(lambda name: namespace.term(names(name)[0])).term(formula.expr).unit
     return None
 
 
-def _waits_for_model(scope: Scope, formula: Formula, waiting: set[str], free: set[str]) -> bool:
+def _waits_for_model(namespace: Namespace, formula: Formula, waiting: set[str], free: set[str]) -> bool:
     """Whether a formula leads to an equation, an uncertainty, or one of the names that are `waiting` for it."""
     if any(isinstance(node, Op) and node.name in ("u", "U", "estimate") for node in walk(formula.expr)):
         return True
     for name in set(names(formula.expr)) - free:
-        entry = scope.entries.get(name)
+        entry = namespace.entries.get(name)
         if entry is None or name in waiting or isinstance(entry, Equation) or len(waiting) > 10:
             return True
-        if any(_waits_for_model(scope, inner, waiting | {name}, free) for inner in _formulas_behind(entry)):
+        if any(_waits_for_model(namespace, inner, waiting | {name}, free) for inner in _formulas_behind(entry)):
             return True
         free.add(name)
     return False
@@ -70,14 +70,16 @@ def _formulas_behind(entry: Entry) -> Iterator[Formula]:
             values += [band.value for band in value.bands]
 
 
-def is_typed_ratio(scope: Scope, value: Value) -> bool:
+def is_typed_ratio(namespace: Namespace, value: Value) -> bool:
     """Whether a value is a figure in % or ppm, typed here or in the limit that it names."""
     for leaf in leaves(value):
         if isinstance(leaf, Number) and leaf.unit and kind_of(leaf.unit) is Kind.RATIO:
             return True
-        limit = scope.entries.get(leaf.expr.name) if isinstance(leaf, Formula) and isinstance(leaf.expr, Ref) else None
+        limit = (
+            namespace.entries.get(leaf.expr.name) if isinstance(leaf, Formula) and isinstance(leaf.expr, Ref) else None
+        )
         if isinstance(limit, Limit):
             declared = limit.unit and kind_of(limit.unit) is Kind.RATIO
-            if declared or is_typed_ratio(scope, limit.value):
+            if declared or is_typed_ratio(namespace, limit.value):
                 return True
     return False

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from budget_engine import caps
 from budget_engine.compiler.band_lookup import Slot, lookup
 from budget_engine.compiler.entry_units import as_entry, as_equation, is_bare, of_name
-from budget_engine.compiler.program import Check, Computed, Figure, Given, Program, Span, Step
+from budget_engine.compiler.program import Check, Computed, Given, Program, Span, Step, TypedFigure
 from budget_engine.compiler.sensitivities import Sensitivities
 from budget_engine.errors import BudgetEngineError, Place, Problems, located, nearest, refusal, shortened, suggestion
 from budget_engine.formulas.complex_arithmetic import Parts, lowered, parts_of
@@ -42,7 +42,7 @@ _SUGGESTIONS = 20  # each searches all names
 
 @dataclass
 class Compilation:
-    """What all scopes of one program share.
+    """What all namespaces of one program share.
 
     `uncertainty` gives u or U of an equation and `estimate` that of a quantity. They are passed in because they
     build on this module. `borrowed` has, for each step that a formula takes as u or U, the k in it and its 1/ν.
@@ -50,8 +50,8 @@ class Compilation:
 
     program: Program
     problems: Problems
-    uncertainty: Callable[[Scope, str, str], Term]
-    estimate: Callable[[Scope, Quantity], Term]
+    uncertainty: Callable[[Namespace, str, str], Term]
+    estimate: Callable[[Namespace, Quantity], Term]
     sensitivities: Sensitivities
     pending: list[tuple[Definition, str, str]] = field(default_factory=list)
     used: set[Place] = field(default_factory=set)
@@ -59,7 +59,7 @@ class Compilation:
     undeclared: dict[tuple[Path, str], str] = field(default_factory=dict)  # the fix for each unknown name
 
 
-class Scope:
+class Namespace:
     def __init__(
         self,
         compilation: Compilation,
@@ -76,7 +76,7 @@ class Scope:
         self.entries: Mapping[str, Entry] = {**definition.entries, **table.limits}
         self.damaged = definition.damaged | table.damaged
         self._known: dict[tuple[str, str], Any] = {}
-        self._elsewhere: dict[object, Scope] = {}
+        self._elsewhere: dict[object, Namespace] = {}
         for doubt in definition.doubts:
             self.doubt(ZERO, doubt.cause, doubt.place or Place(definition.path.name), doubt.fix)
 
@@ -279,17 +279,17 @@ class Scope:
             return Term(call("abs", estimate.expr), estimate.unit.of_differences(), shown)
         assert isinstance(node, Op) and isinstance(node.args[0], Ref)
         other, _, name = node.args[0].name.rpartition(".")
-        scope = self._at(other, [arg for arg in node.args[1:] if isinstance(arg, Op)])
-        if not isinstance(scope.entry(name), Equation):
+        namespace = self._at(other, [arg for arg in node.args[1:] if isinstance(arg, Op)])
+        if not isinstance(namespace.entry(name), Equation):
             raise refusal(f"{node.name}({name}) needs a result, and {name} is none", fix="Name an equation of `model`.")
-        if parts_of(scope.term(name).expr):
+        if parts_of(namespace.term(name).expr):
             raise refusal(
                 f"{name} is complex", fix=f"Write {node.name}({name}_abs), or the same with _re, _im or _arg."
             )
-        uncertainty = self.compilation.uncertainty(scope, name, node.name)
+        uncertainty = self.compilation.uncertainty(namespace, name, node.name)
         return uncertainty.having(shows_scale=kind_of(uncertainty.unit) is Kind.RATIO)
 
-    def _at(self, other: str, assignments: list[Op]) -> Scope:
+    def _at(self, other: str, assignments: list[Op]) -> Namespace:
         """This budget, or the one used under the name `other`, at another point."""
         definition, setup = used_budget(self.definition, other, self.setup) if other else (self.definition, self.setup)
         parameters, bindings = definition.parameters, dict[str, Expr]()
@@ -313,7 +313,7 @@ class Scope:
                 else self.bindings
             )
             prefix = f"{self.prefix}{other}." if other else self.prefix
-            self._elsewhere[key] = Scope(self.compilation, definition, setup, {**rest, **bindings}, context, prefix)
+            self._elsewhere[key] = Namespace(self.compilation, definition, setup, {**rest, **bindings}, context, prefix)
         return self._elsewhere[key]
 
     def _handed_on(self, parameter: Parameter, other: str) -> Expr:
@@ -371,7 +371,7 @@ class Scope:
         step, unit = lookup(self.program, bands, Term(self._real(over.expr, bands.over), over.unit), slot, in_band)
         return Term(self.add(slot.notation, step, unit, bands.place), unit, traits_of_any(terms))
 
-    def _number(self, number: Number, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, Figure]:
+    def _number(self, number: Number, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, TypedFigure]:
         assert number.place is not None
         if slot.size and number.value < 0:
             raise refusal(f"the {slot.role} is negative", fix="An uncertainty is given without a sign.")
@@ -382,10 +382,10 @@ class Scope:
         if number.unit is None and number.value:
             self._doubt_bare_size(slot, number.place)
         self._note_doubts(analysis, slot.entry.name, number.place, spans)
-        figure = Figure(slot.entry, slot.role, spans, typed.expr, unit, number.place)
+        figure = TypedFigure(slot.entry, slot.role, spans, typed.expr, unit, number.place)
         return term.having(bare=number.unit is None and slot.unit is None), figure
 
-    def _formula(self, formula: Formula, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, Figure]:
+    def _formula(self, formula: Formula, slot: Slot, spans: tuple[Span, ...]) -> tuple[Term, TypedFigure]:
         analysis = self._analysis(formula.expr, slot.estimate)
         term = analysis.term(formula.expr)
         with self._blaming_the_table(formula, slot):
@@ -396,7 +396,7 @@ class Scope:
         term = term.having(shares=tuple(self._within(spans, share) for share in term.traits.shares))
         if spans or slot.role != "estimate":
             term = replace(term, expr=self._real(term.expr, slot.notation))
-        figure = Figure(slot.entry, slot.role, spans, term.expr, term.unit, formula.place, formula.expr)
+        figure = TypedFigure(slot.entry, slot.role, spans, term.expr, term.unit, formula.place, formula.expr)
         if not spans and slot.role == "limit":
             step = self.add(slot.notation, Computed(term.expr, continuous=True), term.unit, formula.place)
             term = replace(term, expr=step)

@@ -18,7 +18,7 @@ from budget_engine.formulas.units import PLAIN, Unit
 from budget_engine.model.definition import Entry
 from budget_engine.model.ranges import Interval
 
-Step: TypeAlias = "Given | Typed | Series | Computed | Lookup"
+Step: TypeAlias = "Given | Typed | Observations | Computed | Lookup"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Typed:
 
 
 @dataclass(frozen=True)
-class Series:
+class Observations:
     """Observations, each a typed number."""
 
     items: tuple[Expr, ...]
@@ -92,7 +92,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Figure:
+class TypedFigure:
     """One typed number or formula of a file, with the bands around it: a row of the influence summary."""
 
     entry: Entry
@@ -136,7 +136,7 @@ class Program:
     origins: dict[str, Origin] = field(default_factory=dict)
     symbols: dict[str, str] = field(default_factory=dict)
     typed_limits: dict[str, str] = field(default_factory=dict)  # a limit's notation → the step of its one number
-    figures: dict[tuple[Place, str], Figure] = field(default_factory=dict)
+    figures: dict[tuple[Place, str], TypedFigure] = field(default_factory=dict)
     examples: dict[str, list[Entry]] = field(default_factory=dict)  # a step → the example figures in it
     checks: dict[Check, None] = field(default_factory=dict)
     doubts: dict[Check, None] = field(default_factory=dict)  # as checks, but they only warn
@@ -235,4 +235,4 @@ def _all(conditions: Iterable[Expr]) -> Expr:
 def _expressions(step: Step) -> list[Expr]:
     if isinstance(step, Lookup):
         return [step.over, *filter(None, step.edges), *filter(None, step.choices)]
-    return [step.expr] if isinstance(step, Computed) else list(step.items) if isinstance(step, Series) else []
+    return [step.expr] if isinstance(step, Computed) else list(step.items) if isinstance(step, Observations) else []

@@ -15,7 +15,7 @@ from budget_engine.evaluation.convolution import Summand, looked_up, probability
 from budget_engine.formulas.expression import ZERO, Expr, call, total
 from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.trials import Experiment, experiments, outputs
-from budget_engine.monte_carlo.variates import BLOCK, Source, Variates, drawn
+from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Variates, drawn
 from budget_engine.propagation.correlations import groups
 from budget_engine.propagation.linear import Propagation
 from budget_engine.propagation.rounding import rounded_down
@@ -182,7 +182,7 @@ class AttainedCoverage:
         plans = [(at(index), self._inverse_dofs(index)) for index in indices]
         y = np.empty((len(points), _BLOCKS, BLOCK))
         for block in range(_BLOCKS):
-            kept: dict[Source, list[Variates]] = {}
+            kept: dict[InputGroup, list[Variates]] = {}
             for position, (experiment, inverse_dofs) in enumerate(plans):
                 y[position, block] = outputs(run, experiment, _variates(experiment, inverse_dofs, block, kept))
         for index, trials in zip(indices, y, strict=True):
@@ -208,7 +208,7 @@ def _is_normal(term: Term) -> bool:
 
 
 def _variates(
-    experiment: Experiment, inverse_dofs: dict[str, float], block: int, kept: dict[Source, list[Variates]]
+    experiment: Experiment, inverse_dofs: dict[str, float], block: int, kept: dict[InputGroup, list[Variates]]
 ) -> dict[str, Variates]:
     """As for Monte Carlo, but every input's degrees of freedom count, as they do for a `Summand`."""
     sources = [_with_dof(source, inverse_dofs) for source in experiment.sources]
@@ -221,13 +221,13 @@ def _variates(
     return variates
 
 
-def _with_dof(source: Source, inverse_dofs: dict[str, float]) -> Source:
+def _with_dof(source: InputGroup, inverse_dofs: dict[str, float]) -> InputGroup:
     """Normal inputs with degrees of freedom become Student's t; a group of them has the fewest of its members."""
     inverse_dof = max(inverse_dofs.get(marginal.name, 0) for marginal in source.marginals)
     if not inverse_dof or any(marginal.distribution.bounded for marginal in source.marginals):
         return source
     marginals = (replace(m, distribution=Distribution.STUDENT_T, shape=1 / inverse_dof) for m in source.marginals)
-    return Source(tuple(marginals), source.correlations, simultaneous=True)
+    return InputGroup(tuple(marginals), source.correlations, simultaneous=True)
 
 
 def _representatives(subject: Subject, points: Points, features: list[Array], most: int) -> tuple[Points, Points]:

@@ -17,7 +17,7 @@ from budget_engine.formulas.expression import Expr, constant
 from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.trials import experiments, outputs, turn_of
 from budget_engine.monte_carlo.validation import curved_inputs
-from budget_engine.monte_carlo.variates import Source, Variates, drawn
+from budget_engine.monte_carlo.variates import InputGroup, Variates, drawn
 from budget_engine.propagation.input_quantities import Input
 
 _SAMPLE = 2000  # points; on a larger grid the slopes are watched at the most curved ones, and as many evenly spread
@@ -183,7 +183,7 @@ class Curvature:
     def _scatter(self, points: Points) -> Array:
         """The standard deviation of trials in which every input has its u, as Student's t has not."""
         at, scatter = experiments(self.run, self.linear), []
-        blocks: dict[tuple[Source, ...], list[dict[str, Variates]]] = {}
+        blocks: dict[tuple[InputGroup, ...], list[dict[str, Variates]]] = {}
         for point in points:
             index = self.subject.index(point)
             experiment = at(index)
@@ -228,9 +228,9 @@ def _exceeds(extra: Array, variance: Array, second_order: Array) -> Mask:
     return np.asarray(extra.sum(axis=0) > 2 * np.abs(second_order) + variance * ((1 + _HIDDEN) ** 2 - 1) + 1e-300)
 
 
-def _without_dof(source: Source) -> Source:
+def _without_dof(source: InputGroup) -> InputGroup:
     marginals = tuple(
         each if each.distribution.bounded else replace(each, distribution=Distribution.NORMAL, shape=0.0)
         for each in source.marginals
     )
-    return Source(marginals, source.correlations)
+    return InputGroup(marginals, source.correlations)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from budget_engine.compiler.program import Figure
+from budget_engine.compiler.program import TypedFigure
 from budget_engine.errors import BudgetEngineError, Place
 from budget_engine.files.numbers import split_number
 from budget_engine.formulas.expression import Expr, Num, Op, Ref, walk
@@ -21,7 +21,7 @@ from budget_engine.model.ranges import Interval, Number, written_interval
 from budget_engine.model.values import Bands, Formula, Value, in_order, leaves
 
 Key: TypeAlias = tuple[str, ...]
-Figures: TypeAlias = Mapping[tuple[str, str, Place | None], Figure]
+Figures: TypeAlias = Mapping[tuple[str, str, Place | None], TypedFigure]
 """The typed figures of one compiled setup, by the name of their entry, their role in it and their place."""
 
 _RELEASED_UNIT_START = re.compile(r"(?!j\b)(?:[^\W\d]|[°º℃%‰]|1\s*/\s*[^\s\d])")

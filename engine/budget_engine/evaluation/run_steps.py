@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from budget_engine.array_types import Array
-from budget_engine.compiler.program import Computed, Lookup, Program, Series, Typed
+from budget_engine.compiler.program import Computed, Lookup, Observations, Program, Typed
 from budget_engine.errors import located
 from budget_engine.formulas.expression import Expr, Num, Op, Ref, names
 from budget_engine.formulas.sympy_calculus import continuation
@@ -53,7 +53,7 @@ class Values:
             return value
         if isinstance(step, Lookup):
             return self._look_up(key, step)
-        if isinstance(step, Series):
+        if isinstance(step, Observations):
             return np.array([self._evaluate(item) for item in step.items])
         assert isinstance(step, Typed), f"no value was given for {key}"
         return np.float64(step.value)

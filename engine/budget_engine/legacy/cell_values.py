@@ -17,7 +17,7 @@ _GREEK = {"delta": "δ", "Delta": "Δ", "Gamma": "Γ", "varphi": "φ", "phi": "�
 
 
 @dataclass(frozen=True)
-class Figure:
+class CellValue:
     """`step` is the place of the last printed digit. A percentage has the unit %, so 0,5 % has the value 0.5."""
 
     value: float
@@ -34,7 +34,7 @@ def blank(cell: Cell) -> bool:
     return cell.empty or cell.text in ("-", "–", "—", "n/a", "N/A")
 
 
-def figure(cell: Cell, unit: str = "") -> Figure:
+def figure(cell: Cell, unit: str = "") -> CellValue:
     """`unit` is that of the column or row, for a cell without its own."""
     cell.check_no_date()
     text = re.sub(r"^(±|\+/?-|[kK]\s*=)\s*", "", cell.read())
@@ -43,7 +43,7 @@ def figure(cell: Cell, unit: str = "") -> Figure:
         if parts and not re.match(r"[-+*/^√·×(.,]|\d(?!/[^\W\d])|(?i:sqrt|wurzel)", parts[1]):
             unit = parts[1] or (format_suffix(cell.number_format) if cell.value is not None else "") or unit
             parse_unit(unit)
-            return Figure(float(parts[0].value), unit, 10.0 ** -parts[0].decimals, cell)
+            return CellValue(float(parts[0].value), unit, 10.0 ** -parts[0].decimals, cell)
         formula = re.sub(r"(?i)(?<=\d)\s*(?=√|sqrt|wurzel)", "*", text)
         formula = re.sub(r"(?i)(sqrt|wurzel)\s*(?=\d)", "√", formula)
         try:
@@ -52,7 +52,7 @@ def figure(cell: Cell, unit: str = "") -> Figure:
             value = None
     if value is None:
         raise refusal(f"'{shortened(text)}' is not a number", cell.place, SET)
-    return Figure(value, unit, 0.0, cell)
+    return CellValue(value, unit, 0.0, cell)
 
 
 def factor(unit: str, target: str, times: str = "") -> float | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
 from budget_engine.files.sheets.cells import Cell, Sheet
 from budget_engine.formulas.units import parse_unit
-from budget_engine.legacy.cell_values import Figure, blank, figure, plain
+from budget_engine.legacy.cell_values import CellValue, blank, figure, plain
 from budget_engine.legacy.excel_formulas import Calculator
 from budget_engine.legacy.find_budget_tables import numeric
 from budget_engine.model.ranges import parse_range, written_interval
@@ -25,7 +25,7 @@ _VALUE = re.compile(rf"{_NUMBER}(?:[eE][-+]?\d+)?(?: ?[^\s\d-]+)?|[-–]")
 @dataclass
 class Limit:
     description: str
-    bands: dict[str, Figure] = field(default_factory=dict)
+    bands: dict[str, CellValue] = field(default_factory=dict)
 
 
 Setups = dict[str, dict[str, Limit]]

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from budget_engine.errors import BudgetEngineError, Problem, Problems, refusal, warning
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets.cells import Cell
-from budget_engine.legacy.cell_values import SET, Figure, factor, figure, where
+from budget_engine.legacy.cell_values import SET, CellValue, factor, figure, where
 from budget_engine.legacy.excel_formulas import Calculator
 from budget_engine.legacy.find_budget_tables import Row, Table, numeric
 from budget_engine.model.distributions import named_distribution, parse_distribution
@@ -25,7 +25,7 @@ class Term:
 
     row: Row
     unit: str = ""
-    estimate: Figure | None = None
+    estimate: CellValue | None = None
     keys: dict[str, str | float] = field(default_factory=dict)
     u: float = 0.0
     rough: float = 0.0
@@ -40,8 +40,8 @@ class Recomputed:
         self.table, self.calculator, self.remarks = table, calculator, remarks
         problems = Problems()
         self.terms = [term for row in table.rows if (term := problems.attempt(self._term, row))]
-        self.totals: list[tuple[str, Figure]] = []
-        self.value: Figure | None = None
+        self.totals: list[tuple[str, CellValue]] = []
+        self.value: CellValue | None = None
         self.k = 2.0
         for kind, row in table.totals:
             problems.attempt(self._total, kind, row)
@@ -67,12 +67,12 @@ class Recomputed:
     def _find(self, cause: str, cell: Cell, fix: str = "") -> None:
         self.remarks.append(Problem(cause, cell.place, fix, "finding"))
 
-    def _read(self, row: Row, role: str, unit: str = "") -> Figure | None:
+    def _read(self, row: Row, role: str, unit: str = "") -> CellValue | None:
         if role not in row.cells:
             return None
         return figure(self.calculator.worked_out(self.table.sheet, row.cells[role]), unit or self.table.units[role])
 
-    def _printed(self, row: Row, role: str, unit: str = "") -> Figure | None:
+    def _printed(self, row: Row, role: str, unit: str = "") -> CellValue | None:
         """A figure that is only compared, so a fault in it does not stop the import."""
         try:
             return self._read(row, role, unit)
@@ -122,7 +122,7 @@ class Recomputed:
             term.keys |= {"dof": dof.value} if dof else {}
         return term
 
-    def _divide(self, term: Term, size: Figure, shape: str, width: bool) -> None:
+    def _divide(self, term: Term, size: CellValue, shape: str, width: bool) -> None:
         row, a = term.row, size.value
         divisor = self._read(row, "divisor")
         if not divisor and (weight := self._read(row, "weight")):
@@ -243,7 +243,7 @@ class Recomputed:
         elif found:
             self.totals.append(("variance" if role == "variance" and kind == "combined" else kind, found))
 
-    def _correlations(self) -> list[tuple[Term, Term, Figure]]:
+    def _correlations(self) -> list[tuple[Term, Term, CellValue]]:
         labelled = {term.row.label: term for term in self.terms if term.keys}
         pairs = []
         for line in self.table.sheet.rows:
@@ -259,7 +259,7 @@ class Recomputed:
         variance += sum(2 * r.value * a.slope * a.u * b.slope * b.u for a, b, r in self.pairs)
         return math.sqrt(max(variance, 0))
 
-    def _compare(self, what: str, printed: Figure, *values: float, upwards: bool = False) -> None:
+    def _compare(self, what: str, printed: CellValue, *values: float, upwards: bool = False) -> None:
         if not any(printed.shows(value, upwards=upwards) for value in values):
             right = f"{values[0]:.4g} {printed.unit}".strip()
             self._find(f"the {what} is printed as {printed.cell.text}, but the inputs give {right}", printed.cell)

@@ -11,7 +11,7 @@ import yaml
 
 from budget_engine.errors import Problem
 from budget_engine.formulas.units import parse_unit
-from budget_engine.legacy.cell_values import Figure, factor, name_for, plain, where
+from budget_engine.legacy.cell_values import CellValue, factor, name_for, plain, where
 from budget_engine.legacy.find_limit_tables import Limit
 from budget_engine.legacy.recompute import Recomputed, Term
 
@@ -141,7 +141,7 @@ def _stated(term: Term) -> str:
     return f"{term.row.label} = {_measure(term.estimate)} ({where(term.estimate.cell)})"
 
 
-def _measure(figure: Figure) -> str | float:
+def _measure(figure: CellValue) -> str | float:
     return f"{figure.value:.15g} {figure.unit}" if figure.unit else _number(figure.value)
 
 

@@ -76,7 +76,7 @@ class Ratio:
 
 
 @dataclass(frozen=True)
-class Issue:
+class CertificateFigures:
     """`ratios` holds "vswr" and "return_loss" for each result that is a reflection.
 
     `not_judged` names the measured reflections that a tolerance on one of those does not reach.
@@ -145,7 +145,9 @@ class Issue:
                 yield Problem(f"{name} fails its tolerance{where(failed)}", severity="finding")
 
 
-def issue(measurement: Measurement, certificate: Certificate | None = None, scope: Path | None = None) -> Issue:
+def issue(
+    measurement: Measurement, certificate: Certificate | None = None, scope: Path | None = None
+) -> CertificateFigures:
     doubts = list[Problem]()
     floors = scope_figures(measurement, scope, doubts) if scope else {}
     limits = tolerance_limits(measurement, certificate) if certificate else {}
@@ -156,7 +158,9 @@ def issue(measurement: Measurement, certificate: Certificate | None = None, scop
     }
     ratios = {name: _ratios(measurement.values[name], results[name]) for name in measurement.reflections}
     not_judged = ports_not_judged(measurement, certificate) if certificate else []
-    return Issue(measurement, results, ratios, certificate, scope, not_judged, tuple(dict.fromkeys(doubts)))
+    return CertificateFigures(
+        measurement, results, ratios, certificate, scope, not_judged, tuple(dict.fromkeys(doubts))
+    )
 
 
 def _issued(

@@ -159,7 +159,7 @@ class Supplied:
 
 
 @dataclass(frozen=True)
-class Document:
+class DocumentControl:
     """The control data of the footer. `fields` holds chapter, issue, created and approved."""
 
     fields: Mapping[str, Text] = field(default_factory=dict)
@@ -193,7 +193,7 @@ class Definition:
     files: tuple[Path, ...]
     title: Text = field(default_factory=Text)
     description: Text = field(default_factory=Text)
-    document: Document = field(default_factory=Document)
+    document: DocumentControl = field(default_factory=DocumentControl)
     entries: Mapping[str, Entry] = field(default_factory=dict)
     setups: Mapping[str, InfluenceTable] = field(default_factory=lambda: {"": InfluenceTable()})
     correlations: tuple[Correlation, ...] = ()

@@ -24,7 +24,7 @@ from budget_engine.model.definition import (
     ANY_NAME,
     Correlation,
     Definition,
-    Document,
+    DocumentControl,
     Entry,
     InfluenceTable,
     Parameter,
@@ -230,12 +230,12 @@ class Files:
                 setups[name] = self.table(read_path(file, holder))
         return setups
 
-    def _read_document(self, node: Node, base: Document) -> Document:
+    def _read_document(self, node: Node, base: DocumentControl) -> DocumentControl:
         fields = Fields(node, self.problems)
         texts: dict[str, Text] = {
             key: fields.text(key) for key in ("chapter", "issue", "created", "approved") if key in fields
         }
-        return Document(
+        return DocumentControl(
             fields={**base.fields, **texts},
             language=fields.word("language", LANGUAGES) or base.language,
             review=fields.get("review", read_date) or base.review,

@@ -16,7 +16,7 @@ from budget_engine.array_types import Array
 from budget_engine.errors import refusal
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.monte_carlo.trials import Experiment, Summary, outputs, summarised, tolerance
-from budget_engine.monte_carlo.variates import BLOCK, Source, Variates
+from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Variates
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -48,7 +48,7 @@ class Sampler:
     def __init__(self, run: Run, trials: Trials, seed: int, threads: int | None, progress: Progress | None) -> None:
         self.run, self.trials, self.seed, self.progress = run, trials, seed, progress
         self.threads = min(threads or min(os.cpu_count() or 1, 8), 4 * (os.cpu_count() or 1))
-        self._kept: dict[tuple[Source, int], list[Variates]] = {}
+        self._kept: dict[tuple[InputGroup, int], list[Variates]] = {}
         self._room = 0
         self._stop, self._counting = threading.Event(), threading.Lock()
         self._done: dict[Experiment, float] = {}

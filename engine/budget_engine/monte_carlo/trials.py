@@ -18,7 +18,7 @@ from budget_engine.formulas.expression import Op, Ref, walk
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import full_turn
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY, possible_probabilities
-from budget_engine.monte_carlo.variates import BLOCK, Marginal, Source, Variates
+from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Marginal, Variates
 from budget_engine.propagation.correlations import groups
 from budget_engine.propagation.linear import Propagation
 
@@ -34,7 +34,7 @@ class Experiment:
     fixed: tuple[tuple[str, float], ...]
     scales: tuple[tuple[str, str, float], ...]
     added: frozenset[str]  # the steps of inputs that are terms of the result's sum, and appear nowhere else
-    sources: tuple[Source, ...]
+    sources: tuple[InputGroup, ...]
     probability: float
     claims: tuple[float, ...]  # the probabilities that the stated interval y ± U may be meant to cover
     wrap: tuple[float, float] | None  # for an angle from atan2: its estimate and a full turn
@@ -80,7 +80,7 @@ def turn_of(run: Run, linear: Propagation) -> float | None:
     return full_turn(linear.unit) if any(isinstance(node, Op) and node.name == "atan2" for node in nodes) else None
 
 
-def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[Source, ...]:
+def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[InputGroup, ...]:
     marginals = {}
     for name, row in linear.terms.items():
         shape = row.input.dof if row.input.distribution == Distribution.STUDENT_T else row.input.beta
@@ -95,8 +95,8 @@ def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -
             matrix[i, j] = matrix[j, i] = run.at(pair.r, index)
         members = tuple(marginals.pop(name) for name in group)
         joint_t = all(pair.observed for pair in own) and all(m.distribution == Distribution.STUDENT_T for m in members)
-        sources.append(Source(members, tuple(map(tuple, matrix.tolist())), joint_t))
-    return (*sources, *(Source((marginal,)) for marginal in marginals.values()))
+        sources.append(InputGroup(members, tuple(map(tuple, matrix.tolist())), joint_t))
+    return (*sources, *(InputGroup((marginal,)) for marginal in marginals.values()))
 
 
 def outputs(run: Run, experiment: Experiment, variates: Mapping[str, Variates]) -> Array:

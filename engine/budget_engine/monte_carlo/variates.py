@@ -73,7 +73,7 @@ def _t_factor(generator: np.random.Generator, dof: float) -> Any:
 
 
 @dataclass(frozen=True)
-class Source:
+class InputGroup:
     """One input, or a group of correlated ones with their correlation matrix.
 
     Simultaneous observations follow a multivariate t. Other groups are joined by a Gaussian copula, whose
@@ -106,7 +106,7 @@ class Source:
 
 
 def drawn(
-    sources: Iterable[Source], seed: int, block: int, kept: dict[Source, list[Variates]] | None = None
+    sources: Iterable[InputGroup], seed: int, block: int, kept: dict[InputGroup, list[Variates]] | None = None
 ) -> dict[str, Variates]:
     """One block of every input, by name. `kept` holds what has been drawn for this block before."""
     found, kept = dict[str, Variates](), {} if kept is None else kept
@@ -118,7 +118,7 @@ def drawn(
 
 
 @lru_cache(maxsize=256)
-def _copula(source: Source) -> tuple[NDArray[np.float64], float]:
+def _copula(source: InputGroup) -> tuple[NDArray[np.float64], float]:
     """The square root of the normal variates' correlation matrix, and by how much it misses the stated one."""
     matrix, miss = np.array(source.correlations), 0.0
     for i, j in zip(*np.triu_indices(len(matrix), 1), strict=True):

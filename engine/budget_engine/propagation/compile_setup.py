@@ -9,7 +9,7 @@ from functools import cached_property
 from itertools import combinations
 from weakref import WeakSet
 
-from budget_engine.compiler.namespace import Compilation, Scope
+from budget_engine.compiler.namespace import Compilation, Namespace
 from budget_engine.compiler.program import Computed, Given, Program
 from budget_engine.compiler.sensitivities import Sensitivities
 from budget_engine.compiler.size_limits import Effort, Exceeded
@@ -133,27 +133,27 @@ def _compile(definition: Definition, setup: str, problems: Problems) -> Compiled
     compilation = Compilation(
         program, problems, borrowing.uncertainty, input_quantities.estimate, Sensitivities(program)
     )
-    scope = Scope(compilation, definition, setup)
-    program.effort.names.spend(len(scope.entries), None)
+    namespace = Namespace(compilation, definition, setup)
+    program.effort.names.spend(len(namespace.entries), None)
     for name, limit in definition.setups[setup].limits.items():
         with problems.collect():
             if name in definition.entries:
                 raise duplicate(limit, definition.entries[name])
     # Equations come last and in their order, so that a long chain of them needs no deep recursion.
-    for entry in sorted(scope.entries.values(), key=lambda entry: isinstance(entry, Equation)):
-        problems.attempt(scope.term, entry.name)
-    for entry in scope.entries.values():
+    for entry in sorted(namespace.entries.values(), key=lambda entry: isinstance(entry, Equation)):
+        problems.attempt(namespace.term, entry.name)
+    for entry in namespace.entries.values():
         if isinstance(entry, Quantity) and entry.distribution is not None:
-            problems.attempt(input_quantities.input_quantity, scope, entry)
-    pairs = problems.attempt(correlated_pairs, scope) or []
+            problems.attempt(input_quantities.input_quantity, namespace, entry)
+    pairs = problems.attempt(correlated_pairs, namespace) or []
     measurands = definition.results
-    for name, term in scope.compiled_terms():
+    for name, term in namespace.compiled_terms():
         if name in measurands and isinstance(term.expr, Ref):
             compilation.sensitivities.reserve(term.expr)
     results = {}
     for name, measurand in measurands.items():
         with problems.collect(), located(measurand.place):
-            results[name] = statement(scope, measurand)
+            results[name] = statement(namespace, measurand)
     covered = program.covered(expr for result in results.values() for expr in result.reported)
-    borrowed = list(borrowing.finished(scope))
+    borrowed = list(borrowing.finished(namespace))
     return Compiled(definition, setup, program, results, pairs, covered, frozenset(compilation.used), borrowed)

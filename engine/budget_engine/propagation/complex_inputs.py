@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import refusal
 from budget_engine.formulas.complex_arithmetic import Parts
 from budget_engine.formulas.expression import ZERO, Expr, call
@@ -17,14 +17,14 @@ from budget_engine.model.values import leaves
 
 
 def covariance(
-    scope: Scope, quantity: Quantity, z: Parts, unit: Unit, given: Callable[[str, Unit], Expr]
+    namespace: Namespace, quantity: Quantity, z: Parts, unit: Unit, given: Callable[[str, Unit], Expr]
 ) -> tuple[Expr, Expr, Expr] | None:
     """The variances of the real and the imaginary part and their covariance; None for a circular uncertainty."""
     values, name = quantity.values, quantity.name
 
     def size(role: str, of: Unit) -> Expr:
         expr = given(role, of)
-        scope.require(
+        namespace.require(
             call(">=", expr, 0), f"{name} has a negative size", quantity.place_of(role), "An uncertainty has no sign."
         )
         return expr
@@ -49,5 +49,7 @@ def covariance(
         call("<=", upper**2, first * second * (1 + 1e-6)),
     )
     fix = "It must be symmetric, with the square of the covariance at most the product of the variances."
-    scope.require(possible, f"the covariance of {name} is no covariance matrix", quantity.place_of("covariance"), fix)
+    namespace.require(
+        possible, f"the covariance of {name} is no covariance matrix", quantity.place_of("covariance"), fix
+    )
     return first, second, upper

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from budget_engine import caps
 from budget_engine.compiler.band_lookup import Slot
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import BudgetEngineError, Place, located, refusal
 from budget_engine.formulas.expression import ZERO, Expr, call
 from budget_engine.formulas.units import PLAIN
@@ -25,24 +25,25 @@ class Pair:
     observed: bool
 
 
-def correlated_pairs(scope: Scope, among: set[str] | None = None) -> list[Pair]:
+def correlated_pairs(namespace: Namespace, among: set[str] | None = None) -> list[Pair]:
     """The correlated pairs among the given quantities, or among all."""
     pairs = []
-    for correlation in scope.definition.correlations:
+    for correlation in namespace.definition.correlations:
         if among is None or among.issuperset(correlation.between):
-            entry, notation = correlation.entry, _notation(scope, *correlation.between)
+            entry, notation = correlation.entry, _notation(namespace, *correlation.between)
             with located(entry.place):
                 for name in correlation.between:
-                    _uncertain(scope, name)
-            r = scope.add(
-                notation, scope.marked(entry, scope.value(correlation.r, Slot(entry, "r", notation, PLAIN))).expr
+                    _uncertain(namespace, name)
+            r = namespace.add(
+                notation,
+                namespace.marked(entry, namespace.value(correlation.r, Slot(entry, "r", notation, PLAIN))).expr,
             )
             fix = "A correlation coefficient lies between −1 and 1."
-            scope.require(call("<=", call("abs", r), 1), f"{entry.name} is out of range", entry.place, fix)
+            namespace.require(call("<=", call("abs", r), 1), f"{entry.name} is out of range", entry.place, fix)
             pairs.append(Pair(*correlation.between, r, entry.place, observed=False))
-    for group in scope.definition.simultaneous:
+    for group in namespace.definition.simultaneous:
         with located(group.place):
-            pairs += _observed(scope, group, among)
+            pairs += _observed(namespace, group, among)
     seen: dict[frozenset[str], Pair] = {}
     for pair in pairs:
         if pair.first == pair.second or seen.setdefault(frozenset((pair.first, pair.second)), pair) is not pair:
@@ -60,15 +61,15 @@ def _check_size(group: Sequence[str]) -> None:
         raise refusal(cause, fix="Model what they share as a quantity of its own.")
 
 
-def _notation(scope: Scope, first: str, second: str) -> str:
-    return f"r({scope.label(first)}, {scope.label(second)})"
+def _notation(namespace: Namespace, first: str, second: str) -> str:
+    return f"r({namespace.label(first)}, {namespace.label(second)})"
 
 
-def _uncertain(scope: Scope, name: str) -> Quantity:
-    entry = scope.entry(name)
+def _uncertain(namespace: Namespace, name: str) -> Quantity:
+    entry = namespace.entry(name)
     if not isinstance(entry, Quantity) or entry.distribution is None:
         raise refusal(f"{name} has no uncertainty, so it cannot be correlated", fix="Name quantities that have a size.")
-    if input_quantity(scope, entry).parts:
+    if input_quantity(namespace, entry).parts:
         raise refusal(
             f"{name} is complex",
             fix="Its parts are correlated by `covariance`. To share an error, use a common quantity.",
@@ -76,21 +77,21 @@ def _uncertain(scope: Scope, name: str) -> Quantity:
     return entry
 
 
-def _observed(scope: Scope, group: Simultaneous, among: set[str] | None) -> list[Pair]:
+def _observed(namespace: Namespace, group: Simultaneous, among: set[str] | None) -> list[Pair]:
     _check_size(group.names)
-    quantities = [_uncertain(scope, name) for name in group.names]
+    quantities = [_uncertain(namespace, name) for name in group.names]
     counts = {len(quantity.observations) for quantity in quantities}
     if len(counts) > 1 or 0 in counts or any("pooled_standard_deviation" in q.values for q in quantities):
         fix = "Give each the same number of `observations`, in the same order, and no pooled standard deviation."
         raise refusal(f"{', '.join(group.names)} do not have matching observations", fix=fix)
-    inputs = [input_quantity(scope, quantity) for quantity in quantities if among is None or quantity.name in among]
+    inputs = [input_quantity(namespace, quantity) for quantity in quantities if among is None or quantity.name in among]
     pairs = []
     for a, b in combinations(inputs, 2):
         if a.series is None or b.series is None:
             raise BudgetEngineError
         names = a.quantity.name, b.quantity.name
         r = call("if", call("==", a.u * b.u, 0), ZERO, call("correl", a.series, b.series))
-        pairs.append(Pair(*names, scope.add(_notation(scope, *names), r), group.place, observed=True))
+        pairs.append(Pair(*names, namespace.add(_notation(namespace, *names), r), group.place, observed=True))
     return pairs
 
 

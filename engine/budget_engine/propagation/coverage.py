@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from budget_engine.compiler.band_lookup import Slot
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.formulas.expression import ZERO, Expr, call, constant
 from budget_engine.formulas.units import PLAIN
 from budget_engine.model.definition import Measurand
@@ -17,16 +17,16 @@ _EA_PROBABILITY = 0.95  # that of the examples S9 and S10
 
 
 def coverage_factor(
-    scope: Scope, measurand: Measurand, u: Expr, inverse_dof: Expr, rectangular: Sequence[Expr]
+    namespace: Namespace, measurand: Measurand, u: Expr, inverse_dof: Expr, rectangular: Sequence[Expr]
 ) -> Expr:
     """`rectangular` holds the contributions of the independent rectangular inputs."""
-    coverage, label = measurand.coverage, scope.label(measurand.name)
+    coverage, label = measurand.coverage, namespace.label(measurand.name)
     if coverage.probability is None:
         if coverage.k is None:
             return constant(2)
-        k = scope.value(coverage.k, Slot(measurand, "k", f"k({label})", PLAIN)).expr
+        k = namespace.value(coverage.k, Slot(measurand, "k", f"k({label})", PLAIN)).expr
         place = coverage.k.place or measurand.place
-        scope.require(
+        namespace.require(
             call(">=", k, 1), f"{measurand.name}: k is out of range", place, "A coverage factor is at least 1."
         )
         return k
@@ -36,11 +36,11 @@ def coverage_factor(
     second: Expr = ZERO
     for index, contribution in enumerate(rectangular[1:], 2):
         magnitude = call("abs", contribution)
-        second = scope.add(f"R₂,{index}({label})", call("max", second, call("min", first, magnitude)))
-        first = scope.add(f"R₁,{index}({label})", call("max", first, magnitude))
+        second = namespace.add(f"R₂,{index}({label})", call("max", second, call("min", first, magnitude)))
+        first = namespace.add(f"R₁,{index}({label})", call("max", first, magnitude))
 
     def step(symbol: str, expr: Expr) -> Expr:
-        return scope.add(f"{symbol}({label})", expr)
+        return namespace.add(f"{symbol}({label})", expr)
 
     return factor_by(coverage.method, coverage.probability, u, inverse_dof, first, second, step)
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from budget_engine.compiler.band_lookup import Slot
 from budget_engine.compiler.implied_units import SIZES, implied_unit, is_typed_ratio
-from budget_engine.compiler.namespace import Scope
-from budget_engine.compiler.program import Computed, Figure, Series
+from budget_engine.compiler.namespace import Namespace
+from budget_engine.compiler.program import Computed, Observations, TypedFigure
 from budget_engine.errors import Place, located, refusal
 from budget_engine.formulas.complex_arithmetic import Parts, parts_of
 from budget_engine.formulas.expression import ONE, ZERO, Expr, Ref, call, constant, total, walk
@@ -51,23 +51,23 @@ class Input:
     r: Expr = ZERO
 
 
-def estimate(scope: Scope, quantity: Quantity) -> Term:
-    unit = quantity.unit or implied_unit(scope, quantity)
+def estimate(namespace: Namespace, quantity: Quantity) -> Term:
+    unit = quantity.unit or implied_unit(namespace, quantity)
     if quantity.observations:
         unit = unit or PLAIN
         first = quantity.observations[0]
-        mean = call("mean", _series(scope, quantity, unit))
+        mean = call("mean", _series(namespace, quantity, unit))
         return _with_correction(typed_term(mean, first.value, unit).having(bare=not unit.parts))
     if "low" in quantity.values:
-        low = _given(scope, quantity, "low", unit)
-        high = _given(scope, quantity, "high", low.unit)
+        low = _given(namespace, quantity, "low", unit)
+        high = _given(namespace, quantity, "high", low.unit)
         ends = low.traits.exact, high.traits.exact
         middle = None if ends[0] is None or ends[1] is None else (ends[0] + ends[1]) / 2
         return _with_correction(replace(low, expr=(low.expr + high.expr) / 2).having(exact=middle))
     typed = quantity.values.get("estimate")
     if typed is None:
         return typed_term(ZERO, Fraction(0), unit or PLAIN).having(zeros=0.0, bare=unit is None)
-    term = _given(scope, quantity, "estimate", unit)
+    term = _given(namespace, quantity, "estimate", unit)
     if isinstance(typed, Number) and not typed.value and typed.unit is None:
         return term.having(zeros=0.0)
     return _with_correction(term)
@@ -78,27 +78,31 @@ def _with_correction(term: Term) -> Term:
     return term.having(correction=small and kind_of(term.unit) is Kind.CELSIUS)
 
 
-def _given(scope: Scope, quantity: Quantity, role: str, unit: Unit | None, estimate: Term | None = None) -> Term:
-    slot = Slot(quantity, role, f"{role}({scope.label(quantity.name)})", unit, estimate is not None, estimate)
-    return scope.value(quantity.values[role], slot)
+def _given(
+    namespace: Namespace, quantity: Quantity, role: str, unit: Unit | None, estimate: Term | None = None
+) -> Term:
+    slot = Slot(quantity, role, f"{role}({namespace.label(quantity.name)})", unit, estimate is not None, estimate)
+    return namespace.value(quantity.values[role], slot)
 
 
-def _series(scope: Scope, quantity: Quantity, unit: Unit) -> Ref:
+def _series(namespace: Namespace, quantity: Quantity, unit: Unit) -> Ref:
     """The observations as one step. Angles are unwrapped, so that +179° and −179° have the mean 180°."""
-    label = scope.label(quantity.name)
+    label = namespace.label(quantity.name)
     items: list[Expr] = []
     for index, number in enumerate(quantity.observations, 1):
         assert number.place is not None
         with located(number.place, quantity.name):
             value = number.to(unit)
-        items.append(scope.program.typed(value, number.place, unit))
-        figure = Figure(quantity, f"observation {index}", (), items[-1], unit, number.place)
-        scope.program.figures.setdefault((number.place, f"{quantity.name} {index}"), figure)
+        items.append(namespace.program.typed(value, number.place, unit))
+        figure = TypedFigure(quantity, f"observation {index}", (), items[-1], unit, number.place)
+        namespace.program.figures.setdefault((number.place, f"{quantity.name} {index}"), figure)
     if turn := full_turn(unit):
         # Steps and not numbers, so that a workbook unwraps a reading that is typed in later.
         angles = [_unwrapped(item, items[0], turn) for item in items]
-        items = [scope.add(f"q{index}({label})", angle, unit, quantity.place) for index, angle in enumerate(angles, 1)]
-    return scope.add(f"q({label})", Series(tuple(items)), unit, quantity.place)
+        items = [
+            namespace.add(f"q{index}({label})", angle, unit, quantity.place) for index, angle in enumerate(angles, 1)
+        ]
+    return namespace.add(f"q({label})", Observations(tuple(items)), unit, quantity.place)
 
 
 def _unwrapped(angle: Expr, first: Expr, turn: float) -> Expr:
@@ -108,34 +112,34 @@ def _unwrapped(angle: Expr, first: Expr, turn: float) -> Expr:
     return angle - call("sign", apart) * turns * turn
 
 
-def input_quantity(scope: Scope, quantity: Quantity) -> Input:
-    return scope.once("size", quantity.name, lambda: _input(scope, quantity))
+def input_quantity(namespace: Namespace, quantity: Quantity) -> Input:
+    return namespace.once("size", quantity.name, lambda: _input(namespace, quantity))
 
 
-def _input(scope: Scope, quantity: Quantity) -> Input:
-    name, label, values = quantity.name, scope.label(quantity.name), quantity.values
-    x = scope.term(name)
+def _input(namespace: Namespace, quantity: Quantity) -> Input:
+    name, label, values = quantity.name, namespace.label(quantity.name), quantity.values
+    x = namespace.term(name)
     assert quantity.distribution is not None
     if z := parts_of(x.expr):
-        return _complex_input(scope, quantity, x, z)
+        return _complex_input(namespace, quantity, x, z)
     assert isinstance(x.expr, Ref)
 
     def plain(role: str, low: float, high: float | None, fix: str) -> Expr | None:
         if role not in values:
             return None
-        value = _given(scope, quantity, role, PLAIN).expr
+        value = _given(namespace, quantity, role, PLAIN).expr
         holds = call("and", call(">=", value, low), ONE if high is None else call("<=", value, high))
-        scope.require(holds, f"{name}: {role} is out of range", values[role].place or quantity.place, fix)
+        namespace.require(holds, f"{name}: {role} is out of range", values[role].place or quantity.place, fix)
         return value
 
     role = next((role for role in SIZES if role in values), None)
-    size = _given(scope, quantity, role, x.unit, x).expr if role else None
+    size = _given(namespace, quantity, role, x.unit, x).expr if role else None
     k = plain("k", 1, None, "A coverage factor is at least 1.")
     dof = plain("dof", 1, None, "Degrees of freedom are at least 1.")
     beta = plain("beta", 0, 1, "beta lies between 0, a triangle, and 1, a rectangle.")
     series, count = None, len(quantity.observations)
     if quantity.observations:
-        series = _series(scope, quantity, x.unit)
+        series = _series(namespace, quantity, x.unit)
         divisor = call("sqrt", count)
         if size is None:
             if count < 2:
@@ -146,88 +150,109 @@ def _input(scope: Scope, quantity: Quantity) -> Input:
         divisor = k or (ONE if role == "standard" else quantity.distribution.divisor(beta))
     fix = "An uncertainty has no sign. Check the limit, or use abs(…)."
     if size is None:
-        size = (_given(scope, quantity, "high", x.unit).expr - _given(scope, quantity, "low", x.unit).expr) / 2
+        size = (_given(namespace, quantity, "high", x.unit).expr - _given(namespace, quantity, "low", x.unit).expr) / 2
         fix = "Write the lower end of `between` first."
     unit, place = x.unit.of_differences(), (values[role].place if role else None) or quantity.place
-    size = scope.add(f"a({label})", Computed(size, continuous=series is None), unit, place)
-    scope.require(call(">=", size, 0), f"{name} has a negative size", place, fix)
-    divisor = scope.add(f"a/u({label})", divisor, PLAIN, place)
-    u = scope.add(f"u({label})", size / divisor, unit, place)
-    dof = dof and scope.add(f"ν({label})", dof, PLAIN, place)
-    _doubt_relative_size(scope, quantity, x.expr)
-    if role and not x.unit.parts and is_typed_ratio(scope, values[role]):
-        _doubt_per_cent(scope, quantity, x.expr, place)
+    size = namespace.add(f"a({label})", Computed(size, continuous=series is None), unit, place)
+    namespace.require(call(">=", size, 0), f"{name} has a negative size", place, fix)
+    divisor = namespace.add(f"a/u({label})", divisor, PLAIN, place)
+    u = namespace.add(f"u({label})", size / divisor, unit, place)
+    dof = dof and namespace.add(f"ν({label})", dof, PLAIN, place)
+    _doubt_relative_size(namespace, quantity, x.expr)
+    if role and not x.unit.parts and is_typed_ratio(namespace, values[role]):
+        _doubt_per_cent(namespace, quantity, x.expr, place)
     if role in ("standard", "expanded"):
-        _doubt_borrowed_size(scope, quantity, size, divisor)
+        _doubt_borrowed_size(namespace, quantity, size, divisor)
     return Input(quantity, quantity.distribution, x.unit, x.expr, size, divisor, u, dof, beta, series)
 
 
-def _doubt_relative_size(scope: Scope, quantity: Quantity, estimate: Ref) -> None:
+def _doubt_relative_size(namespace: Namespace, quantity: Quantity, estimate: Ref) -> None:
     formulas = (leaf for value in quantity.values.values() for leaf in leaves(value) if isinstance(leaf, Formula))
-    if not scope.program.origins[estimate.name].parameters and any(ESTIMATE in walk(each.expr) for each in formulas):
+    if not namespace.program.origins[estimate.name].parameters and any(
+        ESTIMATE in walk(each.expr) for each in formulas
+    ):
         cause = f"{quantity.name} has a size relative to its own estimate, which is 0"
         fix = "For a part of a reading, multiply by that, as in `0.5 % * abs(x)`."
-        scope.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
+        namespace.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
 
 
-def _doubt_per_cent(scope: Scope, quantity: Quantity, estimate: Ref, place: Place) -> None:
+def _doubt_per_cent(namespace: Namespace, quantity: Quantity, estimate: Ref, place: Place) -> None:
     """For a plain number, 1 % is 0.01. That is 1 % of the estimate only where the estimate is near 1."""
     magnitude = call("abs", estimate)
     same = call("or", call("==", magnitude, 0), call("<=", call("abs", magnitude - 1), _NEGLIGIBLE))
     cause = f"{quantity.name} has its size in % or ppm, which is taken as a figure and not as a share of its estimate"
-    scope.doubt(same, cause, place, "For a share, add `of estimate`. For a figure, write 1 % as 0.01, or add `* 1[1]`.")
+    namespace.doubt(
+        same, cause, place, "For a share, add `of estimate`. For a figure, write 1 % as 0.01, or add `* 1[1]`."
+    )
 
 
-def _doubt_borrowed_size(scope: Scope, quantity: Quantity, size: Ref, divisor: Expr) -> None:
+def _doubt_borrowed_size(namespace: Namespace, quantity: Quantity, size: Ref, divisor: Expr) -> None:
     """u(Y) and U(Y) give a number, and neither the k nor the degrees of freedom that belong to it."""
-    borrowed, program, name = scope.compilation.borrowed, scope.program, quantity.name
+    borrowed, program, name = namespace.compilation.borrowed, namespace.program, quantity.name
     own = program.closure([size.name], lambda key: key not in borrowed, typed=False) if borrowed else ()
     for k, inverse_dof in (borrowed[need] for key in own for need in program.origins[key].needs if need in borrowed):
         if k is not None:
             cause = f"{name} divides a U by a larger k than that result has"
-            scope.doubt(call("<=", divisor, 1.01 * k), cause, quantity.place, "Write `standard:` with u(…).")
+            namespace.doubt(call("<=", divisor, 1.01 * k), cause, quantity.place, "Write `standard:` with u(…).")
         if inverse_dof != ZERO and "dof" not in quantity.values:
             cause = f"{name} is taken from a result with fewer than {LEAST_DOF} degrees of freedom, and loses them"
-            scope.doubt(call("<=", inverse_dof * LEAST_DOF, 1), cause, quantity.place, "Give it a `dof`.")
+            namespace.doubt(call("<=", inverse_dof * LEAST_DOF, 1), cause, quantity.place, "Give it a `dof`.")
 
 
-def _complex_input(scope: Scope, quantity: Quantity, x: Term, z: Parts) -> Input:
-    name, label, values, place = quantity.name, scope.label(quantity.name), quantity.values, quantity.place
+def _complex_input(namespace: Namespace, quantity: Quantity, x: Term, z: Parts) -> Input:
+    name, label, values, place = quantity.name, namespace.label(quantity.name), quantity.values, quantity.place
     distribution = quantity.distribution or Distribution.NORMAL
     if values.keys() & {"dof", "half_width", "k"} or not (distribution.circular or distribution == Distribution.NORMAL):
         fix = "Give standard, standard_re and standard_im, standard_abs and standard_arg, a covariance, or a radius."
         raise refusal(f"{name} is complex, and has the size or the dof of a real quantity", place, fix)
 
     def given(role: str, unit: Unit) -> Expr:
-        return _given(scope, quantity, role, unit, None if role in ("covariance_12", "covariance_21") else x).expr
+        return _given(namespace, quantity, role, unit, None if role in ("covariance_12", "covariance_21") else x).expr
 
-    matrix = covariance(scope, quantity, z, x.unit, given)
+    matrix = covariance(namespace, quantity, z, x.unit, given)
     typed = (
         given("radius" if "radius" in values else "standard", x.unit)
         if matrix is None
         else call("sqrt", (matrix[0] + matrix[1]) / 2)
     )
-    size = scope.add(f"a({label})", typed, x.unit, place)
-    scope.require(call(">=", size, 0), f"{name} has a negative size", place, "An uncertainty has no sign.")
-    divisor = scope.add(f"a/u({label})", distribution.divisor(), PLAIN, place)
-    u = scope.add(f"u({label})", size / divisor, x.unit, place)
+    size = namespace.add(f"a({label})", typed, x.unit, place)
+    namespace.require(call(">=", size, 0), f"{name} has a negative size", place, "An uncertainty has no sign.")
+    divisor = namespace.add(f"a/u({label})", distribution.divisor(), PLAIN, place)
+    u = namespace.add(f"u({label})", size / divisor, x.unit, place)
     parts = []
     for position, part in enumerate(z):
         assert isinstance(part, Ref)
-        own = scope.add(f"u({part.name})", call("sqrt", matrix[position]), x.unit, place) if matrix else u
+        own = namespace.add(f"u({part.name})", call("sqrt", matrix[position]), x.unit, place) if matrix else u
         parts.append(Input(quantity, distribution, x.unit, part, own, ONE, own, None, None, None))
     r: Expr = ZERO
     if matrix and matrix[2] != ZERO:
         both = parts[0].u * parts[1].u
-        r = scope.add(
+        r = namespace.add(
             f"r({label})", call("if", call("==", both, 0), 0, call("max", -1, call("min", 1, matrix[2] / both)))
         )
-    dof = scope.add(f"ν({label})", _given(scope, quantity, SCATTER_DOF, PLAIN).expr) if SCATTER_DOF in values else None
+    dof = (
+        namespace.add(f"ν({label})", _given(namespace, quantity, SCATTER_DOF, PLAIN).expr)
+        if SCATTER_DOF in values
+        else None
+    )
     return Input(
-        quantity, distribution, x.unit, magnitude(scope, name, x), size, divisor, u, dof, None, None, tuple(parts), r
+        quantity,
+        distribution,
+        x.unit,
+        magnitude(namespace, name, x),
+        size,
+        divisor,
+        u,
+        dof,
+        None,
+        None,
+        tuple(parts),
+        r,
     )
 
 
-def magnitude(scope: Scope, name: str, x: Term) -> Ref:
+def magnitude(namespace: Namespace, name: str, x: Term) -> Ref:
     """What a table shows as the estimate of a complex quantity."""
-    return scope.add(f"|{scope.label(name)}|", call("sqrt", total(part**2 for part in parts_of(x.expr) or ())), x.unit)
+    return namespace.add(
+        f"|{namespace.label(name)}|", call("sqrt", total(part**2 for part in parts_of(x.expr) or ())), x.unit
+    )

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import located, refusal
 from budget_engine.formulas.complex_arithmetic import parts_of
 from budget_engine.formulas.expression import ONE, ZERO, Expr, Ref, call, total
@@ -61,74 +61,74 @@ class Propagation:
     approximate_dof: Sequence[str]
 
 
-def propagation(scope: Scope, name: str) -> Propagation:
+def propagation(namespace: Namespace, name: str) -> Propagation:
     def compute() -> Propagation:
-        measurand = scope.definition.measurand(name)
+        measurand = namespace.definition.measurand(name)
         with located(measurand.place, name):
-            return _propagate(scope, measurand)
+            return _propagate(namespace, measurand)
 
-    return scope.once("uncertainty", name, compute)
+    return namespace.once("uncertainty", name, compute)
 
 
-def _propagate(scope: Scope, measurand: Measurand) -> Propagation:
-    y, label, place = scope.term(measurand.name), scope.label(measurand.name), measurand.place
+def _propagate(namespace: Namespace, measurand: Measurand) -> Propagation:
+    y, label, place = namespace.term(measurand.name), namespace.label(measurand.name), measurand.place
     assert isinstance(y.expr, Ref)
-    unit, sensitivities = y.unit.of_differences(), scope.compilation.sensitivities
-    inputs, exact = _ingredients(scope, y.expr)
+    unit, sensitivities = y.unit.of_differences(), namespace.compilation.sensitivities
+    inputs, exact = _ingredients(namespace, y.expr)
     real = {key: part for name, x in inputs.items() for key, part in _components(name, x).items()}
     slopes = {key: sensitivities.step(y.expr, x.estimate) for key, x in real.items()}
     contributions = {
-        key: scope.add(f"c·u({label}, {x.estimate.name})", slopes[key] * x.u, unit, x.quantity.place)
+        key: namespace.add(f"c·u({label}, {x.estimate.name})", slopes[key] * x.u, unit, x.quantity.place)
         for key, x in real.items()
     }
     within = [Pair(f"re({name})", f"im({name})", x.r, x.quantity.place, False) for name, x in inputs.items() if x.parts]
     for name, pair in zip((name for name, x in inputs.items() if x.parts), within, strict=True):
-        keys, of = (pair.first, pair.second), scope.label(name)
-        slope_unit = scope.program.origins[slopes[pair.first].name].unit
-        slopes[name] = scope.add(
+        keys, of = (pair.first, pair.second), namespace.label(name)
+        slope_unit = namespace.program.origins[slopes[pair.first].name].unit
+        slopes[name] = namespace.add(
             f"|c|({label}, {of})", call("sqrt", total(slopes[key] ** 2 for key in keys)), slope_unit
         )
         both = total([*(contributions[key] ** 2 for key in keys), _covariances([pair], contributions)])
-        contributions[name] = scope.add(f"c·u({label}, {of})", call("sqrt", call("max", 0, both)), unit, pair.place)
-    pairs = correlated_pairs(scope, set(inputs))
+        contributions[name] = namespace.add(f"c·u({label}, {of})", call("sqrt", call("max", 0, both)), unit, pair.place)
+    pairs = correlated_pairs(namespace, set(inputs))
     parts = {}
     if pairs:
-        parts["correlations"] = scope.add(f"Σcov({label})", _covariances(pairs, contributions), unit**2, place)
+        parts["correlations"] = namespace.add(f"Σcov({label})", _covariances(pairs, contributions), unit**2, place)
     first_order = total([*(contributions[name] ** 2 for name in inputs), *parts.values()])
     if measurand.second_order:
         if pairs or within:
             fix = "The GUM's second-order terms hold for independent real inputs. Remove second_order; use Monte Carlo."
             raise refusal(f"{measurand.name} has second-order terms and correlated or complex inputs", place, fix)
-        first_order = scope.add(f"u₁²({label})", first_order, unit**2, place)
-        parts["second_order"] = scope.add(
-            f"u₂²({label})", _second_order(scope, inputs, slopes, unit**2), unit**2, place
+        first_order = namespace.add(f"u₁²({label})", first_order, unit**2, place)
+        parts["second_order"] = namespace.add(
+            f"u₂²({label})", _second_order(namespace, inputs, slopes, unit**2), unit**2, place
         )
         variance = first_order + parts["second_order"]
     else:
         # With r = −1, rounding can leave a variance just below zero.
         variance = call("max", 0, first_order) if pairs else first_order
-    u = scope.add(f"u({label})", call("sqrt", variance), unit, place)
+    u = namespace.add(f"u({label})", call("sqrt", variance), unit, place)
 
     def share(notation: str, part: Expr) -> Ref:
-        return scope.add(f"%({label}, {notation})", call("if", call("==", u, 0), 0, part / u**2))
+        return namespace.add(f"%({label}, {notation})", call("if", call("==", u, 0), 0, part / u**2))
 
     weight = first_order if measurand.second_order else u**2
     inverse_dof, approximate = _inverse_dof(inputs, contributions, pairs, weight)
     if inverse_dof != ZERO:
-        inverse_dof = scope.add(f"1/ν({label})", inverse_dof)
+        inverse_dof = namespace.add(f"1/ν({label})", inverse_dof)
     dependent = {name for pair in pairs for name in (pair.first, pair.second)}
     rectangular = [
         contributions[name]
         for name, x in inputs.items()
         if x.distribution == Distribution.RECTANGULAR and name not in dependent
     ]
-    k = scope.add(f"k({label})", coverage_factor(scope, measurand, u, inverse_dof, rectangular), place=place)
+    k = namespace.add(f"k({label})", coverage_factor(namespace, measurand, u, inverse_dof, rectangular), place=place)
     lines = {
         key: Row(x, slopes[key], contributions[key], share(x.estimate.name, contributions[key] ** 2))
         for key, x in {**inputs, **real}.items()
     }
     addends = {key: Addend(part, share(key, part)) for key, part in parts.items()}
-    expanded = scope.add(f"U({label})", k * u, unit, place)
+    expanded = namespace.add(f"U({label})", k * u, unit, place)
     return Propagation(
         measurand,
         y.unit,
@@ -151,17 +151,17 @@ def _components(name: str, x: Input) -> dict[str, Input]:
     return dict(zip((f"re({name})", f"im({name})"), x.parts, strict=True)) if x.parts else {name: x}
 
 
-def _ingredients(scope: Scope, y: Ref) -> tuple[dict[str, Input], dict[str, Ref]]:
+def _ingredients(namespace: Namespace, y: Ref) -> tuple[dict[str, Input], dict[str, Ref]]:
     """The uncertain inputs of an equation, and the exact values in it, each in the file's order."""
-    needed = scope.compilation.sensitivities.inputs(y)
+    needed = namespace.compilation.sensitivities.inputs(y)
     inputs, exact = {}, {}
-    for name, term in scope.compiled_terms():
+    for name, term in namespace.compiled_terms():
         if any(isinstance(part, Ref) and part.name in needed for part in parts_of(term.expr) or [term.expr]):
-            entry = scope.entries[name]
+            entry = namespace.entries[name]
             if isinstance(entry, Quantity) and entry.distribution is not None:
-                inputs[name] = input_quantity(scope, entry)
+                inputs[name] = input_quantity(namespace, entry)
             else:
-                exact[name] = term.expr if isinstance(term.expr, Ref) else magnitude(scope, name, term)
+                exact[name] = term.expr if isinstance(term.expr, Ref) else magnitude(namespace, name, term)
     return inputs, exact
 
 
@@ -170,9 +170,9 @@ def _covariances(pairs: Sequence[Pair], contributions: Mapping[str, Expr]) -> Ex
     return total(2 * pair.r * contributions[pair.first] * contributions[pair.second] for pair in pairs)
 
 
-def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str, Ref], unit: Unit) -> Expr:
+def _second_order(namespace: Namespace, inputs: Mapping[str, Input], slopes: Mapping[str, Ref], unit: Unit) -> Expr:
     """ΣΣ [½ (∂²f/∂xᵢ∂xⱼ)² + ∂f/∂xᵢ · ∂³f/∂xᵢ∂xⱼ²] u²(xᵢ) u²(xⱼ) (JCGM 100, note to 5.1.2)."""
-    sensitivities = scope.compilation.sensitivities
+    sensitivities = namespace.compilation.sensitivities
     for slope in slopes.values():
         sensitivities.reserve(slope)
     curved = [name for name in inputs if sensitivities.inputs(slopes[name])]
@@ -186,7 +186,7 @@ def _second_order(scope: Scope, inputs: Mapping[str, Input], slopes: Mapping[str
         for slope, other in [(slopes[i], b)] if i == j else [(slopes[i], b), (slopes[j], a)]:
             if sensitivities.of(mixed, other.estimate) != ZERO:
                 bracket.append(slope * sensitivities.step(mixed, other.estimate))
-        terms.append(scope.add(f"u₂²({mixed.name})", total(bracket) * a.u**2 * b.u**2, unit))
+        terms.append(namespace.add(f"u₂²({mixed.name})", total(bracket) * a.u**2 * b.u**2, unit))
     return total(terms)
 
 

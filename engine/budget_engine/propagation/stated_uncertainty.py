@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from budget_engine.compiler.band_lookup import Slot
-from budget_engine.compiler.namespace import Scope
+from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import BudgetEngineError, located, refusal, suggestion
 from budget_engine.formulas.expression import ONE, UNDEFINED, Expr, Ref, call
 from budget_engine.formulas.units import LEVEL, Unit, parse_unit
@@ -42,10 +42,10 @@ class Statement:
         return [self.linear.value, self.stated, *filter(None, [self.upper_bound])]
 
 
-def statement(scope: Scope, measurand: Measurand) -> Statement:
-    name, label, place = measurand.name, scope.label(measurand.name), measurand.place
-    _check(scope, measurand)
-    linear = propagation(scope, name)
+def statement(namespace: Namespace, measurand: Measurand) -> Statement:
+    name, label, place = measurand.name, namespace.label(measurand.name), measurand.place
+    _check(namespace, measurand)
+    linear = propagation(namespace, name)
     if (term := measurand.repeatability) and term not in linear.rows:
         fix = suggestion(term, linear.rows, "Name one of its uncertain input quantities.")
         raise refusal(f"{term} is no input of {name}", measurand.place_of("repeatability"), fix)
@@ -56,53 +56,53 @@ def statement(scope: Scope, measurand: Measurand) -> Statement:
 
     def flag(sign: str, condition: Formula | None) -> Ref | None:
         return (
-            scope.add(f"{sign}({label})", call("if", scope.condition(condition, name), ONE, 0), place=place)
+            namespace.add(f"{sign}({label})", call("if", namespace.condition(condition, name), ONE, 0), place=place)
             if condition
             else None
         )
 
     indeterminate, upper_bound = flag("?", measurand.indeterminate_if), flag("≤", measurand.upper_bound_if)
     if indeterminate:
-        u = scope.add(f"u*({label})", call("if", indeterminate, UNDEFINED, u), unit, place)
-        expanded = scope.add(f"U*({label})", linear.k * u, unit, place)
+        u = namespace.add(f"u*({label})", call("if", indeterminate, UNDEFINED, u), unit, place)
+        expanded = namespace.add(f"U*({label})", linear.k * u, unit, place)
     computed, relative, decibels = expanded, None, None
     if measurand.stated_as != "absolute":
         if linear.unit.zero or linear.unit.dimension == LEVEL:
             fix = "Its U is a difference on that scale already. Remove stated_as and ratio."
             raise refusal(f"{name} is in {linear.unit}, and has no relative uncertainty", place, fix)
         unit = parse_unit("%")
-        computed = relative = scope.add(f"W({label})", 100 * expanded / call("abs", linear.value), unit, place)
+        computed = relative = namespace.add(f"W({label})", 100 * expanded / call("abs", linear.value), unit, place)
         if measurand.ratio:
             # Of the two limits, 10·lg(1 − W) is the larger in magnitude, so it serves as a symmetric one.
             level = -(10 if measurand.ratio == "power" else 20) * call("lg", 1 - relative / 100)
-            decibels = scope.add(f"U/dB({label})", level, parse_unit("dB"), place)
+            decibels = namespace.add(f"U/dB({label})", level, parse_unit("dB"), place)
             computed, unit = (decibels, parse_unit("dB")) if measurand.stated_as == "dB" else (computed, unit)
     floor, floored = None, computed
     if measurand.floor is not None:
         slot = Slot(measurand, "floor", f"min({label})", unit if relative else linear.unit, size=True)
-        floor = scope.add(slot.notation, scope.value(measurand.floor, slot).expr, unit, place)
-        floored = scope.add(f"U≥min({label})", call("max", computed, floor), unit, place)
-    decimals = scope.add(f"n({label})", decimals_of(floored, measurand.rounding))
-    stated = scope.add(f"⌈U⌉({label})", rounded(floored, decimals, measurand.rounding, floor), unit, place)
+        floor = namespace.add(slot.notation, namespace.value(measurand.floor, slot).expr, unit, place)
+        floored = namespace.add(f"U≥min({label})", call("max", computed, floor), unit, place)
+    decimals = namespace.add(f"n({label})", decimals_of(floored, measurand.rounding))
+    stated = namespace.add(f"⌈U⌉({label})", rounded(floored, decimals, measurand.rounding, floor), unit, place)
     if measurand.example:
-        scope.program.examples.setdefault(stated.name, []).append(measurand)
+        namespace.program.examples.setdefault(stated.name, []).append(measurand)
     return Statement(
         linear, u, expanded, relative, decibels, unit, computed, floor, floored, stated, indeterminate, upper_bound
     )
 
 
-def _check(scope: Scope, measurand: Measurand) -> None:
+def _check(namespace: Namespace, measurand: Measurand) -> None:
     name, over = measurand.name, measurand.annex.over
-    if name in scope.damaged:
+    if name in namespace.damaged:
         raise BudgetEngineError
     for leaf in leaves(measurand.floor) if measurand.floor else ():  # now, as a fault in an input would hide these
         if isinstance(leaf, Formula):
-            with scope.compilation.problems.collect(), located(leaf.place, name):
-                scope.look_up_names(leaf.expr)
-    if not isinstance(scope.entry(name), Equation):
+            with namespace.compilation.problems.collect(), located(leaf.place, name):
+                namespace.look_up_names(leaf.expr)
+    if not isinstance(namespace.entry(name), Equation):
         raise refusal(f"the result {name} has no equation", fix="List only names that `model` defines.")
-    if over and over not in scope.definition.parameters and not scope.damaged:
-        fix = suggestion(over, scope.definition.parameters, "Name a parameter.")
+    if over and over not in namespace.definition.parameters and not namespace.damaged:
+        fix = suggestion(over, namespace.definition.parameters, "Name a parameter.")
         raise refusal(f"the annex of {name} runs over {over}, which is no parameter", fix=fix)
     for leaf in leaves(measurand.floor) if measurand.floor and measurand.stated_as == "relative" else ():
         if isinstance(leaf, Number) and leaf.unit is None:

@@ -10,14 +10,14 @@ import numpy as np
 
 from budget_engine.array_types import Array
 from budget_engine.diff.export_stamp import origin
-from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.propagation.rounding import with_decimals
 
 _CHUNK = 500
 _ONLY_IF_SET = {"indeterminate", "upper_bound"}
 
 
-def measured_json(issue: Issue) -> Iterator[str]:
+def measured_json(issue: CertificateFigures) -> Iterator[str]:
     measurement, certificate = issue.measurement, issue.certificate
     tree, size = _point(issue), measurement.evaluation.run.grid.size
     yield '{"points": ['
@@ -59,7 +59,7 @@ def _spread(tree: Any, points: range) -> list[Any]:
     return list(map(tree, points)) if callable(tree) else [tree] * len(points)
 
 
-def _point(issue: Issue) -> dict[str, Any]:
+def _point(issue: CertificateFigures) -> dict[str, Any]:
     run = issue.measurement.evaluation.run
     point = {
         "setup": issue.measurement.evaluation.setup,
@@ -78,7 +78,7 @@ def _digits(numbers: Array, decimals: Any) -> Callable[[int], str | None]:
     return lambda at: with_decimals(float(numbers[at]), int(decimals[at])) if np.isfinite(numbers[at]) else None
 
 
-def _result(issue: Issue, issued: Issued) -> dict[str, Any]:
+def _result(issue: CertificateFigures, issued: Issued) -> dict[str, Any]:
     measurement, name, statement = issue.measurement, issued.name, issued.statement
     result, run = measurement.evaluation[name], measurement.evaluation.run
     figures: dict[str, Any] = {

@@ -15,7 +15,7 @@ from budget_engine.vna.correction.error_terms import Terms, corrected_reflection
 from budget_engine.vna.correction.methods import solve
 from budget_engine.vna.correction.raw_data import check_sweep, matrix, reflection, s_parameters
 from budget_engine.vna.correction.read_calibration import Calibration
-from budget_engine.vna.correction.standard_arrays import Used
+from budget_engine.vna.correction.standard_arrays import StandardArrays
 from budget_engine.vna.shared_frequencies import frequency_of
 
 
@@ -30,8 +30,8 @@ class Correction:
     readings: Readings
     raw: Complex
     noise: float
-    reflects: Sequence[Sequence[Used]]
-    thru: Used | None
+    reflects: Sequence[Sequence[StandardArrays]]
+    thru: StandardArrays | None
     terms: Terms
 
 

@@ -15,7 +15,7 @@ from budget_engine.vna.correction.error_terms import Terms, corrected_reflection
 from budget_engine.vna.correction.read_calibration import Calibration
 from budget_engine.vna.correction.root_signs import root_signs
 from budget_engine.vna.correction.solvers import Pair
-from budget_engine.vna.correction.standard_arrays import Gatherer, Used
+from budget_engine.vna.correction.standard_arrays import Gatherer, StandardArrays
 from budget_engine.vna.shared_frequencies import frequency_of
 
 
@@ -24,8 +24,8 @@ class Solution:
     """`reference` is the impedance that the definitions refer to, unless all of them are ideal."""
 
     terms: Terms
-    reflects: Sequence[Sequence[Used]]
-    thru: Used | None
+    reflects: Sequence[Sequence[StandardArrays]]
+    thru: StandardArrays | None
     reference: float | None
     notices: Sequence[Problem]
 
@@ -54,7 +54,7 @@ def solve(calibration: Calibration, ports: Sequence[int]) -> Solution:
 
 
 def _two_port(
-    calibration: Calibration, judge: Judge, gather: Gatherer, reflects: list[list[Used]], thru: Used
+    calibration: Calibration, judge: Judge, gather: Gatherer, reflects: list[list[StandardArrays]], thru: StandardArrays
 ) -> Terms:
     pairs = [
         (solvers.reflect_pair(one.measured, two.measured), solvers.reflect_pair(one.defined, two.defined))
@@ -81,7 +81,7 @@ def _two_port(
 
 
 def _with_lines(
-    calibration: Calibration, judge: Judge, gather: Gatherer, reflect: Pair, thru: Used, switch: Pair
+    calibration: Calibration, judge: Judge, gather: Gatherer, reflect: Pair, thru: StandardArrays, switch: Pair
 ) -> Terms:
     """Of several lines, each frequency takes the one that is furthest from 0° and 180°."""
     if not np.allclose(thru.defined, [[0, 1], [1, 0]], rtol=0, atol=1e-9):
@@ -105,7 +105,7 @@ def _with_lines(
     return solvers.thru_reflect_line(thru.measured, reflect, (lines[best], solvers.matched_line(found[best])), switch)
 
 
-def _misfit(calibration: Calibration, terms: Terms, standards: Sequence[Used], port: int) -> Problem:
+def _misfit(calibration: Calibration, terms: Terms, standards: Sequence[StandardArrays], port: int) -> Problem:
     misfits = {used.name: abs(corrected_reflection(terms, used.measured) - used.defined).max() for used in standards}
     worst = max(misfits, key=misfits.__getitem__)
     cause = (

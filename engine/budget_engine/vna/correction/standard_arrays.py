@@ -22,7 +22,7 @@ _LARGEST_LEAK = 0.1
 
 
 @dataclass(frozen=True)
-class Used:
+class StandardArrays:
     """`measured` and `defined` have the shape (n,) for a reflect and (n, 2, 2) for the thru; `covariance` adds (2, 2).
 
     `shared` is True where one one-port definition serves both ports, which means one physical standard.
@@ -45,17 +45,19 @@ class Gatherer:
     notices: list[Problem] = field(default_factory=list)
     references: dict[str, float] = field(default_factory=dict)
 
-    def reflect(self, standard: Connection, port: int) -> Used:
+    def reflect(self, standard: Connection, port: int) -> StandardArrays:
         self.notices += standard.notices
         if standard.sliding:
             return self._merged(standard, standard.sliding, port)
         return self._fixed(standard, port, self.frequency)
 
-    def thru(self, standard: Connection) -> Used:
+    def thru(self, standard: Connection) -> StandardArrays:
         self.notices += standard.notices
         defined = self._defined(standard.definitions[0], self.frequency)
         conditioning.transmits(Judge(self.frequency, standard.place), standard.name, defined.s, "defined")
-        return Used(standard.name, self.transmission(standard), defined.s, defined.covariance, defined.example, False)
+        return StandardArrays(
+            standard.name, self.transmission(standard), defined.s, defined.covariance, defined.example, False
+        )
 
     def transmission(self, standard: Connection) -> Complex:
         measured = matrix(standard.measured[0]) - (0 if self.isolation is None else self.isolation)
@@ -76,7 +78,7 @@ class Gatherer:
             self.references[definition.standard.name] = defined.reference
         return defined
 
-    def _fixed(self, standard: Connection, port: int, frequency: Array) -> Used:
+    def _fixed(self, standard: Connection, port: int, frequency: Array) -> StandardArrays:
         """Its definition is taken at `frequency`, and its readings over the whole sweep."""
         first, second = (definition.standard for definition in standard.definitions)
         defined = self._defined(standard.definitions[port - 1], frequency)
@@ -87,9 +89,9 @@ class Gatherer:
         at = min(port, ports) - 1
         covariance = None if defined.covariance is None else defined.covariance[:, at, at]
         measured, shared = reflection(standard.measured[port - 1], port), first is second and ports == 1
-        return Used(standard.name, measured, defined.s[:, at, at], covariance, defined.example, shared)
+        return StandardArrays(standard.name, measured, defined.s[:, at, at], covariance, defined.example, shared)
 
-    def _merged(self, standard: Connection, sliding: Sliding, port: int) -> Used:
+    def _merged(self, standard: Connection, sliding: Sliding, port: int) -> StandardArrays:
         below = self.frequency < sliding.start * (1 - SAME_FREQUENCY)
         if not standard.measured:
             fix = "Add `measured:` and `definition:` of a fixed load."
@@ -103,7 +105,7 @@ class Gatherer:
         centre = self._defined(sliding.definition, self.frequency[~below])
         spread = None if centre.covariance is None else centre.covariance[:, 0, 0]
         if not below.any():
-            return Used(standard.name, circle.centre, centre.s[:, 0, 0], spread, centre.example, True)
+            return StandardArrays(standard.name, circle.centre, centre.s[:, 0, 0], spread, centre.example, True)
         fixed = self._fixed(standard, port, self.frequency[below])
         measured, defined, covariance = fixed.measured.copy(), np.zeros_like(fixed.measured), None
         measured[~below], defined[below] = circle.centre, fixed.defined
@@ -116,4 +118,6 @@ class Gatherer:
         elif fixed.covariance is not None:
             cause = "the uncertainty of the fixed load does not hold for the sliding load, which has none"
             self.notices.append(Problem(cause, standard.place, "Add `uncertainty:` under `sliding:`.", "notice"))
-        return Used(standard.name, measured, defined, covariance, fixed.example or centre.example, fixed.shared)
+        return StandardArrays(
+            standard.name, measured, defined, covariance, fixed.example or centre.example, fixed.shared
+        )

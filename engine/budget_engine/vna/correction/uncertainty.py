@@ -17,7 +17,7 @@ from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.results.complex_result import ComplexResult, complex_inputs, complex_result
 from budget_engine.vna.correction.correct import Correction
-from budget_engine.vna.correction.standard_arrays import Used
+from budget_engine.vna.correction.standard_arrays import StandardArrays
 
 NOISE = "noise"
 _ROLES = ("short", "open", "load")  # the model treats the three alike, so any standard can take any of the places
@@ -82,7 +82,7 @@ def propagated(correction: Correction) -> Propagated:
     return Propagated(replace(readings, columns=columns, about=about, notices=notices), contributions)
 
 
-def _standards(correction: Correction) -> list[Used]:
+def _standards(correction: Correction) -> list[StandardArrays]:
     return [*(used for port in correction.reflects for used in port), *filter(None, [correction.thru])]
 
 

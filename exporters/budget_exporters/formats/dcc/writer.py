@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from budget_engine import __version__
 from budget_engine.array_types import Array
 from budget_engine.formulas.units import PLAIN, Unit
-from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.conformity import Conformity
 from budget_engine.measurement.read_certificate import Certificate
 from budget_engine.propagation.rounding import with_decimals
@@ -28,7 +28,7 @@ Points = NDArray[np.intp]
 _ROOT = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si", "schemaVersion": "3.3.0"}
 
 
-def digital_certificate(issue: Issue, say: Language) -> bytes:
+def digital_certificate(issue: CertificateFigures, say: Language) -> bytes:
     certificate, definition = complete(issue.certificate), issue.measurement.budget.definition
     root = Element("dcc:digitalCalibrationCertificate", _ROOT)
     root.append(Comment(f" Budget Engine {__version__} "))
@@ -55,7 +55,9 @@ def digital_certificate(issue: Issue, say: Language) -> bytes:
     return bytes(tostring(root, encoding="utf-8", xml_declaration=True)) + b"\n"
 
 
-def _statements(parent: Element, issue: Issue, certificate: Certificate, levels: list[str], say: Language) -> None:
+def _statements(
+    parent: Element, issue: CertificateFigures, certificate: Certificate, levels: list[str], say: Language
+) -> None:
     said = [draft_banner(say)] if issue.measurement.example else []
     said.append(wording.only_this_item(say))
     for key in ("traceability", "specification", "remarks"):
@@ -79,7 +81,7 @@ def _statements(parent: Element, issue: Issue, certificate: Certificate, levels:
         add(statement, "nonSIUnit", f"|{unit}")
 
 
-def _conditions(parent: Element, issue: Issue, certificate: Certificate, say: Language) -> None:
+def _conditions(parent: Element, issue: CertificateFigures, certificate: Certificate, say: Language) -> None:
     def condition(name: str) -> Element:
         add_text(element := add(parent, "influenceCondition"), "name", say, name)
         return add(element, "data")
@@ -114,7 +116,7 @@ def _quantity(parent: Element, name: str, say: Language, **attributes: str) -> E
     return quantity
 
 
-def _table(table: Element, issue: Issue, result: Issued, points: Points, say: Language) -> None:
+def _table(table: Element, issue: CertificateFigures, result: Issued, points: Points, say: Language) -> None:
     grid, size, status = issue.measurement.evaluation.run.grid, len(points), str(result.status[points[0]])
     name, unit = wording.symbol_of(issue, result.name), result.statement.linear.unit
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from budget_engine import caps
-from budget_engine.compiler.program import Computed, Given, Lookup, Program, Series, Step, Typed
+from budget_engine.compiler.program import Computed, Given, Lookup, Observations, Program, Step, Typed
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref, names, walk
@@ -43,7 +43,7 @@ def _too_large() -> BudgetEngineError:
     return refusal(cause, fix="Give the axes fewer values, or fix a parameter with --at.")
 
 
-class Wiring:
+class CellMap:
     def __init__(self, say: Language) -> None:
         self.say = say
         self._homes: dict[object, Address] = {}
@@ -229,7 +229,7 @@ class Wiring:
             step = program.steps[expr.name]
             if isinstance(step, Typed | Given) or (isinstance(step, Computed) and isinstance(step.expr, Num)):
                 return None
-            assert not isinstance(step, Series)
+            assert not isinstance(step, Observations)
             formula = translate.step(expr.name)
         else:
             formula = translate(expr)

@@ -8,7 +8,7 @@ from functools import cache
 
 from xlsxwriter.utility import xl_col_to_name
 
-from budget_engine.compiler.program import Computed, Lookup, Program, Series, Typed
+from budget_engine.compiler.program import Computed, Lookup, Observations, Program, Typed
 from budget_engine.errors import refusal
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call
 from budget_engine.formulas.sympy_calculus import continuation
@@ -124,7 +124,7 @@ class Translator(Infix):
         for arg in expr.args:
             assert isinstance(arg, Ref)
             series = self.program.steps[arg.name]
-            assert isinstance(series, Series)
+            assert isinstance(series, Observations)
             typed = [Ref(key) for key in self.program.closure([arg.name]) if isinstance(self.program.steps[key], Typed)]
             ranges.append(self._cells(series.items))
             complete.append(f"COUNT({self._cells(typed)})={len(typed)}")

@@ -15,7 +15,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from budget_engine.diff.export_stamp import MARK, PROPERTY, digest_of_figures
 from budget_engine.errors import shortened
 from budget_exporters.document import Document, Form, Table
-from budget_exporters.formats.xlsx.cell_map import Wiring, check_size
+from budget_exporters.formats.xlsx.cell_map import CellMap, check_size
 from budget_exporters.formats.xlsx.charts import drawn_chart
 from budget_exporters.formats.xlsx.formulas import Address
 from budget_exporters.formats.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
@@ -31,20 +31,20 @@ def workbook(document: Document) -> bytes:
     cells = (cell for table in tables for row in table.rows for cell in row.cells)
     points = {(live.run, live.index) for cell in cells if (live := cell.live) and live.guarded and live.index}
     check_size(Counter(run for run, _ in points))
-    wiring = Wiring(document.say)
-    layouts = _wired_layouts(document, wiring)
+    cell_map = CellMap(document.say)
+    layouts = _wired_layouts(document, cell_map)
     data = io.BytesIO()
     book = xlsxwriter.Workbook(data, {"in_memory": True, "default_format_properties": FONT})
     # A fixed date, so that the same input gives the same bytes.
     created = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
     title, stamp = (shortened(plain(text), 250) for text in (document.title, document.stamp))
     book.set_properties({"title": title, "author": "Budget Engine", "comments": stamp, "created": created})
-    _record_origin(book, document, layouts, wiring)
+    _record_origin(book, document, layouts, cell_map)
     styles = Styles(book)
     for layout in layouts:
         sheet = book.add_worksheet(layout.name)
         for placed in layout.cells:
-            _write_cell(sheet, styles, wiring, layout, placed)
+            _write_cell(sheet, styles, cell_map, layout, placed)
         for row, chart in layout.charts:
             drawn = drawn_chart(book, layout, chart, CHART_WIDTH)
             sheet.insert_chart(row, len(layout.widths) - 1, drawn, {"object_position": 2})
@@ -58,46 +58,46 @@ def workbook(document: Document) -> bytes:
     return data.getvalue()
 
 
-def _record_origin(book: Any, document: Document, layouts: list[Layout], wiring: Wiring) -> None:
+def _record_origin(book: Any, document: Document, layouts: list[Layout], cell_map: CellMap) -> None:
     """What `check` needs to tell whether the workbook is out of date, or had its limits edited."""
     for number, (name, fingerprint) in enumerate(MARK.findall(document.stamp), 1):
         book.set_custom_property(f"{PROPERTY} budget {number}", f"{name[-200:]} [{fingerprint}]", "text")
     for layout in layouts:
         editable = [(placed, placed.cell.live) for placed in layout.cells if placed.cell.editable and placed.cell.live]
-        if editable and all(wiring.is_typed(live) for _, live in editable):
-            typed = (p for p, live in editable if wiring.content(live, Address(layout.name, p.row, p.column)) is None)
+        if editable and all(cell_map.is_typed(live) for _, live in editable):
+            typed = (p for p, live in editable if cell_map.content(live, Address(layout.name, p.row, p.column)) is None)
             digest = digest_of_figures((p.row, p.column, p.cell.number or 0.0) for p in typed)
             book.set_custom_property(f"{PROPERTY} figures", f"{digest} {layout.name}", "text")
 
 
-def _wired_layouts(document: Document, wiring: Wiring) -> list[Layout]:
+def _wired_layouts(document: Document, cell_map: CellMap) -> list[Layout]:
     layouts: list[Layout] = []
     for sheet in document.sheets:
         layouts.append(lay_out(document, sheet, sheet_name(sheet.name, (layout.name for layout in layouts))))
         for placed in layouts[-1].cells:
             if placed.cell.live:
-                wiring.claim(placed.cell.live, Address(layouts[-1].name, placed.row, placed.column))
-    for sheet in list(wiring.calculation_sheets()):
+                cell_map.claim(placed.cell.live, Address(layouts[-1].name, placed.row, placed.column))
+    for sheet in list(cell_map.calculation_sheets()):
         layouts.append(layout := lay_out(document, sheet, sheet_name(sheet.name, (layout.name for layout in layouts))))
-        wiring.settle((p.cell.live, Address(layout.name, p.row, p.column)) for p in layout.cells if p.cell.live)
+        cell_map.settle((p.cell.live, Address(layout.name, p.row, p.column)) for p in layout.cells if p.cell.live)
     return layouts
 
 
-def _write_cell(sheet: Any, styles: Styles, wiring: Wiring, layout: Layout, placed: Placed) -> None:
+def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, placed: Placed) -> None:
     cell, at = placed.cell, (placed.row, placed.column)
-    formula = wiring.content(cell.live, Address(layout.name, *at)) if cell.live else None
+    formula = cell_map.content(cell.live, Address(layout.name, *at)) if cell.live else None
     typed_in = cell.editable and formula is None
     style = styles.cell(placed, typed_in=typed_in, tall=cell.rows > 1 or layout.heights[placed.row] > 2 * LINE)
     if cell.rows > 1 or cell.columns > 1:
         sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
     if formula is not None and cell.live is not None:
         value = cell.live.run.at(cell.live.expr, cell.live.index)
-        always = wiring.is_constant(cell.live) and math.isfinite(value)
+        always = cell_map.is_constant(cell.live) and math.isfinite(value)
         sheet.write_formula(*at, formula, style, value + 0.0 if always or cell.number is not None else cell.text)
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
         if typed_in and cell.live is not None:
-            sheet.data_validation(*at, *at, wiring.validation(cell.live, layout.name))
+            sheet.data_validation(*at, *at, cell_map.validation(cell.live, layout.name))
     else:
         _write_text(sheet, styles, placed, style)
 

@@ -8,14 +8,14 @@ from itertools import groupby
 from pathlib import Path
 
 from budget_engine.bounds.covered_range import beside
-from budget_engine.compiler.program import Computed, Figure, Lookup, Span, Typed
+from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
 from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
 from budget_engine.model.definition import Limit
 from budget_exporters.document import Block, Cell, Form, Heading, Language, Live, Paragraph, Row, Table, texts
 from budget_exporters.notation import Written
 from budget_exporters.views.cells import Point, described, exact, provenance
 
-_Listed = tuple[Point, Figure]
+_Listed = tuple[Point, TypedFigure]
 
 
 def role_name(role: str, say: Language) -> str:
@@ -114,7 +114,7 @@ def _typed(point: Point, expr: Expr, form: Form) -> Cell:
     return Cell("", point[expr], form, Live(point.run, expr, guarded=False), editable=True)
 
 
-def _value(point: Point, figure: Figure) -> Cell:
+def _value(point: Point, figure: TypedFigure) -> Cell:
     if figure.formula is None:
         return _typed(point, figure.expr, exact(point[figure.expr], figure.unit))
     fixed = _fixed_within(point, figure.expr, figure.spans)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from budget_engine.formulas.units import HERTZ
-from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.conformity import Conformity
 from budget_exporters.document import Cell, Language
 from budget_exporters.listing import Column, exact_column, number_column, titled
@@ -20,7 +20,7 @@ from budget_exporters.views.measurement.wording import (
 _BLANK = Cell()
 
 
-def result_columns(issue: Issue, result: Issued, say: Language) -> dict[str, Column]:
+def result_columns(issue: CertificateFigures, result: Issued, say: Language) -> dict[str, Column]:
     """The first is the one that a plot runs along."""
     grid, statement, name = issue.measurement.evaluation.run.grid, result.statement, symbol_of(issue, result.name)
     unit, step = statement.linear.unit, statement.linear.unit.of_differences()
@@ -76,7 +76,7 @@ def _conformity(judged: Conformity, unit: object, say: Language) -> dict[str, Co
     return columns
 
 
-def _remarks(issue: Issue, result: Issued, say: Language) -> dict[str, Column]:
+def _remarks(issue: CertificateFigures, result: Issued, say: Language) -> dict[str, Column]:
     marks = {words: result.status == status for status, words in status_words(say).items() if words}
     marks[say("nicht akkreditiert", "outside the scope")] = result.outside_scope
     marks[say("U nach Akkreditierung", "U from the scope")] = result.raised

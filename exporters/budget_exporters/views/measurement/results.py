@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from budget_engine.array_types import Array
-from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.read_certificate import Certificate
 from budget_exporters.document import (
     Block,
@@ -34,7 +34,7 @@ from budget_exporters.views.measurement.columns import result_columns
 _ADDRESS = (("name",), ("street",), ("post_code", "city"), ("country",), ("email",), ("phone",), ("accreditation",))
 
 
-def measured_document(issue: Issue, say: Language) -> Document:
+def measured_document(issue: CertificateFigures, say: Language) -> Document:
     run, sheets, charts = issue.measurement.evaluation.run, [], []
     for name, result in issue.results.items():
         columns = result_columns(issue, result, say)
@@ -65,7 +65,7 @@ def _pairs(pairs: Iterator[tuple[str, str]]) -> list[Table]:
     return [Table(rows, (0, 1))] if rows else []
 
 
-def _summary(issue: Issue, say: Language) -> Iterator[Block]:
+def _summary(issue: CertificateFigures, say: Language) -> Iterator[Block]:
     if certificate := issue.certificate:
         yield from _pairs(_administrative(certificate, say))
         yield Paragraph(wording.only_this_item(say))
@@ -107,7 +107,7 @@ def _chart(listing: Listing, columns: Mapping[str, Column]) -> Chart:
     return Chart(listing, [measured, *limits], listing.columns[0].title, title)
 
 
-def _plot(issue: Issue, result: Issued, chart: Chart, say: Language) -> Plot:
+def _plot(issue: CertificateFigures, result: Issued, chart: Chart, say: Language) -> Plot:
     grid, axes = issue.measurement.evaluation.run.grid, wording.varying(issue)
     along = grid.values[axes[0]] if axes else np.arange(1.0, grid.size + 1)
     kept = extremes(result.value)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from budget_engine.measurement.certificate_figures import Issue, Issued
+from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.parameters_from_readings import COVARIANCE_PARTS
 from budget_engine.measurement.read_certificate import Certificate
@@ -15,17 +15,17 @@ from budget_exporters.document import Language
 from budget_exporters.notation import symbol
 
 
-def symbol_of(issue: Issue, name: str) -> str:
+def symbol_of(issue: CertificateFigures, name: str) -> str:
     return symbol(issue.measurement.evaluation.run.compiled.program.symbols.get(name, name))
 
 
-def title_of(issue: Issue, name: str, say: Language) -> str:
+def title_of(issue: CertificateFigures, name: str, say: Language) -> str:
     definition = issue.measurement.budget.definition
     own = definition.results[name].description if name in definition.results else None
     return f"{say.text(own or definition.entries[name].description)} {symbol_of(issue, name)}".strip()
 
 
-def varying(issue: Issue) -> list[str]:
+def varying(issue: CertificateFigures) -> list[str]:
     """The parameters that tell the points apart, frequency first if it varies.
 
     A reading that is a result itself is left out.
@@ -97,7 +97,7 @@ def only_this_item(say: Language) -> str:
     return say("Die Ergebnisse gelten nur für diesen Gegenstand.", "The results relate only to this item.")
 
 
-def rule(issue: Issue, certificate: Certificate, say: Language) -> str:
+def rule(issue: CertificateFigures, certificate: Certificate, say: Language) -> str:
     factor = say.number(f"{certificate.guard_band:g}")
     guarded = say(f"Sicherheitsabstand w = {factor} · U", f"guard band w = {factor} · U")
     name = guarded if certificate.guard_band else say("einfache Annahme, w = 0", "simple acceptance, w = 0")
@@ -109,7 +109,7 @@ def rule(issue: Issue, certificate: Certificate, say: Language) -> str:
     )
 
 
-def _distributions(issue: Issue, say: Language) -> str:
+def _distributions(issue: CertificateFigures, say: Language) -> str:
     """Those behind the probabilities of conformance, and their u."""
     words = {
         "normal": say("eine Normalverteilung", "a normal distribution"),
@@ -135,7 +135,7 @@ def _distributions(issue: Issue, say: Language) -> str:
     return f"{say(' oder ', ' or ').join(listed)}, {say('je nach Punkt', 'as each point requires')}, {scale}"
 
 
-def not_judged(issue: Issue, say: Language) -> list[str]:
+def not_judged(issue: CertificateFigures, say: Language) -> list[str]:
     """One sentence for each port that a tolerance on VSWR or return loss does not reach."""
     return [
         say(
@@ -146,7 +146,7 @@ def not_judged(issue: Issue, say: Language) -> list[str]:
     ]
 
 
-def verdict(issue: Issue, result: Issued, say: Language) -> str:
+def verdict(issue: CertificateFigures, result: Issued, say: Language) -> str:
     words = {**decision_words(say), "": say("ohne Toleranz", "without a tolerance")}
     counts = {word: result.conformity.count(key) for key, word in words.items() if result.conformity}
     listed = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
@@ -181,7 +181,7 @@ def _coverage(result: Issued, say: Language) -> str:
     )
 
 
-def notes(issue: Issue, result: Issued, say: Language) -> Iterator[str]:
+def notes(issue: CertificateFigures, result: Issued, say: Language) -> Iterator[str]:
     """How the figures of one result are to be read."""
     measurement, stated = issue.measurement, result.status == "stated"
     if stated.any():
