@@ -4,6 +4,7 @@ import ast
 import doctest
 import graphlib
 import importlib
+import re
 from functools import cache
 from pathlib import Path
 
@@ -47,6 +48,40 @@ def test_imports_run_one_way(package, forbidden):
 def test_the_engine_has_no_import_circles():
     graph = {module: set(imports(module)) for module in ENGINE}
     graph["budget_engine"] = set()  # it loads its public names on first use
+    graphlib.TopologicalSorter(graph).prepare()
+
+
+def engine_folders_in_order():
+    """The first column of the table on the architecture page."""
+    page = (ROOT / "docs/develop/architecture.md").read_text("utf-8")
+    section = page.partition("\n## The engine's folders")[2].partition("\n## ")[0]
+    cells = [line.split("|")[1] for line in section.splitlines() if line.startswith("| `")]
+    return [name for cell in cells for name in re.findall(r"`(\w+)(?:/|\.py)`", cell)]
+
+
+def test_a_folder_of_the_engine_imports_only_those_listed_before_it():
+    order = engine_folders_in_order()
+    modules = [module for module in ENGINE if module != "budget_engine"]
+    assert sorted(order) == sorted({module.split(".")[1] for module in modules})
+    backward = [
+        (module, name)
+        for module in modules
+        for name in imports(module)
+        if name.startswith("budget_engine.") and order.index(name.split(".")[1]) > order.index(module.split(".")[1])
+    ]
+    assert not backward
+
+
+def test_the_subfolders_of_the_engine_import_each_other_in_no_circle():
+    def folder(module):
+        return module if (ROOT / "engine").joinpath(*module.split(".")).is_dir() else module.rpartition(".")[0]
+
+    graph = {}
+    for module in ENGINE:
+        if module.count(".") == 3:
+            inner = {folder(name) for name in imports(module) if name in ENGINE and name.count(".") == 3}
+            graph.setdefault(folder(module), set()).update(inner - {folder(module)})
+    assert "budget_engine.vna.kits" in graph["budget_engine.vna.correction"]
     graphlib.TopologicalSorter(graph).prepare()
 
 
