@@ -94,7 +94,11 @@ def test_eval_in_the_terminal(cli):
         (BUDGET, 0, []),
         (BUDGET.replace("a + b", "a"), 0, [("warning", 6)]),
         (BUDGET.replace("standard", "standart"), 2, [("error", 5), ("error", 6)]),
-        ("format: 1\nlimits:\n  a:\n    bands:\n      DC to 1 GHz: 1\n      above 2 GHz: 2", 2, [("error", 6)]),
+        (
+            "format: 1\nlimits:\n  a:\n    bands:\n      DC to 1 GHz: 1\n      above 2 GHz: 2",
+            2,
+            [("error", 6), ("notice", None)],
+        ),
     ],
 )
 def test_check(cli, write, text, status, found):

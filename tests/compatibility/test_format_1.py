@@ -71,6 +71,9 @@ def test_the_record_agrees_with_hand_calculations():
     # The scatter of 0.100 and 0.102 has one degree of freedom. Version 1.0.0 gave the result infinitely many.
     measured = result("measure reflection.yaml acquired", "Y")
     assert measured["dof"] == approx((measured["u"] / (0.002 / math.sqrt(2))) ** 4)
+    # So far from the value, that term alone decides how much lies beyond the limit, and it is a Cauchy distribution.
+    beyond = math.atan(0.002 / math.sqrt(2) / (0.3 / 2.3 - 0.101)) / math.pi
+    assert measured["conformity"]["probability"] == approx(1 - beyond, abs=1e-4)
     assert first("kit")["standards"]["short"]["parameters"]["S11"][0]["phase"] == approx(180 - 360 * 50e-12 * 1e9)
     assert first("ripple")["linearity"] == approx(0.02 / 10)
 
