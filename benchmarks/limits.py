@@ -1,4 +1,4 @@
-"""How long a refusal takes: past each limit of docs/limits.md, and where input multiplies between the limits.
+"""How long a refusal takes: past each limit of docs/reference/limits.md, and where input multiplies between the limits.
 
 With `--json`, and perhaps the names of some cases, it prints what became of each. tests/test_limits.py reads that.
 """

@@ -117,5 +117,5 @@ def words_of(command):
 
 
 def test_every_command_and_flag_is_documented():
-    code = " ".join(re.findall(r"`([^`]+)`", " ".join(prose_of(page) for page in (ROOT / "docs").glob("*.md"))))
+    code = " ".join(re.findall(r"`([^`]+)`", " ".join(prose_of(page) for page in (ROOT / "docs").rglob("*.md"))))
     assert set(words_of(get_command(app))) - set(re.findall(r"[\w-]+", code)) == set()

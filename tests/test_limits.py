@@ -1,4 +1,4 @@
-"""The limits of docs/limits.md. The oversized inputs are in benchmarks/limits.py, which also times them."""
+"""The limits of docs/reference/limits.md. The oversized inputs are in benchmarks/limits.py, which also times them."""
 
 import json
 import math
@@ -33,7 +33,9 @@ def test_oversized_input_is_refused_by_name_within_a_memory_cap():
 
 
 def test_the_documented_limits_are_those_in_force():
-    rows = re.findall(r"\| ([\d ]+?)( MB)? \| `(\w+)` \|", (ROOT / "docs" / "limits.md").read_text(encoding="utf-8"))
+    rows = re.findall(
+        r"\| ([\d ]+?)( MB)? \| `(\w+)` \|", (ROOT / "docs/reference/limits.md").read_text(encoding="utf-8")
+    )
     documented = {name: int(figure.replace(" ", "")) * (10**6 if mega else 1) for figure, mega, name in rows}
     assert documented == {name: limit for name, limit in vars(caps).items() if name.isupper()}
 

@@ -32,7 +32,7 @@ def test_published_figure(each):
 
 def test_every_example_has_figures_and_is_in_the_gallery():
     assert sorted({Path(each.budget).name for each in PUBLISHED}) == BUDGETS
-    gallery = (FOLDER.parents[1] / "docs" / "examples.md").read_text(encoding="utf-8")
+    gallery = (FOLDER.parents[1] / "docs/assessor/examples.md").read_text(encoding="utf-8")
     assert [budget for budget in BUDGETS if budget not in gallery] == []
 
 

@@ -400,6 +400,6 @@ def test_a_per_cent_sign_before_a_name_divides_by_the_name(budget_of):
 
 
 def test_the_docs_print_the_table():
-    page = (Path(__file__).parents[2] / "docs/units.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/reference/units.md").read_text(encoding="utf-8")
     table = "\n".join(f"| {rule.written} | {rule.gives} |" for rule in RULES)
     assert f"|---|---|\n{table}\n\n" in page

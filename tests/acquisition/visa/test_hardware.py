@@ -1,4 +1,4 @@
-"""Reads the one instrument that BUDGET_ENGINE_RESOURCE names. docs/instruments.md says how to set it up."""
+"""Reads the one instrument that BUDGET_ENGINE_RESOURCE names. See docs/reference/instruments.md."""
 
 import os
 
