@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from budget_engine.files.yaml.fields import Text
 from budget_engine.formulas.expression import Expr
+from budget_engine.language import Language as Language
 from budget_engine.propagation.rounding import with_decimals
 
 if TYPE_CHECKING:
@@ -18,31 +18,6 @@ if TYPE_CHECKING:
 Block: TypeAlias = "Heading | Paragraph | Table | Chart"
 Figure: TypeAlias = "Plot | Bars"
 DASH = "–"
-
-
-@dataclass(frozen=True)
-class Language:
-    """Picks wording: `say("Größe", "Quantity")`, or `say.text(entry.description)` for a user's."""
-
-    code: str
-
-    def __call__(self, german: str, english: str) -> str:
-        return german if self.code == "de" else english
-
-    def text(self, text: Text) -> str:
-        return text[self.code]
-
-    def number(self, digits: str) -> str:
-        """Digits with this language's decimal sign."""
-        return digits.replace(".", ",") if self.code == "de" else digits
-
-    @property
-    def outside(self) -> str:
-        return self("außerhalb", "out of range")
-
-    @property
-    def indeterminate(self) -> str:
-        return self("unbestimmt", "indeterminate")
 
 
 @dataclass(frozen=True)

@@ -10,21 +10,9 @@ import pytest
 import shipped
 from browser import browser  # noqa: F401
 from budget_engine.formulas.expression import Ref, call
+from budget_engine.language import Language
 from budget_exporters import export
-from budget_exporters.document import (
-    Bars,
-    Cell,
-    Chart,
-    Curve,
-    Document,
-    Form,
-    Language,
-    Plot,
-    Row,
-    Sheet,
-    Table,
-    Typeset,
-)
+from budget_exporters.document import Bars, Cell, Chart, Curve, Document, Form, Plot, Row, Sheet, Table, Typeset
 from budget_exporters.formats.html import plots
 from budget_exporters.formats.html.mathml import mathml
 from budget_exporters.formats.html.page import page

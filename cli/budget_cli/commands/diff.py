@@ -53,7 +53,7 @@ def command(
 
 
 def _show(comparison: Comparison, md: bool, json: bool, language: str) -> None:
-    from budget_exporters.document import Language
+    from budget_engine.language import Language
     from budget_exporters.formats.markdown import markdown
     from budget_exporters.views.audit.diff import differences_document, differences_json
 

@@ -39,9 +39,9 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Give the magnitude and phase of a calibration kit's standards over frequency."""
+    from budget_engine.language import Language
     from budget_engine.vna.kits.read_kit import read_kit
     from budget_engine.vna.kits.tabulate import tabulated
-    from budget_exporters.document import Language
     from budget_exporters.views.vna.kit import kit_document, kit_json
 
     path, flags = options.found(file, "kits"), {"xlsx": xlsx, "html": html, "csv": csv, "md": md}

@@ -14,8 +14,8 @@ from budget_cli.options import shared as options
 from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
+    from budget_engine.language import Language
     from budget_engine.measurement.certificate_figures import CertificateFigures
-    from budget_exporters.document import Language
 
 Dcc = Annotated[bool, typer.Option("--dcc", help="Write a Digital Calibration Certificate.")]
 CertificateFile = Annotated[

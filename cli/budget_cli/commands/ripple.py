@@ -38,9 +38,9 @@ def command(
     """Find directivity and source match from airline traces, and linearity from attenuators."""
     from budget_engine.acquisition.readings import Request
     from budget_engine.acquisition.sources import read_source
+    from budget_engine.language import Language
     from budget_engine.vna.measured_limits import influence_table_bytes, parse_bands
     from budget_engine.vna.ripple import linearity, linearity_limits, ripple_limits, ripples
-    from budget_exporters.document import Language
     from budget_exporters.views.vna.ripple import residuals_document, residuals_json
 
     if not (mismatch or short or attenuators):

@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """Validate this installation, and write a report to sign. Exit status 1 on a wrong result."""
     from budget_engine.audit.selftest import expectations, outcome, passed, versions
-    from budget_exporters.document import Language
+    from budget_engine.language import Language
     from budget_exporters.views.audit.selftest import validation_document, validation_json, verdict
 
     flags = {"xlsx": xlsx, "html": html or not (json or xlsx or csv or md or output), "csv": csv, "md": md}

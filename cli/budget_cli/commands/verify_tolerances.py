@@ -44,9 +44,9 @@ def verified(
     lang: str,
 ) -> Checked:
     """Run the checks and deliver the documents."""
+    from budget_engine.language import Language
     from budget_engine.vna.verification.against_tolerances import run_checks
     from budget_engine.vna.verification.read_tolerances import read_tolerances
-    from budget_exporters.document import Language
     from budget_exporters.views.vna.verification import checked_document, verification_json
 
     path = options.found(file, "tolerances")

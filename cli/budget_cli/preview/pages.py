@@ -12,7 +12,8 @@ from budget_engine.diff.compare_versions import compare_trees
 from budget_engine.errors import BudgetEngineError, Problem
 from budget_engine.files.git_revisions import Revision, repository_of, revision_of
 from budget_engine.files.text import read_bytes
-from budget_exporters.document import Block, Document, Language, Paragraph
+from budget_engine.language import Language
+from budget_exporters.document import Block, Document, Paragraph
 from budget_exporters.formats.html.preview import Choice, Status, fragment, live_page
 from budget_exporters.saving import encoded
 from budget_exporters.views.audit.diff import difference_blocks

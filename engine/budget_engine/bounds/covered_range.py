@@ -22,6 +22,7 @@ from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import COMPARISONS, Expr, Op, Ref, names, walk
 from budget_engine.formulas.units import HERTZ
+from budget_engine.language import Language
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.values import BandEdges
 from budget_engine.propagation.compile_setup import Compiled
@@ -154,17 +155,18 @@ def extent(compiled: Compiled, parameter: str, *, derived: bool = True) -> Inter
 
 def written_extent(compiled: Compiled, language: str = "en", symbol: Callable[[str], str] = str) -> str:
     """`f: 300 kHz to 6 GHz; Gamma_M: 0 to 1`."""
+    say = Language(language)
     parts = []
     for name, parameter in compiled.definition.parameters.items():
         interval = extent(compiled, name)
         if interval is None:
-            return "kein Punkt" if language == "de" else "no point, since its limits have no band in common"
+            return say("kein Punkt", "no point, since its limits have no band in common")
         if interval != Interval() and not parameter.choices:
             parts.append(f"{symbol(name)}: {written_interval(interval, parameter.unit, language)}")
     for over in _banded(compiled):
         if len(involved := _parameters_in(compiled, over)) > 1 and isinstance(over, Ref):
             quantity = compiled.program.notation(over.name, symbol).partition(" #")[0]
             sources = ", ".join(map(symbol, sorted(involved)))
-            within = "innerhalb der Bänder über" if language == "de" else "within the bands over"
+            within = say("innerhalb der Bänder über", "within the bands over")
             parts.append(f"{within} {quantity}({sources})")
-    return "; ".join(parts) or ("jeder Punkt" if language == "de" else "every point")
+    return "; ".join(parts) or say("jeder Punkt", "every point")

@@ -14,6 +14,7 @@ from budget_engine.errors import Place, refusal, shortened
 from budget_engine.files.numbers import plain_signs, split_number
 from budget_engine.formulas.unit_conversion import number_in
 from budget_engine.formulas.units import ANGLE, DEGREES, HERTZ, Unit, parse_unit
+from budget_engine.language import Language
 
 EDGE_TOLERANCE = 1e-12
 """A point this close to an edge, relatively, is on it: instruments report 8.3 GHz as 8300000000.000001 Hz."""
@@ -144,16 +145,20 @@ def written(value: float, unit: Unit) -> str:
 
 def written_interval(interval: Interval, unit: Unit, language: str = "en") -> str:
     """`above 3 GHz to 6 GHz` or, in German, `> 3 GHz bis 6 GHz`."""
+    say = Language(language)
     low, high = written(interval.low, unit), written(interval.high, unit)
-    above, start, to, below = ("> ", "ab ", "bis", "< ") if language == "de" else ("above ", "from ", "to", "below ")
     if interval.low == 0 and not interval.low_open and unit.dimension == HERTZ.dimension:
         low = "DC"
     if interval.low == interval.high:
-        text = low
-    elif interval.high == math.inf:
-        text = (above if interval.low_open else start) + low
+        return say.number(low)
+    if interval.low_open:
+        low = say("> ", "above ") + low
+    if interval.high_open:
+        high = say("< ", "below ") + high
+    if interval.high == math.inf:
+        text = low if interval.low_open else say("ab ", "from ") + low
     elif interval.low == -math.inf:
-        text = below + high if interval.high_open else f"{'bis' if language == 'de' else 'up to'} {high}"
+        text = high if interval.high_open else say("bis ", "up to ") + high
     else:
-        text = f"{above * interval.low_open}{low} {to} {below * interval.high_open}{high}"
-    return text.replace(".", ",") if language == "de" else text
+        text = low + say(" bis ", " to ") + high
+    return say.number(text)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.language import Language
 from budget_engine.monte_carlo.validation import Disagreement
 from budget_engine.propagation.stated_uncertainty import Statement
 
@@ -32,9 +33,7 @@ def verdict(
     language: str,
     symbol: Callable[[str], str],
 ) -> str:
-    def say(german: str, english: str) -> str:
-        return german if language == "de" else english
-
+    say = Language(language)
     y = symbol(statement.linear.measurand.name)
     if not points:
         return say(f"Für {y} gibt es an keinem Punkt Versuche.", f"There are no trials of {y} at any point.")

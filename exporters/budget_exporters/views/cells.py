@@ -9,11 +9,12 @@ from budget_engine.evaluation.grid import Index
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Expr
 from budget_engine.formulas.units import Unit
+from budget_engine.language import Language
 from budget_engine.model.definition import Entry, Parameter
 from budget_engine.model.ranges import written
 from budget_engine.propagation.rounding import stated_decimals
 from budget_engine.propagation.stated_uncertainty import Statement
-from budget_exporters.document import Cell, Form, Language, Live
+from budget_exporters.document import Cell, Form, Live
 from budget_exporters.notation import symbol
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from budget_engine.diff.export_stamp import mark, origin
+from budget_engine.language import Language
 from budget_engine.model.definition import Definition
-from budget_exporters.document import Language
 
 
 def stamp(definitions: Sequence[Definition]) -> str:

@@ -16,23 +16,11 @@ from budget_engine.annex.rows import Annex, AnnexRow, Capability, overlay
 from budget_engine.bounds.covered_range import edges
 from budget_engine.bounds.regions import Box, Landscape, boxes, cut
 from budget_engine.formulas.expression import Expr
+from budget_engine.language import Language
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import written, written_interval
 from budget_engine.propagation.rounding import rounded_up, stated_decimals, with_decimals
-from budget_exporters.document import (
-    DASH,
-    Block,
-    Cell,
-    Document,
-    Form,
-    Heading,
-    Language,
-    Paragraph,
-    Row,
-    Sheet,
-    Table,
-    head,
-)
+from budget_exporters.document import DASH, Block, Cell, Document, Form, Heading, Paragraph, Row, Sheet, Table, head
 from budget_exporters.notation import symbol
 from budget_exporters.views.stamps import draft_banner, stamp
 

@@ -11,6 +11,7 @@ from budget_engine.diff.changes import Change
 from budget_engine.diff.compare_versions import Comparison
 from budget_engine.diff.effects_on_u import Compared, Effect, NotCompared
 from budget_engine.errors import Place, shortened
+from budget_engine.language import Language
 from budget_engine.model.ranges import Interval, written, written_interval
 from budget_exporters.document import (
     DASH,
@@ -19,7 +20,6 @@ from budget_exporters.document import (
     Document,
     Form,
     Heading,
-    Language,
     Paragraph,
     Row,
     Sheet,

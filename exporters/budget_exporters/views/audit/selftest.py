@@ -10,20 +10,8 @@ from itertools import groupby
 from typing import Any
 
 from budget_engine.audit.selftest import SEED, TRIALS, Expectation, Outcome, passed
-from budget_exporters.document import (
-    Block,
-    Cell,
-    Document,
-    Form,
-    Heading,
-    Language,
-    Paragraph,
-    Row,
-    Sheet,
-    Table,
-    head,
-    texts,
-)
+from budget_engine.language import Language
+from budget_exporters.document import Block, Cell, Document, Form, Heading, Paragraph, Row, Sheet, Table, head, texts
 from budget_exporters.notation import symbol
 from budget_exporters.views.budget.points import finite
 from budget_exporters.views.stamps import stamp

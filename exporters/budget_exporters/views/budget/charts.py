@@ -12,9 +12,10 @@ from budget_engine.bounds.covered_range import around_edges
 from budget_engine.evaluation.grid import Grid, make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Expr
+from budget_engine.language import Language
 from budget_engine.propagation.stated_uncertainty import Statement
 from budget_engine.results.simulation import Simulation
-from budget_exporters.document import Bars, Language, Plot, Series
+from budget_exporters.document import Bars, Plot, Series
 from budget_exporters.listing import titled
 from budget_exporters.views.cells import Point
 

@@ -10,8 +10,9 @@ from pathlib import Path
 from budget_engine.bounds.covered_range import beside
 from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
 from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
+from budget_engine.language import Language
 from budget_engine.model.definition import Limit
-from budget_exporters.document import Block, Cell, Form, Heading, Language, Live, Paragraph, Row, Table, texts
+from budget_exporters.document import Block, Cell, Form, Heading, Live, Paragraph, Row, Table, texts
 from budget_exporters.notation import Written
 from budget_exporters.views.cells import Point, described, exact, provenance
 

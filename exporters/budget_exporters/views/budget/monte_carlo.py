@@ -6,21 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 
 from budget_engine.evaluation.grid import Index
+from budget_engine.language import Language
 from budget_engine.results.simulation import Simulation
-from budget_exporters.document import (
-    DASH,
-    Block,
-    Cell,
-    Figure,
-    Form,
-    Heading,
-    Language,
-    Paragraph,
-    Row,
-    Sheet,
-    Table,
-    head,
-)
+from budget_exporters.document import DASH, Block, Cell, Figure, Form, Heading, Paragraph, Row, Sheet, Table, head
 from budget_exporters.views.budget.charts import interval_plot
 from budget_exporters.views.cells import Point
 

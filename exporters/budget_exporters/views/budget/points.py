@@ -13,9 +13,10 @@ from budget_engine.array_types import Array
 from budget_engine.budget import Budget
 from budget_engine.diff.export_stamp import origin
 from budget_engine.evaluation.grid import Index
+from budget_engine.language import Language
 from budget_engine.results.evaluation import Evaluation, Result
 from budget_engine.results.simulation import SimulatedResult, Simulation
-from budget_exporters.document import Document, Language, Sheet
+from budget_exporters.document import Document, Sheet
 from budget_exporters.views.budget.budget_table import budget_blocks
 from budget_exporters.views.budget.monte_carlo import comparison_sheets
 from budget_exporters.views.budget.report import controlled

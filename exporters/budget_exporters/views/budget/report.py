@@ -13,9 +13,10 @@ from budget_engine.errors import Problem, in_file_order, refusal
 from budget_engine.evaluation.grid import At, Grid, make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.files.yaml.fields import LANGUAGES
+from budget_engine.language import Language
 from budget_engine.results.evaluation import Evaluation
 from budget_engine.results.simulation import Simulation
-from budget_exporters.document import Block, Chart, Document, Language, Paragraph, Sheet
+from budget_exporters.document import Block, Chart, Document, Paragraph, Sheet
 from budget_exporters.views.budget.budget_table import budget_blocks, illustrated_budget, inputs_table
 from budget_exporters.views.budget.influence_summary import influence_blocks
 from budget_exporters.views.budget.model_description import model_blocks

@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.language import Language
 from budget_engine.propagation.stated_uncertainty import Statement
-from budget_exporters.document import DASH, Block, Cell, Chart, Curve, Form, Heading, Language, Paragraph, Row, Table
+from budget_exporters.document import DASH, Block, Cell, Chart, Curve, Form, Heading, Paragraph, Row, Table
 from budget_exporters.listing import titled
 from budget_exporters.views.budget.budget_table import bound_flag, bound_title, letter, stated_title
 from budget_exporters.views.cells import Point

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from budget_engine.formulas.units import HERTZ
+from budget_engine.language import Language
 from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.conformity import Conformity
-from budget_exporters.document import Cell, Language
+from budget_exporters.document import Cell
 from budget_exporters.listing import Column, exact_column, number_column, titled
 from budget_exporters.views.measurement.wording import (
     decision_words,

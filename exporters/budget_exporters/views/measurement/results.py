@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from budget_engine.array_types import Array
+from budget_engine.language import Language
 from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.read_certificate import Certificate
 from budget_exporters.document import (
@@ -16,7 +17,6 @@ from budget_exporters.document import (
     Curve,
     Document,
     Heading,
-    Language,
     Paragraph,
     Plot,
     Row,

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from budget_engine.language import Language
 from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.parameters_from_readings import COVARIANCE_PARTS
 from budget_engine.measurement.read_certificate import Certificate
 from budget_engine.model.ranges import written
-from budget_exporters.document import Language
 from budget_exporters.notation import symbol
 
 

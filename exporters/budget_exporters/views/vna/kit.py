@@ -6,11 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from budget_engine.formulas.units import HERTZ
+from budget_engine.language import Language
 from budget_engine.model.ranges import written_interval
 from budget_engine.vna.kits.read_kit import Kit
 from budget_engine.vna.kits.tabulate import Tabulated
 from budget_engine.vna.polar import Polar
-from budget_exporters.document import Block, Document, Language, Paragraph, Sheet
+from budget_exporters.document import Block, Document, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column
 from budget_exporters.views.budget.points import figures_at
 from budget_exporters.views.stamps import draft_banner, stamp

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from budget_engine.formulas.units import HERTZ
+from budget_engine.language import Language
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.vna.ripple import MIXING, Ripple, source_match_bound
-from budget_exporters.document import Block, Cell, Document, Form, Language, Paragraph, Row, Sheet, Table, head
+from budget_exporters.document import Block, Cell, Document, Form, Paragraph, Row, Sheet, Table, head
 from budget_exporters.views.stamps import stamp
 
 _Ripples = Mapping[Interval, Ripple]

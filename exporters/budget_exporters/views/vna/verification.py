@@ -10,6 +10,7 @@ import numpy as np
 
 from budget_engine.array_types import Array
 from budget_engine.formulas.units import HERTZ
+from budget_engine.language import Language
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.vna.shared_frequencies import frequency_of
 from budget_engine.vna.verification.against_certificate import Comparison, Verification
@@ -23,7 +24,6 @@ from budget_exporters.document import (
     Document,
     Form,
     Heading,
-    Language,
     Paragraph,
     Plot,
     Row,
