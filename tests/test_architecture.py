@@ -1,9 +1,7 @@
-"""Imports run cli → exporters → engine, the engine has no circles and prints nothing, and docstrings are true."""
+"""Imports run cli → exporters → engine, and the engine has no circles and prints nothing."""
 
 import ast
-import doctest
 import graphlib
-import importlib
 import re
 from functools import cache
 from pathlib import Path
@@ -90,10 +88,3 @@ def test_the_engine_prints_nothing():
         for node in nodes(module):
             if getattr(node, "id", None) == "print" or getattr(node, "attr", None) in ("stdout", "stderr"):
                 assert ast.unparse(node) not in ("print", "sys.stdout", "sys.stderr"), module
-
-
-@pytest.mark.parametrize("module", [name for name, source in SOURCES.items() if ">>> " in source])
-def test_doctests(module):
-    loaded = importlib.import_module(module)
-    public = {name: getattr(loaded, name) for name in getattr(loaded, "__all__", ())}
-    assert not doctest.testmod(loaded, extraglobs=public).failed

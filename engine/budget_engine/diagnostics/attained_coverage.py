@@ -17,7 +17,7 @@ from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.trials import Experiment, experiments, outputs
 from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Variates, drawn
 from budget_engine.propagation.correlations import groups
-from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.propagate import Propagation
 from budget_engine.propagation.rounding import rounded_down
 
 MISSED = 0.009  # one percentage point, less what the probability itself may be off by

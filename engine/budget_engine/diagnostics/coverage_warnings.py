@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from budget_engine.array_types import Array
+from budget_engine.compiler.size_doubts import LEAST_DOF
 from budget_engine.diagnostics.attained_coverage import MISSED, AttainedCoverage, Term, quoted
 from budget_engine.diagnostics.curvature import BENT, Curvature
 from budget_engine.diagnostics.subjects import Mask
@@ -19,7 +20,6 @@ from budget_engine.model.definition import Rounding
 from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import claimed_probability, lacks_dof, suggested_probability
 from budget_engine.propagation.coverage import DOMINANCE, METHODS, factor_by
-from budget_engine.propagation.input_quantities import LEAST_DOF
 
 _MISSED_BY_TWO = 0.02  # k = 2 is for "about 95 %", and covers 93.2 % in EA-4/02, example S6
 _WIDER = 1.1  # a U that a flat term makes this many times what it need be is worth a warning at any probability

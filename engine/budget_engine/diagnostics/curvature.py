@@ -18,7 +18,7 @@ from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.trials import experiments, outputs, turn_of
 from budget_engine.monte_carlo.validation import curved_inputs
 from budget_engine.monte_carlo.variates import InputGroup, Variates, drawn
-from budget_engine.propagation.input_quantities import Input
+from budget_engine.propagation.input_row import Input
 
 _SAMPLE = 2000  # points; on a larger grid the slopes are watched at the most curved ones, and as many evenly spread
 _HELD = 20_000_000  # values in memory while inputs are moved

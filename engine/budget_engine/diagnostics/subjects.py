@@ -13,7 +13,7 @@ from budget_engine.array_types import Array
 from budget_engine.compiler.program import Lookup
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import ZERO, Expr, names
-from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.propagate import Propagation
 from budget_engine.propagation.stated_uncertainty import Statement
 
 Mask: TypeAlias = NDArray[np.bool_]

@@ -23,7 +23,7 @@ from budget_engine.measurement.parameters_from_readings import in_unit, supplied
 from budget_engine.model.definition import Definition
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.compile_setup import Compiled
-from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.propagate import Propagation
 
 _LEAST_PROBES = 64
 

@@ -25,7 +25,8 @@ from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import Number, Range
 from budget_engine.model.values import Band, Bands, Formula, Value
 from budget_engine.propagation.compile_setup import Compiled, compile_setup
-from budget_engine.propagation.input_quantities import SCATTER_DOF, Input
+from budget_engine.propagation.complex_inputs import SCATTER_DOF
+from budget_engine.propagation.input_row import Input
 from budget_engine.results.evaluation import Evaluation
 
 

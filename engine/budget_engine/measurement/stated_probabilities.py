@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from budget_engine.array_types import Array
+from budget_engine.compiler.size_doubts import LEAST_DOF
 from budget_engine.diagnostics.attained_coverage import MISSED, AttainedCoverage, quoted
 from budget_engine.diagnostics.curvature import Curvature
 from budget_engine.diagnostics.subjects import Mask, Subject
@@ -22,7 +23,6 @@ from budget_engine.evaluation.convolution import DISTANCES
 from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY
 from budget_engine.propagation.coverage import DOMINANCE
-from budget_engine.propagation.input_quantities import LEAST_DOF
 
 _UNLIKE = 0.007  # a normal or t-distribution stands for a convolution whose central probabilities are this close
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.array_types import Array
+from budget_engine.compiler.size_doubts import LEAST_DOF
 from budget_engine.evaluation.convolution import Summand, probability_within
 from budget_engine.model.distributions import Distribution
-from budget_engine.propagation.input_quantities import LEAST_DOF
 
 USUAL_PROBABILITY = 0.95
 _NORMAL_FACTORS = (2.326, 2.33, 2.575, 2.576, 2.58, 3, 3.09, 3.29, 3.291, 4, 5, 6)

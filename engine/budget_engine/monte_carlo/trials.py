@@ -20,7 +20,7 @@ from budget_engine.model.ranges import full_turn
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY, possible_probabilities
 from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Marginal, Variates
 from budget_engine.propagation.correlations import groups
-from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.propagate import Propagation
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY, is_customary, lacks_dof, possible_probabilities
 from budget_engine.monte_carlo.trials import Central, Experiment, Summary, outputs, tolerance
 from budget_engine.monte_carlo.variates import Variates
-from budget_engine.propagation.linear import Propagation
+from budget_engine.propagation.propagate import Propagation
 from budget_engine.propagation.stated_uncertainty import Statement
 
 _KURTOSIS = {

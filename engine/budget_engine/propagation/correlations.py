@@ -10,14 +10,17 @@ from budget_engine import caps
 from budget_engine.compiler.band_lookup import Slot
 from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import BudgetEngineError, Place, located, refusal
-from budget_engine.formulas.expression import ZERO, Expr, call
+from budget_engine.formulas.expression import Expr, call
 from budget_engine.formulas.units import PLAIN
-from budget_engine.model.definition import Quantity, Simultaneous
+from budget_engine.model.definition import Correlation, Quantity, Simultaneous
+from budget_engine.propagation import type_a
 from budget_engine.propagation.input_quantities import input_quantity
 
 
 @dataclass(frozen=True)
 class Pair:
+    """Two correlated inputs. `observed` says that r comes from simultaneous observations."""
+
     first: str
     second: str
     r: Expr
@@ -27,32 +30,39 @@ class Pair:
 
 def correlated_pairs(namespace: Namespace, among: set[str] | None = None) -> list[Pair]:
     """The correlated pairs among the given quantities, or among all."""
-    pairs = []
-    for correlation in namespace.definition.correlations:
-        if among is None or among.issuperset(correlation.between):
-            entry, notation = correlation.entry, _notation(namespace, *correlation.between)
-            with located(entry.place):
-                for name in correlation.between:
-                    _uncertain(namespace, name)
-            r = namespace.add(
-                notation,
-                namespace.marked(entry, namespace.value(correlation.r, Slot(entry, "r", notation, PLAIN))).expr,
-            )
-            fix = "A correlation coefficient lies between −1 and 1."
-            namespace.require(call("<=", call("abs", r), 1), f"{entry.name} is out of range", entry.place, fix)
-            pairs.append(Pair(*correlation.between, r, entry.place, observed=False))
+    wanted = (each for each in namespace.definition.correlations if among is None or among.issuperset(each.between))
+    pairs = [_typed(namespace, correlation) for correlation in wanted]
     for group in namespace.definition.simultaneous:
         with located(group.place):
             pairs += _observed(namespace, group, among)
-    seen: dict[frozenset[str], Pair] = {}
+    _check_each_once(pairs)
+    if among is None:
+        for members in groups(pairs):
+            with located(next(pair.place for pair in pairs if pair.first in members)):
+                _check_size(members)
+    return pairs
+
+
+def _typed(namespace: Namespace, correlation: Correlation) -> Pair:
+    entry, notation = correlation.entry, _notation(namespace, *correlation.between)
+    with located(entry.place):
+        for name in correlation.between:
+            _uncertain(namespace, name)
+    typed = namespace.value(correlation.r, Slot(entry, "r", notation, PLAIN))
+    r = namespace.add(notation, namespace.marked(entry, typed).expr)
+    fix = "A correlation coefficient lies between −1 and 1."
+    namespace.require(call("<=", call("abs", r), 1), f"{entry.name} is out of range", entry.place, fix)
+    return Pair(*correlation.between, r, entry.place, observed=False)
+
+
+def _check_each_once(pairs: Sequence[Pair]) -> None:
+    seen: set[frozenset[str]] = set()
     for pair in pairs:
-        if pair.first == pair.second or seen.setdefault(frozenset((pair.first, pair.second)), pair) is not pair:
+        names = frozenset((pair.first, pair.second))
+        if len(names) == 1 or names in seen:
             cause = f"the correlation of {pair.first} and {pair.second} is given twice"
             raise refusal(cause, pair.place, "Simultaneous observations give their own r; list each quantity once.")
-    for members in groups(pairs) if among is None else ():
-        with located(next(pair.place for pair in pairs if pair.first in members)):
-            _check_size(members)
-    return pairs
+        seen.add(names)
 
 
 def _check_size(group: Sequence[str]) -> None:
@@ -66,14 +76,13 @@ def _notation(namespace: Namespace, first: str, second: str) -> str:
 
 
 def _uncertain(namespace: Namespace, name: str) -> Quantity:
+    """The quantity of that name, if it can be correlated."""
     entry = namespace.entry(name)
     if not isinstance(entry, Quantity) or entry.distribution is None:
         raise refusal(f"{name} has no uncertainty, so it cannot be correlated", fix="Name quantities that have a size.")
     if input_quantity(namespace, entry).parts:
-        raise refusal(
-            f"{name} is complex",
-            fix="Its parts are correlated by `covariance`. To share an error, use a common quantity.",
-        )
+        fix = "Its parts are correlated by `covariance`. To share an error, use a common quantity."
+        raise refusal(f"{name} is complex", fix=fix)
     return entry
 
 
@@ -90,12 +99,12 @@ def _observed(namespace: Namespace, group: Simultaneous, among: set[str] | None)
         if a.series is None or b.series is None:
             raise BudgetEngineError
         names = a.quantity.name, b.quantity.name
-        r = call("if", call("==", a.u * b.u, 0), ZERO, call("correl", a.series, b.series))
+        r = type_a.correlation_of_means(a.series, b.series, a.u * b.u)
         pairs.append(Pair(*names, namespace.add(_notation(namespace, *names), r), group.place, observed=True))
     return pairs
 
 
-def groups(pairs: list[Pair]) -> list[list[str]]:
+def groups(pairs: Sequence[Pair]) -> list[list[str]]:
     """The sets of quantities that are correlated with each other, directly or through others."""
     group_of: dict[str, list[str]] = {}
     for pair in pairs:

@@ -10,11 +10,12 @@ from scipy import special
 
 
 def normal_quantile(p: Any) -> Any:
+    """The inverse of the normal distribution function (JCGM 100, table G.1)."""
     return special.ndtri(p)
 
 
 def t_two_sided(alpha: Any, dof: Any) -> Any:
-    """Worked out once for each distinct dof: a grid has few, and the quantile is slow."""
+    """Student's t (JCGM 100, table G.2), once for each distinct dof: a grid has few, and the quantile is slow."""
     distinct, inverse = np.unique(dof, return_inverse=True)
     return special.stdtrit(distinct, 1 - alpha / 2)[inverse].reshape(np.shape(dof))
 

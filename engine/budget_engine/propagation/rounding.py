@@ -71,7 +71,11 @@ def step_rounded_up(x: Expr, decimals: Expr) -> Expr:
 
 
 def rounded(x: Expr, decimals: Expr, rounding: Rounding, floor: Expr | None) -> Expr:
-    """Upward or to the nearest. The nearest gives way where it would lose more than 5 % or go below the floor."""
+    """Upward or to the nearest. The nearest gives way where it would lose more than 5 % or go below the floor.
+
+    >>> [shown(rounded(*figures(28.05, 0), Rounding(mode=mode), None)) for mode in ("up", "nearest")]
+    [29.0, 28.0]
+    """
     up = step_rounded_up(x, decimals)
     if rounding.mode == "up":
         return up

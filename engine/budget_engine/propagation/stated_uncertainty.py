@@ -12,8 +12,11 @@ from budget_engine.formulas.units import LEVEL, Unit, parse_unit
 from budget_engine.model.definition import Equation, Measurand
 from budget_engine.model.ranges import Number
 from budget_engine.model.values import Formula, leaves
-from budget_engine.propagation.linear import Propagation, propagation
-from budget_engine.propagation.rounding import decimals_of, rounded
+from budget_engine.propagation.coverage import expanded_uncertainty
+from budget_engine.propagation.propagate import Propagation, propagation
+from budget_engine.propagation.rounding import decimals_of, rounded, step_rounded_up
+
+DECIBELS_PER_DECADE = {"power": 10, "amplitude": 20}
 
 
 @dataclass(frozen=True)
@@ -39,49 +42,73 @@ class Statement:
 
     @property
     def reported(self) -> list[Expr]:
+        """What a document gives of the result."""
         return [self.linear.value, self.stated, *filter(None, [self.upper_bound])]
+
+    def as_stated(self, uncertainty: Expr) -> Expr:
+        """A relative budget (QMH XIII.1.3.3) gives u and each contribution in per cent of the result."""
+        return per_cent_of(uncertainty, self.linear.value) if self.W else uncertainty
+
+    def sensitivity_as_stated(self, name: str) -> Expr:
+        """A relative budget gives each sensitivity over the magnitude of the result."""
+        sensitivity = self.linear.rows[name].sensitivity
+        return sensitivity / call("abs", self.linear.value) if self.W else sensitivity
+
+    @property
+    def bound(self) -> Expr:
+        """The value + U that is given where the result is only an `upper_bound`. A level goes up to the next 0.1 dB."""
+        bound = self.linear.value + self.U
+        return step_rounded_up(bound, ONE) if self.linear.unit.dimension == LEVEL else bound
+
+
+def per_cent_of(uncertainty: Expr, value: Expr) -> Expr:
+    """A relative uncertainty, 100·U/|y| (JCGM 100, 7.2.3).
+
+    >>> shown(per_cent_of(*figures(0.02, -4)))
+    0.5
+    """
+    return 100 * uncertainty / call("abs", value)
+
+
+def in_decibels(per_cent: Expr, ratio: str) -> Expr:
+    """Of the two limits, 10·lg(1 − W) is the larger in magnitude, so it serves as a symmetric one.
+
+    >>> shown(in_decibels(*figures(50), "power"))
+    3.01
+    """
+    return -DECIBELS_PER_DECADE[ratio] * call("lg", 1 - per_cent / 100)
 
 
 def statement(namespace: Namespace, measurand: Measurand) -> Statement:
+    """The steps from a result's equation to the figure that is stated."""
     name, label, place = measurand.name, namespace.label(measurand.name), measurand.place
     _check(namespace, measurand)
     linear = propagation(namespace, name)
-    if (term := measurand.repeatability) and term not in linear.rows:
-        fix = suggestion(term, linear.rows, "Name one of its uncertain input quantities.")
-        raise refusal(f"{term} is no input of {name}", measurand.place_of("repeatability"), fix)
-    if term and any(part.u != linear.rows[term].input.u for part in linear.rows[term].input.parts):
-        fix = "Give it one `standard` for both parts."
-        raise refusal(f"the repeatability {term} differs by direction", measurand.place_of("repeatability"), fix)
+    _check_repeatability(linear)
     unit, u, expanded = linear.unit.of_differences(), linear.u, linear.U
 
-    def flag(sign: str, condition: Formula | None) -> Ref | None:
-        return (
-            namespace.add(f"{sign}({label})", call("if", namespace.condition(condition, name), ONE, 0), place=place)
-            if condition
-            else None
-        )
-
-    indeterminate, upper_bound = flag("?", measurand.indeterminate_if), flag("≤", measurand.upper_bound_if)
+    indeterminate = _flag(namespace, measurand, "?", measurand.indeterminate_if)
+    upper_bound = _flag(namespace, measurand, "≤", measurand.upper_bound_if)
     if indeterminate:
         u = namespace.add(f"u*({label})", call("if", indeterminate, UNDEFINED, u), unit, place)
-        expanded = namespace.add(f"U*({label})", linear.k * u, unit, place)
+        expanded = namespace.add(f"U*({label})", expanded_uncertainty(linear.k, u), unit, place)
+
     computed, relative, decibels = expanded, None, None
     if measurand.stated_as != "absolute":
-        if linear.unit.zero or linear.unit.dimension == LEVEL:
-            fix = "Its U is a difference on that scale already. Remove stated_as and ratio."
-            raise refusal(f"{name} is in {linear.unit}, and has no relative uncertainty", place, fix)
+        _check_relative(linear)
         unit = parse_unit("%")
-        computed = relative = namespace.add(f"W({label})", 100 * expanded / call("abs", linear.value), unit, place)
+        computed = relative = namespace.add(f"W({label})", per_cent_of(expanded, linear.value), unit, place)
         if measurand.ratio:
-            # Of the two limits, 10·lg(1 − W) is the larger in magnitude, so it serves as a symmetric one.
-            level = -(10 if measurand.ratio == "power" else 20) * call("lg", 1 - relative / 100)
-            decibels = namespace.add(f"U/dB({label})", level, parse_unit("dB"), place)
-            computed, unit = (decibels, parse_unit("dB")) if measurand.stated_as == "dB" else (computed, unit)
+            decibels = namespace.add(f"U/dB({label})", in_decibels(relative, measurand.ratio), parse_unit("dB"), place)
+            if measurand.stated_as == "dB":
+                computed, unit = decibels, parse_unit("dB")
+
     floor, floored = None, computed
     if measurand.floor is not None:
         slot = Slot(measurand, "floor", f"min({label})", unit if relative else linear.unit, size=True)
         floor = namespace.add(slot.notation, namespace.value(measurand.floor, slot).expr, unit, place)
         floored = namespace.add(f"U≥min({label})", call("max", computed, floor), unit, place)
+
     decimals = namespace.add(f"n({label})", decimals_of(floored, measurand.rounding))
     stated = namespace.add(f"⌈U⌉({label})", rounded(floored, decimals, measurand.rounding, floor), unit, place)
     if measurand.example:
@@ -91,11 +118,41 @@ def statement(namespace: Namespace, measurand: Measurand) -> Statement:
     )
 
 
+def _flag(namespace: Namespace, measurand: Measurand, symbol: str, condition: Formula | None) -> Ref | None:
+    """A step that is 1 where a result's condition holds, and 0 elsewhere."""
+    if condition is None:
+        return None
+    holds = call("if", namespace.condition(condition, measurand.name), ONE, 0)
+    return namespace.add(f"{symbol}({namespace.label(measurand.name)})", holds, place=measurand.place)
+
+
+def _check_relative(linear: Propagation) -> None:
+    if linear.unit.zero or linear.unit.dimension == LEVEL:
+        cause = f"{linear.measurand.name} is in {linear.unit}, and has no relative uncertainty"
+        fix = "Its U is a difference on that scale already. Remove stated_as and ratio."
+        raise refusal(cause, linear.measurand.place, fix)
+
+
+def _check_repeatability(linear: Propagation) -> None:
+    term = linear.measurand.repeatability
+    if not term:
+        return
+    place = linear.measurand.place_of("repeatability")
+    if term not in linear.rows:
+        fix = suggestion(term, linear.rows, "Name one of its uncertain input quantities.")
+        raise refusal(f"{term} is no input of {linear.measurand.name}", place, fix)
+    x = linear.rows[term].input
+    if any(part.u != x.u for part in x.parts):
+        raise refusal(f"the repeatability {term} differs by direction", place, "Give it one `standard` for both parts.")
+
+
 def _check(namespace: Namespace, measurand: Measurand) -> None:
+    """Refuses what is wrong with a result's keys, as far as that needs no propagation."""
     name, over = measurand.name, measurand.annex.over
+    floors = list(leaves(measurand.floor)) if measurand.floor else []
     if name in namespace.damaged:
         raise BudgetEngineError
-    for leaf in leaves(measurand.floor) if measurand.floor else ():  # now, as a fault in an input would hide these
+    for leaf in floors:  # now, as a fault in an input would hide these
         if isinstance(leaf, Formula):
             with namespace.compilation.problems.collect(), located(leaf.place, name):
                 namespace.look_up_names(leaf.expr)
@@ -104,8 +161,7 @@ def _check(namespace: Namespace, measurand: Measurand) -> None:
     if over and over not in namespace.definition.parameters and not namespace.damaged:
         fix = suggestion(over, namespace.definition.parameters, "Name a parameter.")
         raise refusal(f"the annex of {name} runs over {over}, which is no parameter", fix=fix)
-    for leaf in leaves(measurand.floor) if measurand.floor and measurand.stated_as == "relative" else ():
-        if isinstance(leaf, Number) and leaf.unit is None:
-            raise refusal(
-                f"the floor of the relative result {name} has no unit", leaf.place, "Write it in %, as in 0.5 %."
-            )
+    for leaf in floors:
+        if measurand.stated_as == "relative" and isinstance(leaf, Number) and leaf.unit is None:
+            cause = f"the floor of the relative result {name} has no unit"
+            raise refusal(cause, leaf.place, "Write it in %, as in 0.5 %.")

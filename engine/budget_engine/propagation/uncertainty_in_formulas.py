@@ -9,7 +9,7 @@ from budget_engine.compiler.namespace import Namespace
 from budget_engine.formulas.expression import ZERO, Expr, Ref, names
 from budget_engine.formulas.terms import Term
 from budget_engine.model.definition import Equation
-from budget_engine.propagation.linear import Propagation, propagation
+from budget_engine.propagation.propagate import Propagation, propagation
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from dataclasses import replace
 from budget_engine.bounds.covered_range import written_extent
 from budget_engine.evaluation.grid import Grid
 from budget_engine.files.yaml.fields import Text
-from budget_engine.formulas.expression import ONE, ZERO, Expr, call
+from budget_engine.formulas.expression import ZERO
 from budget_engine.formulas.units import LEVEL
 from budget_engine.model.distributions import Distribution
-from budget_engine.propagation.rounding import step_rounded_up
-from budget_engine.propagation.stated_uncertainty import Statement
+from budget_engine.propagation.coverage import effective_dof
+from budget_engine.propagation.stated_uncertainty import DECIBELS_PER_DECADE, Statement
 from budget_exporters.document import (
     Block,
     Cell,
@@ -99,7 +99,9 @@ def _about(point: Point, statement: Statement) -> Text:
 
 def budget_table(point: Point, statement: Statement) -> Table:
     say, result, compiled = point.say, statement.linear, point.run.compiled
-    contribution = Form.significant(point[_scaled(statement, result.u)], 4, "%" if statement.W else str(statement.unit))
+    contribution = Form.significant(
+        point[statement.as_stated(result.u)], 4, "%" if statement.W else str(statement.unit)
+    )
     with_dof = result.inverse_dof != ZERO
     titles = [
         *(say("Größe", "Quantity"), say("Beschreibung", "Description"), say("Schätzwert", "Estimate")),
@@ -124,24 +126,19 @@ def budget_table(point: Point, statement: Statement) -> Table:
         "second_order": ("Σ II", say("Terme zweiter Ordnung", "Second-order terms")),
     }
     for key, addend in result.addends.items():
-        root = call("sign", addend.variance) * call("sqrt", call("abs", addend.variance))
+        root = addend.contribution
         rows.append(
-            _total(*names[key], point.cell(_scaled(statement, root), contribution), point.cell(addend.share, _SHARE))
+            _total(*names[key], point.cell(statement.as_stated(root), contribution), point.cell(addend.share, _SHARE))
         )
     return Table([*rows, *_totals(point, statement, contribution, with_dof)], prose=(1,))
 
 
-def _scaled(statement: Statement, contribution: Expr) -> Expr:
-    """A relative budget (QMH XIII.1.3.3) gives each contribution in per cent of the result."""
-    return 100 * contribution / call("abs", statement.linear.value) if statement.W else contribution
-
-
 def _input_row(point: Point, statement: Statement, name: str, contribution: Form, with_dof: bool) -> Row:
     row = statement.linear.rows[name]
-    slope: Expr = row.sensitivity
+    slope = statement.sensitivity_as_stated(name)
     slope_unit = point.run.compiled.program.origins[row.sensitivity.name].unit
     if statement.W:
-        slope, slope_unit = slope / call("abs", statement.linear.value), row.input.unit.of_differences() ** -1
+        slope_unit = row.input.unit.of_differences() ** -1
     x, unit = row.input, row.input.unit.of_differences()
     u = Form.significant(point[x.u], 4, str(unit)) if point[x.u] else replace(contribution, unit=str(unit))
     if (
@@ -160,7 +157,7 @@ def _input_row(point: Point, statement: Statement, name: str, contribution: Form
         point.cell(slope, Form(3, str(slope_unit), scientific=True))
         if statement.W and 0 < abs(point[slope]) < 1e-3
         else point.significant(slope, 4, slope_unit),
-        point.cell(_scaled(statement, row.contribution), contribution),
+        point.cell(statement.as_stated(row.contribution), contribution),
         point.cell(row.share, _SHARE),
     ]
     if with_dof:
@@ -189,11 +186,11 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
     combined = say("kombinierte Standardunsicherheit u", "Combined standard uncertainty u")
     if statement.W:
         combined = say("relative Standardunsicherheit w", "Relative standard uncertainty w")
-    u = point.cell(_scaled(statement, statement.u), form)
+    u = point.cell(statement.as_stated(statement.u), form)
     cells = [*texts(y, say("Ergebnis", "Result")), value, Cell(combined, columns=5), *[Cell()] * 4, u]
     yield Row(cells, "total")
     if with_dof:
-        dof: Expr = call("if", call("<", result.inverse_dof, 1e-9), 1e9, 1 / result.inverse_dof)
+        dof = effective_dof(result.inverse_dof)
         yield _total(
             symbol("ν_eff"), say("effektive Freiheitsgrade", "Effective degrees of freedom"), point.cell(dof, Form(1))
         )
@@ -203,8 +200,8 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
     if statement.W:
         relative = say("relative erweiterte Messunsicherheit, k·w", "Relative expanded uncertainty, k·w")
         yield _total(f"W({y})", relative, point.cell(statement.W, form))
-    if statement.U_dB:
-        formula = f"−{10 if result.measurand.ratio == 'power' else 20}·lg(1 − W)"
+    if statement.U_dB and result.measurand.ratio:
+        formula = f"−{DECIBELS_PER_DECADE[result.measurand.ratio]}·lg(1 − W)"
         level = point.significant(statement.U_dB, 3, "dB")
         yield _total(f"{symbol('U_dB')}({y})", say(f"dieselbe in dB, {formula}", f"The same in dB, {formula}"), level)
     if statement.floor is not None:
@@ -214,9 +211,8 @@ def _totals(point: Point, statement: Statement, form: Form, with_dof: bool) -> I
     yield replace(stated, kind="result")
     if statement.upper_bound:
         yield _total("", bound_title(say), bound_flag(point, statement))
-        bound = point.cell(step_rounded_up(result.value + statement.U, ONE), Form(1, str(result.unit)))
-        if result.unit.dimension != LEVEL:
-            bound = point.cell(result.value + statement.U, replace(absolute, unit=str(result.unit)))
+        digits = Form(1) if result.unit.dimension == LEVEL else absolute
+        bound = point.cell(statement.bound, replace(digits, unit=str(result.unit)))
         yield _total(
             f"{y} ≤", say("Obergrenze für diesen Fall, Wert + U", "Upper bound for that case, value + U"), bound
         )

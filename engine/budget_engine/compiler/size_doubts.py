@@ -1,0 +1,57 @@
+"""Warnings about the size of an input quantity, where it may not say what its author meant."""
+
+from __future__ import annotations
+
+from budget_engine.compiler.implied_units import is_typed_ratio
+from budget_engine.compiler.namespace import Namespace
+from budget_engine.errors import Place
+from budget_engine.formulas.expression import ZERO, Expr, Ref, call, walk
+from budget_engine.formulas.parser import ESTIMATE
+from budget_engine.model.definition import Quantity
+from budget_engine.model.values import Formula, leaves
+
+LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
+_NEGLIGIBLE = 0.05  # the part of an uncertainty that rounding may lose too (EA-4/02, 6.3)
+
+
+def doubt_size(namespace: Namespace, quantity: Quantity, key: str | None, size: Ref, divisor: Expr) -> None:
+    """`key` is the one that gives the size. There is none for observations and for `between`."""
+    x = namespace.term(quantity.name)
+    assert isinstance(x.expr, Ref)
+    _doubt_relative_size(namespace, quantity, x.expr)
+    if key and not x.unit.parts and is_typed_ratio(namespace, quantity.values[key]):
+        _doubt_per_cent(namespace, quantity, x.expr, quantity.values[key].place or quantity.place)
+    if key in ("standard", "expanded"):
+        _doubt_borrowed_size(namespace, quantity, size, divisor)
+
+
+def _doubt_relative_size(namespace: Namespace, quantity: Quantity, estimate: Ref) -> None:
+    formulas = (leaf for value in quantity.values.values() for leaf in leaves(value) if isinstance(leaf, Formula))
+    is_relative = any(ESTIMATE in walk(each.expr) for each in formulas)
+    if is_relative and not namespace.program.origins[estimate.name].parameters:
+        cause = f"{quantity.name} has a size relative to its own estimate, which is 0"
+        fix = "For a part of a reading, multiply by that, as in `0.5 % * abs(x)`."
+        namespace.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
+
+
+def _doubt_per_cent(namespace: Namespace, quantity: Quantity, estimate: Ref, place: Place) -> None:
+    """For a plain number, 1 % is 0.01. That is 1 % of the estimate only where the estimate is near 1."""
+    magnitude = call("abs", estimate)
+    same = call("or", call("==", magnitude, 0), call("<=", call("abs", magnitude - 1), _NEGLIGIBLE))
+    cause = f"{quantity.name} has its size in % or ppm, which is taken as a figure and not as a share of its estimate"
+    namespace.doubt(
+        same, cause, place, "For a share, add `of estimate`. For a figure, write 1 % as 0.01, or add `* 1[1]`."
+    )
+
+
+def _doubt_borrowed_size(namespace: Namespace, quantity: Quantity, size: Ref, divisor: Expr) -> None:
+    """u(Y) and U(Y) give a number, and neither the k nor the degrees of freedom that belong to it."""
+    borrowed, program, name = namespace.compilation.borrowed, namespace.program, quantity.name
+    own = program.closure([size.name], lambda key: key not in borrowed, typed=False) if borrowed else ()
+    for k, inverse_dof in (borrowed[need] for key in own for need in program.origins[key].needs if need in borrowed):
+        if k is not None:
+            cause = f"{name} divides a U by a larger k than that result has"
+            namespace.doubt(call("<=", divisor, 1.01 * k), cause, quantity.place, "Write `standard:` with u(…).")
+        if inverse_dof != ZERO and "dof" not in quantity.values:
+            cause = f"{name} is taken from a result with fewer than {LEAST_DOF} degrees of freedom, and loses them"
+            namespace.doubt(call("<=", inverse_dof * LEAST_DOF, 1), cause, quantity.place, "Give it a `dof`.")
