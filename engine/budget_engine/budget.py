@@ -12,13 +12,13 @@ import numpy as np
 
 from budget_engine.bounds.covered_range import written_extent
 from budget_engine.errors import BudgetEngineError, Problems, refusal, suggestion
+from budget_engine.evaluation.compile_setup import Compiled, compile_setup
 from budget_engine.evaluation.grid import At, Grid, make_grid
 from budget_engine.files.library import LIBRARY, find
 from budget_engine.files.text import Reader, read_bytes
 from budget_engine.model.definition import Definition
 from budget_engine.model.read_budget import Files
 from budget_engine.monte_carlo.sampler import Progress, Trials
-from budget_engine.propagation.compile_setup import Compiled, compile_setup
 from budget_engine.results.evaluation import Evaluation
 from budget_engine.results.simulation import Simulation
 

@@ -18,6 +18,7 @@ from budget_engine import caps
 from budget_engine.budget import Budget
 from budget_engine.diff.export_stamp import Verdict
 from budget_engine.errors import BudgetEngineError, refusal
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.files.sheets.cells import Cell, Sheet
@@ -26,7 +27,6 @@ from budget_engine.files.text import decode, read_bytes, shown
 from budget_engine.files.yaml.fields import LANGUAGES
 from budget_engine.formulas.expression import Expr, call
 from budget_engine.model.ranges import written
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.stated_uncertainty import Statement
 from budget_exporters.notation import runs, symbol
 from budget_exporters.saving import encoded

@@ -12,8 +12,8 @@ import numpy as np
 from budget_engine.array_types import Array
 from budget_engine.bounds.regions import Box, Landscape, Point, Survey
 from budget_engine.bounds.worst_case import Question, Worst, worst_case
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import ONE, Expr, constant
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.rounding import SLACK, rounded_up
 
 TOLERATED = 1.25

@@ -15,11 +15,11 @@ from budget_engine.bounds.covered_range import Edge, edges, extent
 from budget_engine.bounds.regions import Box, Landscape, Point, Survey, boxes, cut, ends_of, holds, samples
 from budget_engine.budget import Budget
 from budget_engine.errors import BudgetEngineError, Problem
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import At, Grid, make_grid
 from budget_engine.formulas.expression import UNDEFINED, call
 from budget_engine.formulas.units import HERTZ
 from budget_engine.model.ranges import Interval, written, written_interval
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.stated_uncertainty import Statement
 from budget_engine.results.evaluation import Evaluation
 

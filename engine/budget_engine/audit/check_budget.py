@@ -10,10 +10,10 @@ import numpy as np
 from budget_engine.bounds.covered_range import probing_values
 from budget_engine.budget import Budget
 from budget_engine.errors import Problem, Problems, in_file_order, warning
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.model.definition import InfluenceTable
 from budget_engine.model.values import Bands, Value, in_order
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.results.evaluation import Evaluation
 
 _PROBES = 200_000

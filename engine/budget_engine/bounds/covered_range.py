@@ -17,6 +17,7 @@ from budget_engine.bounds.intervals import Enclosure
 from budget_engine.bounds.normal_form import Algebra, Bounds
 from budget_engine.bounds.step_forms import StepForms
 from budget_engine.compiler.program import Lookup, Program, Typed
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
@@ -25,7 +26,6 @@ from budget_engine.formulas.units import HERTZ
 from budget_engine.language import Language
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.model.values import BandEdges
-from budget_engine.propagation.compile_setup import Compiled
 
 _FARTHEST = 1e30  # no parameter is looked at beyond this
 _BANDED: WeakKeyDictionary[Program, dict[Expr, set[Edge]]] = WeakKeyDictionary()

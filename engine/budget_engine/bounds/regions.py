@@ -17,12 +17,12 @@ from budget_engine.bounds.covered_range import Edge, beside
 from budget_engine.bounds.normal_form import Algebra, Form
 from budget_engine.bounds.step_forms import StepForms
 from budget_engine.errors import refusal
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import UNDEFINED, Expr, call, names
 from budget_engine.model.ranges import Interval
-from budget_engine.propagation.compile_setup import Compiled
 
 Box: TypeAlias = Mapping[str, Interval]
 Point: TypeAlias = Mapping[str, float]

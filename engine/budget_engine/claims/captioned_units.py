@@ -8,10 +8,10 @@ from dataclasses import replace
 from budget_engine.captions.read_captions import FIGURES, IN_HEADING, UNCERTAINTY, DoubtError, Said, agreed, unclear
 from budget_engine.claims.claim import Claim, named
 from budget_engine.errors import BudgetEngineError, located, refusal
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.units import LEVEL, Unit, parse_unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, Range, parse_range
-from budget_engine.propagation.compile_setup import Compiled
 
 
 def _units(claim: Claim) -> list[Said]:

@@ -29,13 +29,13 @@ from budget_engine.claims.match_to_budget import (
 )
 from budget_engine.claims.read_claims import read_claims
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.files.text import shown
 from budget_engine.formulas.expression import ONE, UNDEFINED, Expr, Ref, call, substituted
 from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, written, written_interval
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.results.evaluation import Evaluation
 
 NOTABLE_LOSS = 0.05

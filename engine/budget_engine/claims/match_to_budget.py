@@ -17,12 +17,12 @@ from budget_engine.captions.read_captions import PROSE, Said, heeded, ignored, s
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.claims.claim import Claim, ClaimedValue, named
 from budget_engine.errors import located, refusal, suggestion
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
 from budget_engine.formulas.unit_conversion import number_in
 from budget_engine.formulas.units import LEVEL, PLAIN, Unit, parse_unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, Range, parse_range
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.coverage import student_factor
 from budget_engine.propagation.stated_uncertainty import Statement
 

@@ -14,6 +14,7 @@ from budget_engine.budget import compiled_setups
 from budget_engine.diff.canonical_implied import implied_facts
 from budget_engine.diff.canonical_values import Fact, Figures, Key, Reading, Use, all_digits, interval_meaning
 from budget_engine.errors import Place
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.files.yaml.fields import Text
 from budget_engine.formulas.units import PLAIN
 from budget_engine.model.definition import (
@@ -27,7 +28,6 @@ from budget_engine.model.definition import (
     Quantity,
 )
 from budget_engine.model.ranges import Interval, Number, written, written_interval
-from budget_engine.propagation.compile_setup import Compiled
 
 __all__ = ["Fact", "Key", "facts_of", "fingerprint", "released_fingerprint"]
 

@@ -10,11 +10,11 @@ from typing import TypeAlias
 from budget_engine.compiler.program import Computed, Lookup
 from budget_engine.diff.canonical_values import Fact, Key, in_base_units
 from budget_engine.errors import Place
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import names
 from budget_engine.formulas.units import HERTZ, Unit
 from budget_engine.model.definition import Definition, Equation
 from budget_engine.model.ranges import written
-from budget_engine.propagation.compile_setup import Compiled
 
 _Facts: TypeAlias = Iterator[tuple[Key, Fact]]
 

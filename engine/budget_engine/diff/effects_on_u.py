@@ -14,13 +14,13 @@ from budget_engine.bounds.regions import Box, Landscape, Point, inner_ends
 from budget_engine.bounds.worst_case import same_formula
 from budget_engine.budget import Budget
 from budget_engine.diff.largest_change import CLOSE, Axis, Changes, search_changes
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid, make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Expr
 from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, written
-from budget_engine.propagation.compile_setup import Compiled
 
 _KEPT = 5000  # points for each result and setup, the largest changes first
 _NOISE = 1e-11

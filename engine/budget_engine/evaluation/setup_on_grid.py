@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.array_types import Array
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid, Index
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.formulas.expression import Expr
-from budget_engine.propagation.compile_setup import Compiled
 
 
 class Run:

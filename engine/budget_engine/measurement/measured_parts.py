@@ -16,13 +16,13 @@ from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import is_s_parameter
 from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Problem, refusal, warning
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.units import DEGREES, PLAIN, Unit
 from budget_engine.measurement.parameters_from_readings import in_unit, supplied_values
 from budget_engine.model.definition import Definition
 from budget_engine.model.ranges import full_turn
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.propagate import Propagation
 
 _LEAST_PROBES = 64

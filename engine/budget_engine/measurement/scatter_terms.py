@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from budget_engine.array_types import Array
 from budget_engine.errors import Problems
+from budget_engine.evaluation.compile_setup import Compiled, compile_setup
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Expr, Ref, substituted
 from budget_engine.formulas.parser import parse_formula
@@ -24,7 +25,6 @@ from budget_engine.model.definition import Correlation, Definition, Entry, Equat
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import Number, Range
 from budget_engine.model.values import Band, Bands, Formula, Value
-from budget_engine.propagation.compile_setup import Compiled, compile_setup
 from budget_engine.propagation.complex_inputs import SCATTER_DOF
 from budget_engine.propagation.input_row import Input
 from budget_engine.results.evaluation import Evaluation

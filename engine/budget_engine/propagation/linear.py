@@ -5,7 +5,7 @@ The sensitivity coefficients of 5.1.3 are derived in compiler/sensitivities.py.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from budget_engine.formulas.expression import ZERO, Expr, call, total
 
@@ -53,6 +53,23 @@ def second_order_term(mixed: Expr, third_order: Iterable[Expr], u_i: Expr, u_j: 
     """
     curvature = mixed**2 / 2 if same_input else mixed**2
     return total([curvature, *third_order]) * u_i**2 * u_j**2
+
+
+def covariance_of_results(
+    first: Mapping[str, Expr], second: Mapping[str, Expr], coefficients: Mapping[tuple[str, str], Expr]
+) -> Expr:
+    """u(y₁, y₂) (H.2.3), from the contributions of each by input, and the r of each correlated pair of inputs.
+
+    For a + b and a − b it is u²(a) − u²(b):
+
+    >>> a, b = figures(4, 3)
+    >>> shown(covariance_of_results({"a": a, "b": b}, {"a": a, "b": -b}, {}))
+    7.0
+    """
+    terms = [first[name] * second[name] for name in first if name in second]
+    for pair, r in coefficients.items():
+        terms += [r * first[i] * second[j] for i, j in (pair, pair[::-1]) if i in first and j in second]
+    return total(terms)
 
 
 def share(variance: Expr, u: Expr) -> Expr:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.array_types import Array
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Ref
-from budget_engine.propagation.compile_setup import Compiled
 
 
 @dataclass(frozen=True)

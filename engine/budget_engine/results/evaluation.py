@@ -13,12 +13,12 @@ from budget_engine import caps
 from budget_engine.array_types import Array
 from budget_engine.diagnostics.warnings import diagnose
 from budget_engine.errors import Place, Problem, Problems, refusal
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.files.text import shown
 from budget_engine.formulas.expression import ZERO, Expr
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.propagation.correlations import Pair, groups
 from budget_engine.propagation.rounding import stated_decimals, with_decimals
 from budget_engine.propagation.stated_uncertainty import Statement

@@ -12,9 +12,9 @@ from budget_engine.acquisition.readings import EXAMPLE, Column, Readings
 from budget_engine.array_types import Array, Complex
 from budget_engine.budget import shipped
 from budget_engine.errors import Problem, Problems, refusal, warning
+from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.setup_on_grid import Run
-from budget_engine.propagation.compile_setup import Compiled
 from budget_engine.results.complex_result import ComplexResult, complex_inputs, complex_result
 from budget_engine.vna.correction.correct import Correction
 from budget_engine.vna.correction.standard_arrays import StandardArrays

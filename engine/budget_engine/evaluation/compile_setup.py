@@ -14,14 +14,15 @@ from budget_engine.compiler.program import Computed, Given, Program
 from budget_engine.compiler.sensitivities import Sensitivities
 from budget_engine.compiler.size_limits import Effort, Exceeded
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located
+from budget_engine.evaluation.uncertainty_in_formulas import Borrowed, Borrowing
 from budget_engine.files.text import shown
-from budget_engine.formulas.expression import UNDEFINED, ZERO, Expr, Ref, call, names, total
+from budget_engine.formulas.expression import UNDEFINED, ZERO, Expr, Ref, call, names
 from budget_engine.model.definition import Definition, Entry, Equation, Quantity
 from budget_engine.model.read_budget import duplicate
 from budget_engine.propagation import input_quantities
 from budget_engine.propagation.correlations import Pair, correlated_pairs, groups
+from budget_engine.propagation.linear import covariance_of_results
 from budget_engine.propagation.stated_uncertainty import Statement, statement
-from budget_engine.propagation.uncertainty_in_formulas import Borrowed, Borrowing
 
 _CORRELATED_RESULTS = 8
 _ELEMENTS_PER_ARRAY = 20
@@ -91,14 +92,11 @@ class Compiled:
         return {pair: r for pair in pairs if (r := self.correlation(*pair)) != ZERO}
 
     def covariance(self, first: str, second: str) -> Expr:
-        """Of two results, to first order (JCGM 100, H.2.3); ZERO if they have nothing in common."""
+        """Of two results; ZERO if they have nothing in common."""
         a, b = self.results[first].linear, self.results[second].linear
-        terms = [a.terms[name].contribution * b.terms[name].contribution for name in a.terms if name in b.terms]
-        for pair in {(pair.first, pair.second): pair for pair in (*self.pairs, *a.pairs)}.values():
-            for i, j in ((pair.first, pair.second), (pair.second, pair.first)):
-                if i in a.terms and j in b.terms:
-                    terms.append(pair.r * a.terms[i].contribution * b.terms[j].contribution)
-        return total(terms)
+        of_a, of_b = ({name: row.contribution for name, row in result.terms.items()} for result in (a, b))
+        coefficients = {(pair.first, pair.second): pair.r for pair in (*self.pairs, *a.pairs)}
+        return covariance_of_results(of_a, of_b, coefficients)
 
     def correlation(self, first: str, second: str) -> Expr:
         r = (
