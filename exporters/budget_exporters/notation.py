@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 
 from budget_engine.compiler.program import Program, Typed
 from budget_engine.formulas.expression import COMPARISONS, ZERO, Expr, Num, Op, Ref
+from budget_engine.formulas.function_record import BARS
+from budget_engine.formulas.functions import called_by
 from budget_exporters.document import Language
 
 _OPEN, _CLOSE = "\ufdd0", "\ufdd1"  # Unicode keeps these two for a program's internal use
@@ -19,7 +21,6 @@ _GREEK = {
 }
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 SUM, PRODUCT, POWER, ATOM = 1, 2, 3, 4
-FUNCTIONS = {"sqrt": "√", "asin": "arcsin", "acos": "arccos", "atan": "arctan"}
 
 
 def symbol(name: str) -> str:
@@ -43,6 +44,12 @@ def plain(text: str) -> str:
 
 def step_label(program: Program, key: str) -> str:
     return program.notation(key, lambda name: symbol(program.symbols.get(name, name)))
+
+
+def printed_name(expr: Op) -> str:
+    """Of a call. `u`, `U` and the engine's own operations, such as `if`, have no record and keep their names."""
+    function = called_by(expr)
+    return function.printed if function else expr.name
 
 
 def digits(number: Num) -> str:
@@ -141,10 +148,10 @@ class Written(Infix):
             return f"{self(expr.args[0])} {sign} {self(expr.args[1])}", 0
         if expr.name == "complex" and expr.args[0] == ZERO and isinstance(expr.args[1], Num) and not expr.args[1].unit:
             return f"{self(expr.args[1])}j", PRODUCT
-        if expr.name == "abs":
+        name = printed_name(expr)
+        if name == BARS:
             return f"|{self(expr.args[0])}|", ATOM
         if not expr.args:
             words = {"pi": "π", "estimate": self.say("|Schätzwert|", "|estimate|")}
             return words.get(expr.name, self.say.indeterminate), ATOM
-        name = FUNCTIONS.get(expr.name, expr.name)
         return f"{name}({self.say('; ', ', ').join(map(self, expr.args))})", ATOM

@@ -5,20 +5,21 @@ import random
 import numpy as np
 import pytest
 
-from budget_engine.bounds import intervals
 from budget_engine.bounds.normal_form import Algebra, Bounds
 from budget_engine.bounds.step_forms import StepForms
 from budget_engine.compiler.program import Given, Program
 from budget_engine.evaluation import run_steps
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.formulas.expression import call, constant
+from budget_engine.formulas.functions import RECORDS
 
 PROGRAM = Program()
 X, Y = (PROGRAM.add(name, Given(name)) for name in "xy")
-UNARY = "neg inv sqrt exp ln lg abs sign sin cos tan asin acos atan floor ceil".split()  # noqa: SIM905
-BINARY = "+ * ^ atan2 min max < <= > >= ==".split()  # noqa: SIM905
+UNARY = ["neg", "inv", "sign", "floor", "ceil"]
+BINARY = "+ * ^ < <= > >= ==".split()  # noqa: SIM905
 OF_TYPED_NUMBERS = {"mean", "stdev", "correl"}
 FORMULAS = {
+    **{each.name: [call(each.name, *(X, Y)[: each.arguments])] for each in RECORDS if each.real},
     **{name: [call(name, X)] for name in UNARY},
     **{name: [call(name, X, Y)] for name in BINARY},
     "^": [X**Y, call("^", 10, X), *(X**n for n in (2, 3, -1, -2, -3, 0.5, -0.5, 1.5, 0))],
@@ -91,8 +92,3 @@ def test_cancelling_terms_and_factors_keeps_the_values_of_random_formulas(count)
     with np.errstate(invalid="ignore"):
         outcomes = [enclosed(random_formula(random.Random(seed), 3), seed) for seed in range(count)]
     assert sum(finite.any() for _, finite, _ in outcomes) > 0.8 * count
-
-
-def test_an_operation_without_an_interval_form_has_no_bounds():
-    bounds = intervals.enclose("novel", [intervals.Enclosure(1.0, 2.0)])
-    assert (bounds.low, bounds.high, bounds.gap, bounds.empty) == (-np.inf, np.inf, True, False)

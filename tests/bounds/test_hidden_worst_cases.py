@@ -177,7 +177,7 @@ def test_a_pole_leaves_its_part_out_once_the_values_set_it_apart(rows, cli, writ
 
 
 def test_a_figure_without_a_proof_is_called_sampled_everywhere(cli, write, monkeypatch):
-    monkeypatch.delitem(intervals._OPERATIONS, "atan")
+    monkeypatch.setitem(intervals._OPERATIONS, "atan", lambda x: intervals.enclose("unknown", []))
     write(budget('"1 + atan(x)/1000[rad]"'))
     outcome = cli("annex", "budget.yaml", "--json")
     assert [(row["cmc"], row["proven"]) for row in outcome.json["rows"]] == [("2.1", False)]

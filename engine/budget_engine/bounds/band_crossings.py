@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from budget_engine.array_types import Array
-from budget_engine.bounds.intervals import Enclosure
+from budget_engine.formulas.enclosures import Enclosure
 from budget_engine.model.ranges import EDGE_TOLERANCE
 
 BESIDE = 1e-9

@@ -13,7 +13,6 @@ from budget_engine.array_types import Array
 from budget_engine.bounds.band_crossings import Edge as Edge
 from budget_engine.bounds.band_crossings import beside as beside
 from budget_engine.bounds.band_crossings import crossings
-from budget_engine.bounds.intervals import Enclosure
 from budget_engine.bounds.normal_form import Algebra, Bounds
 from budget_engine.bounds.step_forms import StepForms
 from budget_engine.compiler.program import Lookup, Program, Typed
@@ -21,6 +20,7 @@ from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.formulas.enclosures import Enclosure
 from budget_engine.formulas.expression import COMPARISONS, Expr, Op, Ref, names, walk
 from budget_engine.formulas.units import HERTZ
 from budget_engine.language import Language

@@ -1,7 +1,7 @@
 """Interval arithmetic: for each operation, bounds on its value when each argument is only known within bounds.
 
 Every function works on arrays, with one element for each box of parameter ranges. The bounds are not rounded outward,
-so they hold up to the rounding error of floats. An operation that is not listed here gets no bounds at all.
+so they hold up to the rounding error of floats. The enclosure of a function comes from its record.
 """
 
 from __future__ import annotations
@@ -9,36 +9,21 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from budget_engine.formulas.enclosures import Enclosure, magnitude, monotonic, rising_in_each
+from budget_engine.formulas.functions import REAL_FORMS
+
 Ends: TypeAlias = tuple[Any, Any]
-_LARGEST = float(np.finfo(np.float64).max)
-
-
-class Enclosure(NamedTuple):
-    """Every value in a box lies from `low` to `high`.
-
-    `gap` is true where a part of the box may have no value, and `empty` where none of it has one. A single point
-    without a value, such as a pole, is no gap: it shows as an infinite bound.
-    """
-
-    low: Any
-    high: Any
-    gap: Any = np.False_
-    empty: Any = np.False_
-
-
-_Unary: TypeAlias = Callable[[Enclosure], Enclosure]
 
 
 def enclose(name: str, args: Sequence[Enclosure]) -> Enclosure:
     """Of one operation, by its name in a program."""
     if name in _CHOOSING:
         return _CHOOSING[name](*args)
-    own = _OPERATIONS[name](*args) if name in _OPERATIONS else Enclosure(-np.inf, np.inf, np.True_)
-    return with_gaps_of(args, own)
+    return with_gaps_of(args, _OPERATIONS[name](*args))
 
 
 def with_gaps_of(args: Sequence[Enclosure], result: Enclosure) -> Enclosure:
@@ -67,7 +52,7 @@ def power(x: Sequence[Any], exponent: float) -> Ends:
     if exponent % 1:
         low, high = np.maximum(low, 0.0), np.maximum(high, 0.0)
     elif exponent % 2 == 0:
-        low, high = _magnitude(low, high)
+        low, high, *_ = magnitude(Enclosure(low, high))
     if exponent > 0:
         return np.power(low, exponent), np.power(high, exponent)
     # An upper bound of zero is approached from below, and a lower one from above.
@@ -86,65 +71,11 @@ def power_times_logarithm(x: Sequence[Any], exponent: float, scale: float) -> En
     return value(lowest), np.maximum(value(x[0]), value(x[1]))
 
 
-def _magnitude(low: Any, high: Any) -> Ends:
-    return np.maximum(np.maximum(low, -high), 0.0), np.maximum(-low, high)
-
-
-def _monotonic(function: Callable[[Any], Any], least: float = -np.inf, most: float = np.inf) -> _Unary:
-    """For a function that only rises or only falls, and has a value from `least` to `most`."""
-
-    def bounds(x: Enclosure) -> Enclosure:
-        first, second = function(np.clip(x.low, least, most)), function(np.clip(x.high, least, most))
-        gap, empty = (x.low < least) | (x.high > most), (x.high < least) | (x.low > most)
-        return Enclosure(np.minimum(first, second), np.maximum(first, second), gap, empty)
-
-    return bounds
-
-
-def _reaches(x: Enclosure, phase: float, period: float) -> Any:
-    """Whether the range holds phase + n·period for some n. Far from zero, floats cannot tell, and it counts as so."""
-    first, last = (x.low - phase) / period, (x.high - phase) / period
-    doubt = 1e-15 * np.maximum(np.abs(first), np.abs(last))
-    return ~(np.ceil(first - doubt) > last + doubt)
-
-
-def _wave(function: Callable[[Any], Any], crest: float) -> _Unary:
-    def bounds(x: Enclosure) -> Enclosure:
-        first, second = function(x.low), function(x.high)
-        low = np.where(_reaches(x, crest + math.pi, math.tau), -1.0, np.minimum(first, second))
-        return Enclosure(low, np.where(_reaches(x, crest, math.tau), 1.0, np.maximum(first, second)))
-
-    return bounds
-
-
-def _tangent(x: Enclosure) -> Enclosure:
-    pole = _reaches(x, math.pi / 2, math.pi)
-    return Enclosure(np.where(pole, -np.inf, np.tan(x.low)), np.where(pole, np.inf, np.tan(x.high)))
-
-
-def _angle(y: Enclosure, x: Enclosure) -> Enclosure:
-    """Away from the origin and the cut along the negative axis, the extremes lie in the corners."""
-    corners = [np.arctan2(b + 0.0, a + 0.0) for b in y[:2] for a in x[:2]]
-    origin = (x.low <= 0) & (x.high >= 0) & (y.low <= 0) & (y.high >= 0)
-    jumps = origin | ((x.low < 0) & (y.low < 0) & (y.high >= 0))
-    low, high = reduce(np.minimum, corners), reduce(np.maximum, corners)
-    return Enclosure(np.where(jumps, -math.pi, low), np.where(jumps, math.pi, high))
-
-
 def _varying_power(base: Enclosure, exponent: Enclosure) -> Enclosure:
     """A negative base has a value only for an integer exponent, and gets no bounds."""
     corners = [np.power(np.maximum(b, 0.0), e) for b in base[:2] for e in exponent[:2]]
     low, high, negative = reduce(np.minimum, corners), reduce(np.maximum, corners), np.less(base.low, 0)
     return Enclosure(np.where(negative, -np.inf, low), np.where(negative, np.inf, high), negative)
-
-
-def _exponential(x: Enclosure) -> Enclosure:
-    """A number too large for a float is no value."""
-    return _monotonic(np.exp, most=math.log(_LARGEST))(x)
-
-
-def _rising_in_each(function: Callable[[Any, Any], Any]) -> Callable[..., Enclosure]:
-    return lambda *args: Enclosure(reduce(function, [x.low for x in args]), reduce(function, [x.high for x in args]))
 
 
 def _quantiles() -> Any:
@@ -190,28 +121,17 @@ def _first_with_a_value(value: Enclosure, other: Enclosure) -> Enclosure:
 
 _CHOOSING: dict[str, Callable[..., Enclosure]] = {"if": _choice, "or_else": _first_with_a_value}
 _OPERATIONS: dict[str, Callable[..., Enclosure]] = {
+    **{name: forms.enclosure for name, forms in REAL_FORMS.items()},
     "sum": lambda x: x,
+    "unknown": lambda: Enclosure(-np.inf, np.inf, np.True_),
     "not_negative": lambda x: Enclosure(np.greater_equal(x.low, 0) * 1.0, np.greater_equal(x.high, 0) * 1.0),
     "undefined": lambda: Enclosure(-np.inf, np.inf, np.True_, np.True_),
     "^": _varying_power,
-    "sqrt": _monotonic(np.sqrt, least=0.0),
-    "exp": _exponential,
-    "ln": _monotonic(np.log, least=0.0),
-    "abs": lambda x: Enclosure(*_magnitude(x.low, x.high)),
-    "sin": _wave(np.sin, math.pi / 2),
-    "cos": _wave(np.cos, 0.0),
-    "tan": _tangent,
-    "asin": _monotonic(np.arcsin, -1.0, 1.0),
-    "acos": _monotonic(np.arccos, -1.0, 1.0),
-    "atan": _monotonic(np.arctan),
-    "atan2": _angle,
-    "floor": _monotonic(np.floor),
-    "ceil": _monotonic(np.ceil),
-    "min": _rising_in_each(np.minimum),
-    "max": _rising_in_each(np.maximum),
-    "and": _rising_in_each(np.minimum),
-    "or": _rising_in_each(np.maximum),
-    "normal_quantile": _monotonic(lambda p: _quantiles().normal_quantile(p), 0.0, 1.0),
+    "floor": monotonic(np.floor),
+    "ceil": monotonic(np.ceil),
+    "and": rising_in_each(np.minimum),
+    "or": rising_in_each(np.maximum),
+    "normal_quantile": monotonic(lambda p: _quantiles().normal_quantile(p), 0.0, 1.0),
     "t_two_sided": _student,
     "convolved_factor": _convolved,
 }

@@ -17,7 +17,8 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from budget_engine.bounds import intervals
-from budget_engine.bounds.intervals import Enclosure, Ends
+from budget_engine.bounds.intervals import Ends
+from budget_engine.formulas.enclosures import Enclosure
 
 Monomial: TypeAlias = tuple[tuple[int, float], ...]  # the number of each atom, with its exponent
 _CANCELLED = 1e-14  # what is left of two terms below this part of either is rounding error

@@ -1,8 +1,7 @@
-"""The steps of a program as normal forms: what `arrays` does for points, for a whole box of parameter ranges."""
+"""The steps of a program as normal forms: what `run_steps` does for points, for a whole box of parameter ranges."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
@@ -13,6 +12,8 @@ from budget_engine.compiler.program import Computed, Lookup, Program, Typed
 from budget_engine.errors import located
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, names
+from budget_engine.formulas.function_record import Kink
+from budget_engine.formulas.functions import REAL_FORMS
 from budget_engine.formulas.sympy_calculus import continuation
 from budget_engine.model.ranges import EDGE_TOLERANCE
 
@@ -79,12 +80,17 @@ class StepForms:
         if expr.name == "if":
             condition, yes, no = expr.args
             return _choice(self._algebra, self._of(condition), partial(self._of, yes), partial(self._of, no))
+        forms = REAL_FORMS.get(expr.name)
+        if forms and forms.same_as:
+            return self._of(forms.same_as(*expr.args))
         return _applied(self._algebra, expr.name, [self._of(arg) for arg in expr.args])
 
 
 def _applied(algebra: Algebra, name: str, args: Sequence[Form]) -> Form:
     if name in _REWRITTEN:
         return _REWRITTEN[name](algebra, *args)
+    if name in REAL_FORMS and (kink := REAL_FORMS[name].kink):
+        return _branch(algebra, name, kink, args)
     if name in COMPARISONS:
         return _comparison(algebra, name, *args)
     if any(arg.number is None or arg.gaps for arg in args):
@@ -134,7 +140,16 @@ def _logical(name: str, algebra: Algebra, *conditions: Form) -> Form:
     return algebra.function(name, *ordered).only_with(*conditions)
 
 
-def _extreme(name: str, algebra: Algebra, *args: Form) -> Form:
+def _branch(algebra: Algebra, name: str, kink: Kink, args: Sequence[Form]) -> Form:
+    """Of a function with a kink: the branch that it takes throughout the box, if there is one."""
+    match kink:
+        case Kink.MAGNITUDE:
+            return algebra.magnitude(args[0])
+        case Kink.LARGEST | Kink.SMALLEST:
+            return _extreme(algebra, name, args, largest=kink is Kink.LARGEST)
+
+
+def _extreme(algebra: Algebra, name: str, args: Sequence[Form], *, largest: bool) -> Form:
     def of_two(a: Form, b: Form) -> Form:
         first, second = algebra.throughout(a), algebra.throughout(b)
         if first.low >= second.high or second.low >= first.high:
@@ -143,7 +158,7 @@ def _extreme(name: str, algebra: Algebra, *args: Form) -> Form:
             a_is_larger = algebra.not_negative(algebra.difference(a, b)).number
         if a_is_larger is None:
             return algebra.function(name, *sorted((a, b), key=lambda form: sorted(form.terms)))
-        return (a if a_is_larger == (name == "max") else b).only_with(a, b)
+        return (a if a_is_larger == largest else b).only_with(a, b)
 
     return reduce(of_two, args)
 
@@ -160,12 +175,7 @@ _REWRITTEN: dict[str, Callable[..., Form]] = {
     "neg": lambda algebra, x: x.scaled(-1),
     "inv": lambda algebra, x: algebra.power(x, -1),
     "^": _power,
-    "sqrt": lambda algebra, x: algebra.power(x, 0.5),
-    "lg": lambda algebra, x: _applied(algebra, "ln", [x]).scaled(1 / math.log(10)),
-    "abs": Algebra.magnitude,
     "sign": lambda algebra, x: algebra.difference(algebra.not_negative(x).scaled(2), algebra.constant(1)),
-    "min": partial(_extreme, "min"),
-    "max": partial(_extreme, "max"),
     "and": partial(_logical, "and"),
     "or": partial(_logical, "or"),
     "or_else": _first_with_a_value,

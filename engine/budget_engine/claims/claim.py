@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import math
 import re
 import unicodedata
@@ -17,6 +16,7 @@ from budget_engine.captions.read_captions import Said
 from budget_engine.errors import Place, Problem, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.formulas.expression import Expr, Num, Op, Ref
+from budget_engine.formulas.functions import RECORDS
 from budget_engine.formulas.parser import NAME, parse_formula
 from budget_engine.formulas.units import Unit, parse_unit
 from budget_engine.model.definition import Entry
@@ -28,18 +28,16 @@ _TERM = re.compile(
     r"(?P<factor>.+?)(?:\s+(?P<sign>[·*/])\s+(?P<root>√)?"
     rf"(?:\((?P<scaled>[^\s/()]+/[^()]+)\)|(?P<name>[^\s\d()][^\s()²]*|{NAME}))(?P<square>²)?)?"
 )
-_FUNCTIONS: dict[str, Callable[..., Any]] = {
+_FUNCTIONS = {each.name: each.real.array for each in RECORDS if each.real and not each.involves_an_angle}
+"""A claim has bare numbers, which would leave the unit of an angle open."""
+_OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": lambda *terms: sum(terms),
     "*": lambda *factors: math.prod(factors),
     "neg": np.negative,
     "inv": np.reciprocal,
     "^": np.power,
     "pi": lambda: np.float64(math.pi),
-    "ln": np.log,
-    "lg": np.log10,
-    "min": lambda *values: functools.reduce(np.minimum, values),
-    "max": lambda *values: functools.reduce(np.maximum, values),
-    **{name: getattr(np, name) for name in ("sqrt", "exp", "abs")},
+    **_FUNCTIONS,
 }
 
 
@@ -64,9 +62,9 @@ class ClaimedValue:
                 return parameter(expr.name)
             if isinstance(expr, Num) and not expr.unit:
                 return np.float64(expr.value)
-            if isinstance(expr, Op) and expr.name in _FUNCTIONS:
-                return _FUNCTIONS[expr.name](*map(of, expr.args))
-            fix = f"Use bare numbers, parameters and {', '.join(list(_FUNCTIONS)[5:])}, and give the unit as `unit`."
+            if isinstance(expr, Op) and expr.name in _OPERATIONS:
+                return _OPERATIONS[expr.name](*map(of, expr.args))
+            fix = f"Use bare numbers, parameters and pi, {', '.join(_FUNCTIONS)}, and give the unit as `unit`."
             raise refusal(f"'{shortened(self.text)}' has a part that a claim cannot have", fix=fix)
 
         with np.errstate(all="ignore"):

@@ -15,6 +15,7 @@ from budget_engine.compiler.program import TypedFigure
 from budget_engine.errors import BudgetEngineError, Place
 from budget_engine.files.numbers import split_number
 from budget_engine.formulas.expression import Expr, Num, Op, Ref, walk
+from budget_engine.formulas.functions import RECORDS
 from budget_engine.formulas.parser import ESTIMATE, constant_value
 from budget_engine.formulas.units import PLAIN, Unit, parse_unit
 from budget_engine.model.ranges import Interval, Number, written_interval
@@ -24,6 +25,7 @@ Key: TypeAlias = tuple[str, ...]
 Figures: TypeAlias = Mapping[tuple[str, str, Place | None], TypedFigure]
 """The typed figures of one compiled setup, by the name of their entry, their role in it and their place."""
 
+_IN_ANY_ORDER = {"+", "*", *(function.name for function in RECORDS if function.arguments is None)}
 _RELEASED_UNIT_START = re.compile(r"(?!j\b)(?:[^\W\d]|[°º℃%‰]|1\s*/\s*[^\s\d])")
 
 
@@ -220,4 +222,4 @@ def _formula(expr: Expr, *, exact: bool) -> str:
         args.remove(nested)
         args += nested.args
     parts = [_formula(arg, exact=exact) for arg in args]
-    return f"{expr.name}({', '.join(sorted(parts) if expr.name in ('+', '*', 'min', 'max') else parts)})"
+    return f"{expr.name}({', '.join(sorted(parts) if expr.name in _IN_ANY_ORDER else parts)})"

@@ -14,6 +14,8 @@ from budget_engine.array_types import Array
 from budget_engine.compiler.program import Computed, Lookup, Observations, Program, Typed
 from budget_engine.errors import located
 from budget_engine.formulas.expression import Expr, Num, Op, Ref, names
+from budget_engine.formulas.function_record import Gaps, RealForms
+from budget_engine.formulas.functions import REAL_FORMS
 from budget_engine.formulas.sympy_calculus import continuation
 from budget_engine.model.ranges import EDGE_TOLERANCE
 from budget_engine.model.values import BandEdges
@@ -139,6 +141,12 @@ def _finite(x: Any) -> Any:
     return np.where(infinite, np.nan, x) if infinite.any() else x
 
 
+def _of_function(forms: RealForms) -> Callable[..., Any]:
+    if forms.gaps is Gaps.INFINITE:
+        return lambda *args: _finite(forms.array(*args))
+    return forms.array
+
+
 def _power(base: Any, exponent: Any) -> Any:
     if exponent.ndim == 0 and exponent == 2:
         return base * base
@@ -174,26 +182,13 @@ def _quantile(name: str) -> Callable[..., Any]:
 
 _CHAINS: dict[str, tuple[str, Any, Any]] = {"+": ("neg", np.add, np.subtract), "*": ("inv", np.multiply, np.divide)}
 _OPERATIONS: dict[str, Callable[..., Any]] = {
+    **{name: _of_function(forms) for name, forms in REAL_FORMS.items()},
     "neg": np.negative,
     "inv": lambda x: _finite(1 / x),
     "^": _power,
     "pi": lambda: np.float64(np.pi),
     "undefined": lambda: np.float64(np.nan),
-    "sqrt": np.sqrt,
-    "exp": lambda x: _finite(np.exp(x)),
-    "ln": lambda x: _finite(np.log(x)),
-    "lg": lambda x: _finite(np.log10(x)),
-    "abs": np.abs,
     "sign": lambda x: np.sign(x) + (x == 0),
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-    "atan2": lambda y, x: np.where((y == 0) & (x == 0), np.nan, np.arctan2(y + 0.0, x)),
-    "min": lambda *args: reduce(np.minimum, args),
-    "max": lambda *args: reduce(np.maximum, args),
     "floor": np.floor,
     "ceil": np.ceil,
     "<": _comparison(lambda difference, slack: difference < -slack),

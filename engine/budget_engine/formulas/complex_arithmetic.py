@@ -9,16 +9,17 @@ from collections.abc import Callable
 from functools import reduce
 from typing import TypeAlias
 
-from budget_engine.errors import refusal
+from budget_engine.errors import BudgetEngineError, refusal
+from budget_engine.formulas import functions
 from budget_engine.formulas.expression import ONE, ZERO, Expr, Op, call, product, total, walk
+from budget_engine.formulas.function_record import Function, Gives, Parts
 from budget_engine.formulas.parser import constant_value
 
-Parts: TypeAlias = tuple[Expr, Expr]
+__all__ = ["Parts", "lowered", "parts_of"]
+
 Hold: TypeAlias = Callable[[Expr, Expr], Parts]
 """Gives the parts of an intermediate value steps of their own, so that using them twice costs nothing."""
 
-MAKING = ("complex", "polar")
-TAKING = ("re", "im", "abs", "arg")
 _MULTIPLIED_OUT = 8
 
 
@@ -28,71 +29,81 @@ def parts_of(expr: Expr) -> Parts | None:
 
 def lowered(expr: Expr, hold: Hold) -> Expr:
     """The same value with nothing complex in it or, if it is complex itself, in its two parts."""
-    special = (*MAKING, "re", "im", "arg", "conj")
-    return _Lowering(hold)(expr) if any(isinstance(node, Op) and node.name in special for node in walk(expr)) else expr
+    called = filter(None, map(functions.called_by, walk(expr)))
+    if all(function.real for function in called):
+        return expr
+    return _Lowering(hold)(expr)
+
+
+def _refused(name: str) -> BudgetEngineError:
+    keeping = [each.name for each in functions.RECORDS if each.of_complex and each.gives is not Gives.REAL]
+    known = f"+ - * / ^, {', '.join(keeping[:-1])} and {keeping[-1]}"
+    fix = f"Take re, im, abs or arg of it first. On complex values there are {known}."
+    return refusal(f"a complex value cannot stand in {name}", fix=fix)
 
 
 class _Lowering:
     def __init__(self, hold: Hold) -> None:
-        self.hold = hold
+        self._hold = hold
 
     def __call__(self, expr: Expr) -> Expr:
         if not isinstance(expr, Op):
             return expr
         args = [self(arg) for arg in expr.args]
-        name, real = expr.name, not any(map(parts_of, args))
-        if real and name == "polar":
-            return call("complex", args[0] * call("cos", args[1]), args[0] * call("sin", args[1]))
-        if real and name not in ("re", "im", "arg", "conj"):
-            return Op(name, tuple(args))
-        values = [parts_of(arg) or (arg, ZERO) for arg in args]
-        if name in TAKING:
-            return self._taken(name, values[0])
-        if name == "*":
-            scale = product(arg for arg in args if not parts_of(arg))
-            re, im = reduce(self._times, filter(None, map(parts_of, args)))
-            return call("complex", scale * re, scale * im)
-        return args[0] if real else call("complex", *self._function(name, values))
+        is_real = not any(map(parts_of, args))
+        if function := functions.called_by(expr):
+            return self._of_real(function, args) if is_real else self._of_complex(function, args)
+        if is_real:
+            return Op(expr.name, tuple(args))
+        return call("complex", *self._arithmetic(expr.name, args))
 
-    def _taken(self, name: str, z: Parts) -> Expr:
-        if name in ("re", "im"):
-            return z[name == "im"]
-        re, im = self.hold(*z)
-        return call("sqrt", re**2 + im**2) if name == "abs" else call("atan2", im, re)
+    def hold(self, z: Parts) -> Parts:
+        return self._hold(*z)
 
-    def _function(self, name: str, values: list[Parts]) -> Parts:
-        re, im = z = values[0]
-        match name:
-            case "+":
-                return total(value[0] for value in values), total(value[1] for value in values)
-            case "neg":
-                return -re, -im
-            case "conj":
-                return re, -im
-            case "inv":
-                re, im = self.hold(*z)
-                return re / (re**2 + im**2), -im / (re**2 + im**2)
-            case "exp":
-                re, im = self.hold(*z)
-                return call("exp", re) * call("cos", im), call("exp", re) * call("sin", im)
-            case "ln":
-                z = self.hold(*z)
-                return call("ln", self._taken("abs", z)), self._taken("arg", z)
-            case "sqrt":
-                return self._power(z, (ONE / 2, ZERO))
-            case "^":
-                return self._power(z, values[1])
-        fix = "Take re, im, abs or arg of it first. On complex values there are + - * / ^, sqrt, exp, ln and conj."
-        raise refusal(f"a complex value cannot stand in {name}", fix=fix)
-
-    def _times(self, a: Parts, b: Parts) -> Parts:
-        (p, q), (r, s) = self.hold(*a), self.hold(*b)
-        return p * r - q * s, p * s + q * r
-
-    def _power(self, base: Parts, exponent: Parts) -> Parts:
+    def power(self, base: Parts, exponent: Parts) -> Parts:
         """Whole powers are products, which hold at 0 too. Others take the principal value."""
         n = constant_value(exponent[0]) if exponent[1] == ZERO else None
         if n is None or n != round(n) or abs(n) > _MULTIPLIED_OUT:
-            return self._function("exp", [self._times(exponent, self._function("ln", [base]))])
-        whole = reduce(self._times, [self.hold(*base)] * abs(round(n))) if n else (ONE, ZERO)
-        return self._function("inv", [whole]) if n < 0 else whole
+            return functions.complex_exp(self, self._times(exponent, functions.complex_ln(self, base)))
+        whole = reduce(self._times, [self.hold(base)] * abs(round(n))) if n else (ONE, ZERO)
+        return self._inverse(whole) if n < 0 else whole
+
+    def _of_real(self, function: Function, args: list[Expr]) -> Expr:
+        if function.real:
+            return call(function.name, *args)
+        if function.written_out:
+            return function.written_out(*args)
+        assert function.of_complex, f"{function.name} has no form at all"
+        return function.of_complex(self, (args[0], ZERO))[0]
+
+    def _of_complex(self, function: Function, args: list[Expr]) -> Expr:
+        z = parts_of(args[0])
+        if function.of_complex is None or z is None:
+            raise _refused(function.name)
+        re, im = function.of_complex(self, z)
+        return re if function.gives is Gives.REAL else call("complex", re, im)
+
+    def _arithmetic(self, name: str, args: list[Expr]) -> Parts:
+        values = [parts_of(arg) or (arg, ZERO) for arg in args]
+        match name:
+            case "+":
+                return total(value[0] for value in values), total(value[1] for value in values)
+            case "*":
+                scale = product(arg for arg in args if not parts_of(arg))
+                re, im = reduce(self._times, filter(None, map(parts_of, args)))
+                return scale * re, scale * im
+            case "neg":
+                return -values[0][0], -values[0][1]
+            case "inv":
+                return self._inverse(values[0])
+            case "^":
+                return self.power(values[0], values[1])
+        raise _refused(name)
+
+    def _inverse(self, z: Parts) -> Parts:
+        re, im = self.hold(z)
+        return re / (re**2 + im**2), -im / (re**2 + im**2)
+
+    def _times(self, a: Parts, b: Parts) -> Parts:
+        (p, q), (r, s) = self.hold(a), self.hold(b)
+        return p * r - q * s, p * s + q * r

@@ -11,20 +11,18 @@ from itertools import pairwise
 from budget_engine import caps
 from budget_engine.errors import BudgetEngineError, refusal, shortened, suggestion
 from budget_engine.files.numbers import parse_number, plain_signs
+from budget_engine.formulas import functions
 from budget_engine.formulas.expression import COMPARISONS, PI, ZERO, Expr, Num, Op, Ref
+from budget_engine.formulas.function_record import Function
 from budget_engine.formulas.units import is_unit
 
 NAME = r"[^\W\d]\w*"
 ESTIMATE = Op("estimate")
 """The magnitude of the estimate in `1 % of estimate`."""
 
-_ONE_ARGUMENT = "sqrt exp ln lg log10 abs sin cos tan asin acos atan power_ratio amplitude_ratio kelvin re im arg conj"
-FUNCTIONS: dict[str, int | None] = {
-    **dict.fromkeys(_ONE_ARGUMENT.split(), 1),
-    **dict.fromkeys(("atan2", "complex", "polar"), 2),
-    **dict.fromkeys(("min", "max", "u", "U")),
-}
-_OTHER_SPELLINGS = {"wurzel": "sqrt", "arcsin": "asin", "arccos": "acos", "arctan": "atan", "log10": "lg"}
+_OF_RESULTS = ("u", "U")
+FUNCTIONS = (*functions.BY_NAME, *_OF_RESULTS)
+"""The names that may stand before a bracket."""
 _SIGNS = str.maketrans({"·": "*", "×": "*", "⋅": "*", "≤": "<=", "≥": ">="})
 _TOKEN = re.compile(
     rf"""\s*(?:(?P<number>(?:[0-9]+(?:[.,][0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?:j\b)?)
@@ -45,12 +43,7 @@ _CONSTANT: dict[str, Callable[..., float]] = {
     "inv": lambda x: 1 / x,
     "^": math.pow,
     "pi": lambda: math.pi,
-    "ln": math.log,
-    "lg": math.log10,
-    "abs": abs,
-    "min": min,
-    "max": max,
-    **{name: getattr(math, name) for name in ("sqrt", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")},
+    **{name: forms.scalar for name, forms in functions.REAL_FORMS.items()},
 }
 
 
@@ -139,6 +132,18 @@ def _whole(exponent: Fraction) -> int:
     if exponent.denominator != 1 or abs(exponent) > caps.DECIMAL_EXPONENT:
         raise refusal("a unit follows a power of ten that cannot be typed so", fix="Write (10^…) * 1[unit].")
     return int(exponent)
+
+
+def _function_named(typed: str) -> Function:
+    spelling = typed.lower()
+    if spelling == "log":
+        cause = "log is ambiguous: it has base 10 in Excel and base e in Python"
+        raise refusal(cause, fix="Write lg for base 10 or ln for base e.")
+    if spelling not in functions.BY_SPELLING:
+        known = f"The functions are: {', '.join(FUNCTIONS)}. To multiply, write {typed} * (…)."
+        fix = suggestion(typed, (*functions.BY_SPELLING, *_OF_RESULTS), known)
+        raise refusal(f"there is no function {shortened(typed)}", fix=fix)
+    return functions.BY_SPELLING[spelling]
 
 
 class _Parser:
@@ -234,34 +239,37 @@ class _Parser:
         return Op("complex", (ZERO, number)) if typed.endswith("j") else number
 
     def function(self, typed: str) -> Expr:
-        name = typed if typed in ("u", "U") else _OTHER_SPELLINGS.get(typed.lower(), typed.lower())
-        if name == "log":
-            cause = "log is ambiguous: it has base 10 in Excel and base e in Python"
-            raise refusal(cause, fix="Write lg for base 10 or ln for base e.")
-        if name not in FUNCTIONS:
-            known = f"The functions are: {', '.join(FUNCTIONS)}. To multiply, write {typed} * (…)."
-            raise refusal(f"there is no function {shortened(typed)}", fix=suggestion(typed, FUNCTIONS, known))
+        if typed in _OF_RESULTS:
+            args = self.arguments(typed, self.assignment, several=True)
+            if not isinstance(args[0], Ref):
+                raise refusal(f"{typed}(…) takes the name of a result", fix=f"Write for example {typed}(Gamma_X).")
+            return Op(typed, args)
+        function = _function_named(typed)
+        count = function.arguments
+        args = self.arguments(typed, self.sum, several=count != 1)
+        fits = len(args) >= 2 if count is None else len(args) == count
+        if not fits:
+            wanted = {1: "one argument", 2: "two arguments", None: "two or more arguments"}
+            cause = f"{typed} takes {wanted.get(count, f'{count} arguments')}"
+            raise refusal(cause, fix="Separate arguments with `, ` or `;`.")
+        return Op(function.name, args)
+
+    def arguments(self, typed: str, further: Callable[[], Expr], *, several: bool) -> tuple[Expr, ...]:
+        """What stands in the brackets of a call. `further` reads each argument after the first."""
         self.take()
         outer, self.commas = self.commas, []
         args, separators = [self.sum()], set()
         while self.token in (",", ";"):
             separators.add(self.take())
-            args.append(self.assignment() if name in ("u", "U") else self.sum())
-        count = FUNCTIONS[name]
-        if self.commas and count != 1 and separators != {";"}:
+            args.append(further())
+        if self.commas and several and separators != {";"}:
             raise refusal(
                 f"in {typed}(…) the comma of {self.commas[0]} may be a decimal comma or a separator",
                 fix="Write decimals with a point, or separate the arguments with a semicolon.",
             )
         self.commas = outer
         self.close()
-        if name in ("u", "U"):
-            if not isinstance(args[0], Ref):
-                raise refusal(f"{name}(…) takes the name of a result", fix=f"Write for example {name}(Gamma_X).")
-        elif len(args) != count if count else len(args) < 2:
-            wanted = {1: "one argument", 2: "two arguments", None: "two or more arguments"}[count]
-            raise refusal(f"{typed} takes {wanted}", fix="Separate arguments with `, ` or `;`.")
-        return Op(name, tuple(args))
+        return tuple(args)
 
     def assignment(self) -> Expr:
         if self.kind != "name" or self.tokens[self.position + 1][1] != "=":

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from typing import Any, TypeAlias
 
 import sympy
@@ -27,6 +27,8 @@ from budget_engine.formulas.expression import (
     total,
     walk,
 )
+from budget_engine.formulas.function_record import Formula
+from budget_engine.formulas.functions import BY_NAME, REAL_FORMS, RECORDS
 from budget_engine.formulas.search_limit import bounded_search
 
 Symbolic: TypeAlias = Any
@@ -36,26 +38,33 @@ _EXACT_BITS = 20_000  # of a power of a number that SymPy may work out exactly
 
 
 def _function(name: str, *slopes: Any) -> Symbolic:
-    """A function that SymPy differentiates by the given slopes and otherwise leaves alone.
-
-    SymPy's own Abs, Min and Max assume complex arguments or give a slope of 0 or ½ at the kink, which hides a term.
-    """
+    """A function that SymPy differentiates by the given slopes and otherwise leaves alone."""
     return type(name, (sympy.Function,), {"fdiff": lambda self, argindex=1: slopes[argindex - 1](*self.args)})
+
+
+def _formula_at(formula: Formula, *args: Symbolic) -> Symbolic:
+    """A formula from a record, for arguments that are already SymPy's."""
+    given = {f"argument {position}": arg for position, arg in enumerate(args)}
+    general = _to_sympy(formula(*map(Ref, given)))
+    return general.xreplace({sympy.Symbol(name): arg for name, arg in given.items()})
+
+
+def _of_record(name: str, rule: str | tuple[Formula, ...]) -> Symbolic:
+    if isinstance(rule, str):
+        return getattr(sympy, rule)
+    return _function(name, *(partial(_formula_at, slope) for slope in rule))
 
 
 _FLAT = lambda *_: sympy.S.Zero  # noqa: E731
 _at_least = _function("at_least", _FLAT, _FLAT)
 _sign = _function("sign", _FLAT)
 _FUNCTIONS: dict[str, Symbolic] = {
-    **{name: getattr(sympy, name) for name in ("exp", "sin", "cos", "tan", "asin", "acos", "atan", "atan2")},
-    "ln": sympy.log,
-    "lg": _function("lg", lambda x: 1 / (x * sympy.log(10))),
-    "abs": _function("abs", _sign),
-    "max": _function("max", _at_least, lambda a, b: 1 - _at_least(a, b)),
-    "min": _function("min", lambda a, b: _at_least(b, a), lambda a, b: 1 - _at_least(b, a)),
+    **{name: _of_record(name, forms.derivative) for name, forms in REAL_FORMS.items() if forms.derivative},
     "sign": _sign,
     ">=": _at_least,
 }
+_LOGARITHMS = [function.name for function in RECORDS if function.is_logarithm]
+_KINKED = [_sign, _at_least, *(_FUNCTIONS[name] for name, forms in REAL_FORMS.items() if forms.kink)]
 _kept_power: Symbolic = _function(
     "kept_power", lambda x, n: n * _kept_power(x, n - 1), lambda x, n: sympy.log(x) * _kept_power(x, n)
 )
@@ -76,6 +85,9 @@ def _to_sympy(expr: Expr) -> Symbolic:
     if isinstance(expr, Ref):
         return sympy.Symbol(expr.name)
     assert isinstance(expr, Op)
+    forms = REAL_FORMS.get(expr.name)
+    if forms and forms.same_as and not forms.derivative:
+        return _to_sympy(forms.same_as(*expr.args))
     args = [_to_sympy(arg) for arg in expr.args]
     match expr.name:
         case "+":
@@ -84,24 +96,27 @@ def _to_sympy(expr: Expr) -> Symbolic:
             return sympy.Mul(*args)
         case "neg":
             return -args[0]
-        case "inv" | "^" | "sqrt":
-            exponent = {"inv": sympy.S.NegativeOne, "sqrt": sympy.S.Half}.get(expr.name, args[-1])
+        case "inv" | "^":
+            exponent = sympy.S.NegativeOne if expr.name == "inv" else args[1]
             # An exponent such as x/x·10⁹ turns out to be constant only here; SymPy would work it out exactly.
             if exponent.is_Rational and abs(exponent) > 10_000:
                 return sympy.nan
             kept = exponent.is_Rational and _too_exact(args[0], exponent)
             return (_kept_power if kept else sympy.Pow)(args[0], exponent)
-        case "exp" if any(_too_exact(log.args[0], args[0]) for log in args[0].atoms(sympy.log)):
-            return _kept_exp(args[0])  # SymPy would turn exp(n·ln x) into xⁿ
         case "pi":
             return sympy.pi
         case "undefined":
             return sympy.nan
-        case "atan2" if any(arg.has(sympy.nan, sympy.zoo) for arg in args):
-            return sympy.nan  # SymPy's own would compare them with 0, and fail
-        case "min" | "max":
-            return reduce(_FUNCTIONS[expr.name], args)
-    return _FUNCTIONS[expr.name](*args)
+    return _applied(_FUNCTIONS[expr.name], args, in_pairs=expr.name in BY_NAME and BY_NAME[expr.name].arguments is None)
+
+
+def _applied(function: Symbolic, args: list[Symbolic], *, in_pairs: bool) -> Symbolic:
+    """Calls a function, past two cases in which SymPy would hang or fail."""
+    if function is sympy.exp and any(_too_exact(log.args[0], args[0]) for log in args[0].atoms(sympy.log)):
+        return _kept_exp(args[0])  # SymPy would turn exp(n·ln x) into xⁿ
+    if function is sympy.atan2 and any(arg.has(sympy.nan, sympy.zoo) for arg in args):
+        return sympy.nan  # SymPy would compare them with 0
+    return reduce(function, args) if in_pairs else function(*args)
 
 
 def _from_sympy(expr: Symbolic) -> Expr:
@@ -169,7 +184,7 @@ def _derivative_size(expr: Expr, name: str) -> tuple[int, int]:
 
 def _by_chain_rule(expr: Op, name: str) -> Expr:
     args = expr.args
-    if len(args) > 2:  # a product, min or max
+    if len(args) > 2:  # a product, or a function of any number of arguments
         halves = args[: len(args) // 2], args[len(args) // 2 :]
         args = tuple(Op(expr.name, half) if len(half) > 1 else half[0] for half in halves)
     inner = {str(position): arg for position, arg in enumerate(args)}
@@ -219,7 +234,7 @@ def _singular_bases(expr: Expr) -> list[Expr]:
     """The parts at whose zeros a division, a logarithm or a power can fail."""
     bases = []
     for node in walk(expr):
-        if isinstance(node, Op) and node.name in ("inv", "ln", "lg", "^") and names(node.args[0]):
+        if isinstance(node, Op) and node.name in ("inv", "^", *_LOGARITHMS) and names(node.args[0]):
             exponent = node.args[-1]
             if node.name != "^" or not (isinstance(exponent, Num) and exponent.value > 0):
                 bases.append(node.args[0])
@@ -238,13 +253,14 @@ def _roots(base: Symbolic) -> list[tuple[Symbolic, Symbolic]]:
 def _power_law_limit(whole: Symbolic, x: Symbolic) -> Expr | None:
     """The limit at x = 0 of a sum of terms c·xᵃ·(ln x)ⁿ, which SymPy cannot take while the sign of a is unknown."""
     limits = []
+    logarithms_of_x = [_FUNCTIONS[name](x) for name in _LOGARITHMS]
     for term in sympy.Add.make_args(sympy.expand_mul(whole)):
         power, logarithms, rest = sympy.S.Zero, False, sympy.S.One
         for factor in sympy.Mul.make_args(term):
             base, exponent = factor.as_base_exp()
             if base == x and not exponent.has(x):
                 power += exponent
-            elif base in (sympy.log(x), _FUNCTIONS["lg"](x)) and exponent.is_Integer and exponent > 0:
+            elif base in logarithms_of_x and exponent.is_Integer and exponent > 0:
                 logarithms = True
             else:
                 rest *= factor.xreplace({x: sympy.S.Zero})
@@ -261,11 +277,12 @@ def _power_law_limit(whole: Symbolic, x: Symbolic) -> Expr | None:
 
 
 def _general_limit(whole: Symbolic, x: Symbolic, root: Symbolic) -> Expr | None:
-    if not whole.xreplace({x: root}).has(sympy.nan) or whole.has(
-        _sign, _at_least, *map(_FUNCTIONS.get, ("abs", "min", "max"))
-    ):
+    if not whole.xreplace({x: root}).has(sympy.nan) or whole.has(*_KINKED):
         return None
-    plain = whole.replace(_FUNCTIONS["lg"], lambda argument: sympy.log(argument) / sympy.log(10))
+    plain = whole
+    for name, forms in REAL_FORMS.items():
+        if forms.same_as and forms.derivative:
+            plain = plain.replace(_FUNCTIONS[name], partial(_formula_at, forms.same_as))
     right, left = (sympy.limit(plain, x, root, side) for side in "+-")
     limit = _from_sympy(right)
     return limit if right == left and UNDEFINED not in walk(limit) else None

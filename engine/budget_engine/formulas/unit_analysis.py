@@ -15,6 +15,8 @@ from fractions import Fraction
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.formulas import unit_doubts
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call, constant, substituted, total
+from budget_engine.formulas.function_record import Function, UnitRule
+from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.parser import constant_value
 from budget_engine.formulas.terms import Term, Traits, Unscaled, traits_of_any
 from budget_engine.formulas.unit_conversion import common_unit, converted, factor_between
@@ -101,14 +103,16 @@ class Analysis:
         args = [self.term(arg) for arg in expr.args]
         if expr.name == "+":
             return self._sum(expr.args, args)
-        if expr.name in ("min", "max", "complex", "atan2", *COMPARISONS):
-            return self._alike(expr.name, args)
-        if expr.name == "polar":
-            angle = self.used_as(args[1], parse_unit("rad"))
-            return Term(call("polar", args[0].expr, angle.expr), args[0].unit)
+        if function := called_by(expr):
+            return self._function(function, args)
+        if expr.name in COMPARISONS:
+            return Term(self._alike(expr.name, args).expr)
         if expr.name == "^":
             return self._power(*args)
-        return self._function(expr.name, args[0]) if args else Term(expr)
+        if expr.name == "neg":
+            return _negated(args[0])
+        assert not args, f"{expr.name} has no unit rule"
+        return Term(expr)
 
     def _factor(self, expr: Expr) -> Factor:
         if isinstance(expr, Op) and expr.name == "inv":
@@ -121,10 +125,6 @@ class Analysis:
             args = [_as_difference(arg) if arg.traits.multiple else arg for arg in args]
         unit = common_unit(args)
         expr = Op(name, tuple(self.used_as(arg, unit).expr for arg in args))
-        if name == "atan2":
-            return Term(expr, parse_unit("rad"), Traits(chosen=True))
-        if name in COMPARISONS:
-            return Term(expr)
         traits = traits_of_any(args)
         return Term(expr, unit, replace(traits, unscaled=max(traits.unscaled, _unscaled_among(args))))
 
@@ -165,7 +165,7 @@ class Analysis:
             call(">=", term.expr, 0)
             for arg, term in zip(typed, terms, strict=True)
             if isinstance(arg, Op) and arg.name == "*" and any(isinstance(factor, Ref) for factor in arg.args)
-            if not any(isinstance(factor, Op) and factor.name in ("neg", "+", "lg", "ln") for factor in arg.args)
+            if not any(map(_is_signed, arg.args))
         ]
 
     def _power(self, base: Term, exponent: Term) -> Term:
@@ -194,44 +194,75 @@ class Analysis:
             traits = replace(traits, zeros=math.nan, multiple=True)
         return Term(expr, unit, traits)
 
-    def _function(self, name: str, arg: Term) -> Term:
-        traits, radians = arg.traits, parse_unit("rad")
-        shown = Traits(shows_scale=traits.shows_scale)
-        if name == "neg":
-            exact = None if traits.exact is None else -traits.exact
-            return replace(arg, expr=-arg.expr).having(zeros=-traits.zeros, exact=exact, shares=())
-        if name == "abs":
-            zeros = math.nan if traits.zeros else 0.0
-            magnitude = replace(arg, expr=call("abs", arg.expr))
-            return magnitude.having(zeros=zeros, multiple=bool(zeros) or traits.multiple, exact=None)
-        if name in ("re", "im", "conj"):
-            return replace(arg, expr=call(name, arg.expr)).having(exact=None)
-        if name == "sqrt" and arg.unit.dimension:
-            return self._raised(arg, 0.5, call(name, arg.expr))
-        if name == "sqrt":
-            return Term(call(name, converted(arg, PLAIN)), PLAIN, _traits_of_power(arg, 0.5))
-        if name in ("sin", "cos", "tan"):
-            expr = converted(arg, radians if arg.unit.dimension else PLAIN)
-            self.apply(Operation.USED, arg, Term(expr, radians))
-            return Term(call(name, expr), PLAIN, shown)
-        if name in ("power_ratio", "amplitude_ratio"):
-            level = converted(arg, parse_unit("dB"))
-            if arg.unit.logarithmic:
-                self.apply(Operation.USED, arg, Term(level, parse_unit("dB")))
-            self.doubts += unit_doubts.rests_on_zero(arg.having(zeros=abs(traits.zeros)), size=False)
-            return Term(call("^", 10, level / (10 if name == "power_ratio" else 20)), PLAIN, Traits(shows_scale=True))
-        if name == "kelvin":
-            self.doubts += unit_doubts.rests_on_zero(arg, size=False)
-            return Term(self.used_as(arg, parse_unit("°C")).expr + Fraction("273.15"), parse_unit("K"))
-        if name == "arg":
-            return Term(call(name, arg.expr), radians, Traits(chosen=True))
-        expr = call(name, converted(arg, PLAIN))
-        if name in ("lg", "ln"):
-            return Term(expr, Unit(logarithmic=True), replace(shown, logarithm=name, reference=traits.reference))
-        if name == "exp":
-            return Term(expr, PLAIN, shown)
-        assert name in ("asin", "acos", "atan"), f"{name} has no unit rule"
-        return Term(expr, radians, Traits(chosen=True))
+    def _function(self, function: Function, args: Sequence[Term]) -> Term:
+        """Applies the unit rule that the function's record names."""
+        name, arg, radians = function.name, args[0], parse_unit("rad")
+        shown, of_angle = Traits(shows_scale=arg.traits.shows_scale), Traits(chosen=True)
+        match function.units:
+            case UnitRule.NUMBER_TO_NUMBER:
+                return Term(call(name, converted(arg, PLAIN)), PLAIN, shown)
+            case UnitRule.ANGLE_TO_NUMBER:
+                angle = converted(arg, radians if arg.unit.dimension else PLAIN)
+                self.apply(Operation.USED, arg, Term(angle, radians))
+                return Term(call(name, angle), PLAIN, shown)
+            case UnitRule.NUMBER_TO_ANGLE:
+                return Term(call(name, converted(arg, PLAIN)), radians, of_angle)
+            case UnitRule.NATURAL_LOGARITHM:
+                return _logarithm(name, arg, "ln")
+            case UnitRule.DECIMAL_LOGARITHM:
+                return _logarithm(name, arg, "lg")
+            case UnitRule.SQUARE_ROOT:
+                if arg.unit.dimension:
+                    return self._raised(arg, 0.5, call(name, arg.expr))
+                return Term(call(name, converted(arg, PLAIN)), PLAIN, _traits_of_power(arg, 0.5))
+            case UnitRule.MAGNITUDE:
+                zeros = math.nan if arg.traits.zeros else 0.0
+                magnitude = replace(arg, expr=call(name, arg.expr))
+                return magnitude.having(zeros=zeros, multiple=bool(zeros) or arg.traits.multiple, exact=None)
+            case UnitRule.SAME_UNIT:
+                return replace(arg, expr=call(name, arg.expr)).having(exact=None)
+            case UnitRule.ANY_TO_ANGLE:
+                return Term(call(name, arg.expr), radians, of_angle)
+            case UnitRule.ALIKE_TO_SAME_UNIT:
+                return self._alike(name, args)
+            case UnitRule.ALIKE_TO_ANGLE:
+                return Term(self._alike(name, args).expr, radians, of_angle)
+            case UnitRule.SIZE_AND_ANGLE:
+                return Term(call(name, arg.expr, self.used_as(args[1], radians).expr), arg.unit)
+            case UnitRule.DECIBELS_TO_NUMBER:
+                return Term(_written_out(function, self._in_decibels(arg)), PLAIN, Traits(shows_scale=True))
+            case UnitRule.CELSIUS_TO_KELVIN:
+                self.doubts += unit_doubts.rests_on_zero(arg, size=False)
+                return Term(_written_out(function, self.used_as(arg, parse_unit("°C")).expr), parse_unit("K"))
+
+    def _in_decibels(self, arg: Term) -> Expr:
+        level = converted(arg, parse_unit("dB"))
+        if arg.unit.logarithmic:
+            self.apply(Operation.USED, arg, Term(level, parse_unit("dB")))
+        self.doubts += unit_doubts.rests_on_zero(arg.having(zeros=abs(arg.traits.zeros)), size=False)
+        return level
+
+
+def _written_out(function: Function, arg: Expr) -> Expr:
+    """A conversion as plain arithmetic, where its record gives that."""
+    return function.written_out(arg) if function.written_out else call(function.name, arg)
+
+
+def _negated(term: Term) -> Term:
+    exact = None if term.traits.exact is None else -term.traits.exact
+    return replace(term, expr=-term.expr).having(zeros=-term.traits.zeros, exact=exact, shares=())
+
+
+def _logarithm(name: str, arg: Term, kind: str) -> Term:
+    traits = Traits(shows_scale=arg.traits.shows_scale, logarithm=kind, reference=arg.traits.reference)
+    return Term(call(name, converted(arg, PLAIN)), Unit(logarithmic=True), traits)
+
+
+def _is_signed(factor: Expr) -> bool:
+    """Whether a factor shows that it may be negative: a negation, a sum or a logarithm."""
+    if function := called_by(factor):
+        return function.is_logarithm
+    return isinstance(factor, Op) and factor.name in ("neg", "+")
 
 
 def _as_difference(term: Term) -> Term:

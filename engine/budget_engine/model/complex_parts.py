@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from budget_engine.errors import refusal
 from budget_engine.files.yaml.fields import Text
-from budget_engine.formulas.complex_arithmetic import MAKING, TAKING
 from budget_engine.formulas.expression import Expr, Op, Ref, call
+from budget_engine.formulas.function_record import Gives
+from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.units import DEGREES
 from budget_engine.model.definition import AnnexEntry, Definition, Entry, Equation, Measurand, Quantity
 from budget_engine.model.values import Formula
@@ -40,7 +41,7 @@ def with_parts(definition: Definition) -> Definition:
                 f"Give a floor or a form of statement to {name}_abs or {name}_arg.",
             )
         split.append(name)
-        for part in TAKING:
+        for part in _WORDS:
             equation, own = _part(definition.entries[name], measurand, part)
             if equation.name in entries:
                 cause = f"{equation.name} is the name of a part of the complex result {name}"
@@ -108,6 +109,9 @@ def _formula(entry: Entry) -> Formula | None:
 
 
 def _is_complex(expr: Expr, names: set[str]) -> bool:
-    if isinstance(expr, Op) and expr.name not in (*TAKING, "u", "U"):
-        return expr.name in MAKING or any(_is_complex(arg, names) for arg in expr.args)
+    function = called_by(expr)
+    if function and function.gives is not Gives.AS_ITS_ARGUMENT:
+        return function.gives is Gives.COMPLEX
+    if isinstance(expr, Op) and expr.name not in ("u", "U"):
+        return any(_is_complex(arg, names) for arg in expr.args)
     return isinstance(expr, Ref) and expr.name in names

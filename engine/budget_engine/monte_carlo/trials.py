@@ -15,12 +15,15 @@ from budget_engine.evaluation.grid import Index
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Op, Ref, walk
+from budget_engine.formulas.functions import REAL_FORMS
 from budget_engine.model.distributions import Distribution
 from budget_engine.model.ranges import full_turn
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY, possible_probabilities
 from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Marginal, Variates
 from budget_engine.propagation.correlations import groups
 from budget_engine.propagation.propagate import Propagation
+
+_JUMPING = {name for name, forms in REAL_FORMS.items() if forms.jumps_by_a_turn}
 
 
 @dataclass(frozen=True)
@@ -73,11 +76,12 @@ def experiments(run: Run, linear: Propagation) -> Callable[[Index], Experiment]:
 
 
 def turn_of(run: Run, linear: Propagation) -> float | None:
-    """A full turn, for an angle that jumps by one because it comes from atan2."""
+    """A full turn, for an angle that jumps by one because it comes from a function such as atan2."""
     program = run.compiled.program
     steps = (program.steps[key] for key in program.closure([linear.value.name], program.varies))
     nodes = (node for step in steps if isinstance(step, Computed) for node in walk(step.expr))
-    return full_turn(linear.unit) if any(isinstance(node, Op) and node.name == "atan2" for node in nodes) else None
+    jumps = any(isinstance(node, Op) and node.name in _JUMPING for node in nodes)
+    return full_turn(linear.unit) if jumps else None
 
 
 def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[InputGroup, ...]:

@@ -8,8 +8,9 @@ from html import escape, unescape
 from markupsafe import Markup
 
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref
+from budget_engine.formulas.function_record import BARS, RADICAL
 from budget_exporters.document import Language, Typeset
-from budget_exporters.notation import ATOM, FUNCTIONS, POWER, PRODUCT, SUM, Written, digits, is_negative, runs
+from budget_exporters.notation import ATOM, POWER, PRODUCT, SUM, Written, digits, is_negative, printed_name, runs
 
 _BREAK = "\0"  # between two pieces; `runs` keeps it out of a user's text
 _WIDEST = 36  # characters that may stand in one piece
@@ -127,8 +128,9 @@ class _Writer:
         if not expr.args:
             return f"<mi>{escape(Written(self.say, self.name)(expr))}</mi>"
         inner = f"<mo>{self.say(';', ',')}</mo>{_BREAK}".join(map(self, expr.args))
-        if expr.name == "abs":
+        name = printed_name(expr)
+        if name == BARS:
             return _fenced(inner, "|", "|")
-        if expr.name == "sqrt" and not _long(inner):
+        if name == RADICAL and not _long(inner):
             return f"<msqrt>{_row(inner)}</msqrt>"
-        return f"<mi>{escape(FUNCTIONS.get(expr.name, expr.name))}</mi>{_fenced(inner)}"
+        return f"<mi>{escape(name)}</mi>{_fenced(inner)}"

@@ -16,6 +16,8 @@ from budget_engine.compiler.program import Computed, Given, Lookup, Observations
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref, names, walk
+from budget_engine.formulas.function_record import Gaps
+from budget_engine.formulas.functions import REAL_FORMS
 from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
 from budget_exporters.formats.xlsx.entry_rules import EntryRules
 from budget_exporters.formats.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
@@ -23,7 +25,7 @@ from budget_exporters.notation import step_label
 
 _Column: TypeAlias = tuple[Run, tuple[int, ...]]
 _FORMULA_LENGTH = 8192
-_SAFE = {"+", "*", "neg", "abs", "pi", "sin", "cos", "atan", "min", "max"}
+_SAFE = {"+", "*", "neg", "pi", *(name for name, forms in REAL_FORMS.items() if forms.gaps is Gaps.NONE)}
 
 
 def check_size(points_of: Mapping[Run, int]) -> None:

@@ -11,12 +11,13 @@ from xlsxwriter.utility import xl_col_to_name
 from budget_engine.compiler.program import Computed, Lookup, Observations, Program, Typed
 from budget_engine.errors import refusal
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call
+from budget_engine.formulas.function_record import Function
+from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.sympy_calculus import continuation
 from budget_exporters.notation import ATOM, POWER, PRODUCT, SUM, Infix
 
-_FUNCTIONS = {
-    **{name: name.upper() for name in ("sqrt", "exp", "ln", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "pi")},
-    "lg": "LOG10",
+_OPERATIONS = {
+    "pi": "PI",
     "floor": "INT",
     "undefined": "NA",
     "or_else": "IFERROR",
@@ -97,6 +98,8 @@ class Translator(Infix):
 
     def _function(self, expr: Op) -> str:
         name, args = expr.name, expr.args
+        if function := called_by(expr):
+            return self._call(function, args)
         if name in _LOGICAL:
             return f"IF({self.condition(expr)},1,0)"
         if name in _STATISTICS:
@@ -104,10 +107,6 @@ class Translator(Infix):
         match name:
             case "if":
                 return f"IF({self.condition(args[0])},{self(args[1])},{self(args[2])})"
-            case "min" | "max":
-                return _nested(name.upper(), [self._number(arg) for arg in args])
-            case "atan2":
-                return f"ATAN2({self(args[1])},{self(args[0])})"
             case "sign":
                 return f"IF({self._number(args[0])}<0,-1,1)"
             case "ceil":
@@ -116,7 +115,15 @@ class Translator(Infix):
                 # Excel cannot work this out. The stored figure is shown only while its input is unchanged.
                 share, k = self.value(args[0]), self.value(expr)
                 return "NA()" if k != k else f"IF(ABS({self(args[0], SUM)}-{share!r})<1E-9,{k!r},NA())"
-        return f"{_FUNCTIONS[name]}({','.join(map(self, args))})"
+        return f"{_OPERATIONS[name]}({','.join(map(self, args))})"
+
+    def _call(self, function: Function, args: Sequence[Expr]) -> str:
+        forms = function.real
+        assert forms, f"{function.name} is written out when a budget is compiled"
+        if function.arguments is None:
+            return _nested(forms.excel, [self._number(arg) for arg in args])
+        ordered = args[::-1] if forms.excel_reverses_arguments else args
+        return f"{forms.excel}({','.join(map(self, ordered))})"
 
     def _statistic(self, expr: Op) -> str:
         """Excel would pass over an observation that was deleted, while the divisor √n still counts it."""
