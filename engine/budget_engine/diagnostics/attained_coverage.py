@@ -11,9 +11,10 @@ import numpy as np
 
 from budget_engine.array_types import Array
 from budget_engine.diagnostics.subjects import Points, Subject
-from budget_engine.evaluation.convolution import Summand, looked_up, probability_within, tabulated, width_doubt
+from budget_engine.evaluation.convolution import Summand, looked_up, probability_within, tabulated
 from budget_engine.formulas.expression import ZERO, Expr, call, total
 from budget_engine.model.distributions import Distribution
+from budget_engine.model.shapes import width_doubt
 from budget_engine.monte_carlo.trials import Experiment, experiments, outputs
 from budget_engine.monte_carlo.variates import BLOCK, InputGroup, Variates, drawn
 from budget_engine.propagation.correlations import groups
@@ -54,7 +55,7 @@ def independent_terms(linear: Propagation) -> Iterator[Term]:
         size = call("sqrt", call("max", 0, total([*squares.values(), *covariances])))
         inverse_dofs = [1 / row.input.dof for row in rows.values() if row.input.dof is not None]
         inverse_dof = call("max", ZERO, *inverse_dofs) if inverse_dofs else ZERO
-        irregular = total(squares[name] for name, row in rows.items() if row.input.distribution.bounded)
+        irregular = total(squares[name] for name, row in rows.items() if not row.input.distribution.record.gaussian)
         yield Term(group, Distribution.NORMAL, size, inverse_dof, irregular=irregular)
     dependent = {name for group in joined for name in group}
     for name, row in linear.rows.items():
@@ -204,7 +205,7 @@ def _counted(distances: Array, reach: Array) -> Array:
 
 
 def _is_normal(term: Term) -> bool:
-    return not term.distribution.bounded and term.inverse_dof == ZERO
+    return term.distribution.record.gaussian and term.inverse_dof == ZERO
 
 
 def _variates(
@@ -224,7 +225,7 @@ def _variates(
 def _with_dof(source: InputGroup, inverse_dofs: dict[str, float]) -> InputGroup:
     """Normal inputs with degrees of freedom become Student's t; a group of them has the fewest of its members."""
     inverse_dof = max(inverse_dofs.get(marginal.name, 0) for marginal in source.marginals)
-    if not inverse_dof or any(marginal.distribution.bounded for marginal in source.marginals):
+    if not inverse_dof or not all(marginal.distribution.record.gaussian for marginal in source.marginals):
         return source
     marginals = (replace(m, distribution=Distribution.STUDENT_T, shape=1 / inverse_dof) for m in source.marginals)
     return InputGroup(tuple(marginals), source.correlations, simultaneous=True)

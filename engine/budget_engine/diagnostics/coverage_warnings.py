@@ -17,14 +17,12 @@ from budget_engine.errors import Problem, shortened, warning
 from budget_engine.evaluation.run_steps import Values
 from budget_engine.formulas.expression import Ref
 from budget_engine.model.definition import Rounding
-from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import claimed_probability, lacks_dof, suggested_probability
 from budget_engine.propagation.coverage import DOMINANCE, METHODS, factor_by
 
 _MISSED_BY_TWO = 0.02  # k = 2 is for "about 95 %", and covers 93.2 % in EA-4/02, example S6
 _WIDER = 1.1  # a U that a flat term makes this many times what it need be is worth a warning at any probability
 _NEARLY_TWO = 1.9  # a smaller fixed k may have been chosen for a flat term
-_FLAT = (Distribution.RECTANGULAR, Distribution.U_SHAPED, Distribution.TRAPEZOIDAL)
 _UNEQUAL = 0.6  # two rectangles closer in size than this add up to nearly a triangle, with k = 1.9
 
 
@@ -104,7 +102,7 @@ class _Judgement:
     @cached_property
     def _rectangles(self) -> tuple[Array, Array]:
         """The two largest independent rectangular contributions, as parts of u."""
-        shares = [self._share(term) for term in self.attained.terms if term.distribution == Distribution.RECTANGULAR]
+        shares = [self._share(term) for term in self.attained.terms if term.distribution.record.rectangles == 1]
         second, first = np.sort([*shares, np.zeros_like(self.u), np.zeros_like(self.u)], axis=0)[-2:]
         return first, second
 
@@ -115,7 +113,7 @@ class _Judgement:
         alone = [
             (f"the {term.distribution} term {term.inputs[0]} dominates", self._share(term) ** 2 >= least * (1 - 1e-12))
             for term in self.attained.terms
-            if term.distribution in _FLAT
+            if term.distribution.record.flat
         ]
         together = (first**2 + second**2 >= least) & (second < _UNEQUAL * first)
         return [*alone, ("two rectangular terms dominate", together)]

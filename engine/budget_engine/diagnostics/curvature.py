@@ -230,7 +230,7 @@ def _exceeds(extra: Array, variance: Array, second_order: Array) -> Mask:
 
 def _without_dof(source: InputGroup) -> InputGroup:
     marginals = tuple(
-        each if each.distribution.bounded else replace(each, distribution=Distribution.NORMAL, shape=0.0)
+        replace(each, distribution=Distribution.NORMAL, shape=0.0) if each.distribution.record.gaussian else each
         for each in source.marginals
     )
     return InputGroup(marginals, source.correlations)

@@ -20,7 +20,6 @@ from budget_engine.diagnostics.attained_coverage import MISSED, AttainedCoverage
 from budget_engine.diagnostics.curvature import Curvature
 from budget_engine.diagnostics.subjects import Mask, Subject
 from budget_engine.evaluation.convolution import DISTANCES
-from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY
 from budget_engine.propagation.coverage import DOMINANCE
 
@@ -112,9 +111,10 @@ def _flat_terms_dominate(attained: AttainedCoverage) -> Mask:
     nothing = np.zeros(run.grid.shape)
     rectangles, largest = [nothing, nothing], nothing
     for term in attained.terms:
-        if term.distribution == Distribution.RECTANGULAR:
+        record = term.distribution.record
+        if record.rectangles == 1:
             rectangles.append(run.full(term.size) ** 2)
-        elif term.distribution in (Distribution.U_SHAPED, Distribution.TRAPEZOIDAL, Distribution.TRIANGULAR):
+        elif record.flat or record.rectangles == 2:
             largest = np.maximum(largest, run.full(term.size) ** 2)
     largest = np.maximum(largest, np.sort(rectangles, axis=0)[-2:].sum(axis=0))
     return np.asarray(largest * (1 + DOMINANCE**2) >= run.full(attained.subject.linear.u) ** 2)

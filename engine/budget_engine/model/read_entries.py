@@ -207,6 +207,7 @@ def _inconsistency(keys: set[str], distribution: Distribution | None) -> tuple[s
     """Cause and fix for a quantity whose keys contradict each other."""
     sizes = [key for key in SIZES if key in keys]
     bounded = distribution is not None and distribution.bounded
+    shape_key = distribution.record.shape_key if distribution else None
     pooled = "pooled_standard_deviation" in keys
     for first, second in _PAIRED.items():
         if (first in keys) != (second in keys):
@@ -228,7 +229,7 @@ def _inconsistency(keys: set[str], distribution: Distribution | None) -> tuple[s
         if distribution is None:
             return f"has {sizes[0]} but no distribution", "Add for example `distribution: rectangular`."
         return f"is {distribution}, which has no half-width", "Give `standard`, or `expanded` with `k`."
-    if (distribution == Distribution.TRAPEZOIDAL) != ("beta" in keys):
+    if (shape_key == "beta") != ("beta" in keys):
         return "needs beta with a trapezoidal distribution, and only there", "beta is the top's width over the base's."
     if "estimate" in keys and keys & {"between", "observations"}:
         return f"has an estimate, but {sizes[0]} gives one too", "Remove the estimate."
@@ -236,8 +237,8 @@ def _inconsistency(keys: set[str], distribution: Distribution | None) -> tuple[s
         return "has a pooled standard deviation but no observations", "Add the readings as `observations`."
     if "observations" in keys and (bounded or ("dof" in keys and not pooled)):
         return "takes its distribution and dof from its observations", "Remove `distribution` and `dof`."
-    if distribution == Distribution.STUDENT_T and "dof" not in keys and ("observations" not in keys or pooled):
-        return "is student-t but has no dof", "Add the degrees of freedom as `dof`."
+    if shape_key == "dof" and "dof" not in keys and ("observations" not in keys or pooled):
+        return f"is {distribution} but has no dof", "Add the degrees of freedom as `dof`."
     return None
 
 

@@ -87,7 +87,8 @@ def turn_of(run: Run, linear: Propagation) -> float | None:
 def _sources(run: Run, linear: Propagation, index: Index, uncertain: set[str]) -> tuple[InputGroup, ...]:
     marginals = {}
     for name, row in linear.terms.items():
-        shape = row.input.dof if row.input.distribution == Distribution.STUDENT_T else row.input.beta
+        shapes = {"dof": row.input.dof, "beta": row.input.beta, None: None}
+        shape = shapes[row.input.distribution.record.shape_key]
         if name in uncertain:
             marginals[name] = Marginal(name, row.input.distribution, 0.0 if shape is None else run.at(shape, index))
     pairs = [pair for pair in linear.pairs if uncertain.issuperset((pair.first, pair.second))]

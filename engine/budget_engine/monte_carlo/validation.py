@@ -12,23 +12,11 @@ from numpy.typing import NDArray
 
 from budget_engine.evaluation.grid import Index
 from budget_engine.evaluation.setup_on_grid import Run
-from budget_engine.model.distributions import Distribution
 from budget_engine.monte_carlo.fixed_factor import USUAL_PROBABILITY, is_customary, lacks_dof, possible_probabilities
 from budget_engine.monte_carlo.trials import Central, Experiment, Summary, outputs, tolerance
 from budget_engine.monte_carlo.variates import Variates
 from budget_engine.propagation.propagate import Propagation
 from budget_engine.propagation.stated_uncertainty import Statement
-
-_KURTOSIS = {
-    Distribution.RECTANGULAR: 1.2,
-    Distribution.U_SHAPED: 1.5,
-    Distribution.TRIANGULAR: 0.6,
-    Distribution.TRAPEZOIDAL: 0.9,
-    Distribution.STUDENT_T: 1.0,
-    Distribution.RING: 1.5,
-    Distribution.DISC: 1.0,
-}
-"""Roughly how far each shape is from normal; it only ranks the inputs."""
 
 
 @dataclass(frozen=True)
@@ -102,7 +90,7 @@ def _dof_left_out(run: Run, linear: Propagation, index: Index) -> dict[str, floa
     rows = {
         name: abs(run.at(row.contribution, index))
         for name, row in linear.terms.items()
-        if row.input.dof is not None and row.input.distribution != Distribution.STUDENT_T
+        if row.input.dof is not None and row.input.distribution.record.shape_key != "dof"
     }
     k, inverse_dof = (np.array([run.at(figure, index)]) for figure in (linear.k, linear.inverse_dof))
     return rows if any(rows.values()) and lacks_dof(k, inverse_dof)[0] else {}
@@ -121,7 +109,8 @@ def cause(
     u = run.at(statement.u, index)
     if not math.isfinite(u) or _curvature(run, linear, index, experiment, variates) > 0.1 * u:
         return Cause("curvature", curved_inputs(run, linear, index, experiment, variates) or tuple(variates))
-    weights = {n: _KURTOSIS.get(linear.terms[n].input.distribution, 0) * (c / u) ** 4 for n, c in contributions.items()}
+    kurtoses = {n: linear.terms[n].input.distribution.record.excess_kurtosis for n in contributions}
+    weights = {n: abs(kurtoses[n]) * (c / u) ** 4 for n, c in contributions.items()}
     if max(weights.values(), default=0) > 0.01:
         return Cause("shape", _leading(weights))
     # Trials of a normal input ignore its dof, which widen only the linear interval.

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from budget_engine.model.distributions import Distribution
+from budget_engine.model.shapes import t_factors
 
 Variates: TypeAlias = NDArray[np.float32]
 BLOCK = 32_768  # trials; the arrays of one block stay in the processor's cache
@@ -25,7 +26,7 @@ BLOCK = 32_768  # trials; the arrays of one block stay in the processor's cache
 
 @dataclass(frozen=True)
 class Marginal:
-    """`shape` is beta for a trapezoid and the degrees of freedom for Student's t."""
+    """`shape` is the value of the key that the distribution's record names: beta, or the degrees of freedom."""
 
     name: str
     distribution: Distribution
@@ -33,43 +34,13 @@ class Marginal:
 
     @property
     def has_variance(self) -> bool:
-        return self.distribution != Distribution.STUDENT_T or self.shape > 2
-
-    def draw(self, generator: np.random.Generator) -> Any:
-        if self.distribution.bounded:
-            return self._quantile(generator.random(BLOCK, dtype=np.float32))
-        normal = _normal(generator)
-        return normal if self.distribution == Distribution.NORMAL else normal * _t_factor(generator, self.shape)
-
-    def _quantile(self, p: Any) -> Any:
-        if self.distribution == Distribution.RECTANGULAR:
-            return (p - 0.5) * math.sqrt(12)
-        if self.distribution == Distribution.U_SHAPED:
-            return np.cos(p * math.pi) * -math.sqrt(2)
-        beta, central = self.shape, np.abs(2 * p - 1)
-        on_slope = 1 - np.sqrt((1 - central) * (1 - beta**2))
-        distance = np.where(central <= 2 * beta / (1 + beta), central * ((1 + beta) / 2), on_slope)
-        return np.copysign(distance, p - 0.5) * math.sqrt(6 / (1 + beta**2))
+        return self.distribution.record.variance_exists(self.shape)
 
     def from_normal(self, z: Any) -> Any:
         """The variate with the same rank as a standard normal one."""
-        from scipy import special
-
-        if self.distribution == Distribution.STUDENT_T:
-            return np.copysign(special.stdtrit(self.shape, special.ndtr(-np.abs(z))), z)
-        return self._quantile(special.ndtr(z)) if self.distribution.bounded else z
-
-
-def _normal(generator: np.random.Generator) -> Any:
-    """Box-Muller (JCGM 101, C.4), which on whole arrays is faster than NumPy's own method."""
-    radius, angle = generator.random((2, BLOCK // 2), dtype=np.float32)
-    radius = np.sqrt(-2 * np.log(1 - radius))
-    angle *= 2 * math.pi
-    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
-
-
-def _t_factor(generator: np.random.Generator, dof: float) -> Any:
-    return np.sqrt(dof / generator.chisquare(dof, BLOCK)).astype(np.float32)
+        from_normal = self.distribution.record.from_normal
+        assert from_normal, f"{self.distribution} cannot be correlated"
+        return from_normal(z, self.shape)
 
 
 @dataclass(frozen=True)
@@ -87,16 +58,12 @@ class InputGroup:
     def draw(self, seed: int, block: int) -> list[Variates]:
         first = self.marginals[0]
         generator = np.random.Generator(np.random.SFC64([seed, zlib.crc32(first.name.encode("utf-8")), block]))
-        if first.distribution.circular:
-            turn, area = generator.random((2, BLOCK), dtype=np.float32)
-            radius = math.sqrt(2) if first.distribution == Distribution.RING else 2 * np.sqrt(area)
-            return [radius * part(turn * (2 * math.pi)) for part in (np.cos, np.sin)]
-        if not self.correlations:
-            return [first.draw(generator)]
+        if first.distribution.circular or not self.correlations:
+            return first.distribution.record.sampler(generator, BLOCK, first.shape)
         # einsum adds in a fixed order, whereas a matrix product may split its sums among the threads of BLAS.
         joint = np.einsum("ij,jk->ik", _copula(self)[0], generator.standard_normal((len(self.marginals), BLOCK)))
         if self.simultaneous:
-            return list((joint * _t_factor(generator, first.shape)).astype(np.float32))
+            return list((joint * t_factors(generator, BLOCK, first.shape)).astype(np.float32))
         return [marginal.from_normal(z).astype(np.float32) for marginal, z in zip(self.marginals, joint, strict=True)]
 
     @property

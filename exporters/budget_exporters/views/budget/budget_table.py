@@ -31,22 +31,12 @@ from budget_exporters.notation import Written, symbol
 from budget_exporters.views.budget.charts import share_bars, sweeps
 from budget_exporters.views.cells import Point, described, exact
 
-_GERMAN = {
-    Distribution.NORMAL: "Normal",
-    Distribution.RECTANGULAR: "Rechteck",
-    Distribution.U_SHAPED: "U-verteilt",
-    Distribution.TRIANGULAR: "Dreieck",
-    Distribution.TRAPEZOIDAL: "Trapez",
-    Distribution.STUDENT_T: "Student-t",
-    Distribution.RING: "Ring",
-    Distribution.DISC: "Scheibe",
-}
 _SHARE = Form(1, percent=True)
 _CONTRIBUTION = 8  # the column in which the totals stand too
 
 
 def distribution_name(distribution: Distribution, say: Language) -> str:
-    return say(_GERMAN[distribution], distribution.capitalize())
+    return say(distribution.record.german, distribution.capitalize())
 
 
 def inputs_table(point: Point) -> list[Block]:
