@@ -14,6 +14,7 @@ SOURCES = {
     for layer in ("engine", "exporters", "cli")
     for path in sorted((ROOT / layer).rglob("*.py"))
 }
+PAGE = (ROOT / "docs/develop/architecture.md").read_text("utf-8")
 ENGINE = [name for name in SOURCES if name.startswith("budget_engine")]
 
 
@@ -49,10 +50,22 @@ def test_the_engine_has_no_import_circles():
     graphlib.TopologicalSorter(graph).prepare()
 
 
+def test_the_reading_order_names_what_is_there():
+    stops = re.findall(r"^\| \d+ \| `(\S+)\.py`: (.*?) \|", PAGE, re.MULTILINE)
+    assert len(stops) > 10
+    for path, names in stops:
+        for name in re.findall(r"`(\w+)`", names):
+            assert re.search(rf"(def|class) {name}\b", SOURCES[f"budget_engine.{path.replace('/', '.')}"]), name
+
+
+def test_the_gum_fits_an_afternoon():
+    sources = [source for name, source in SOURCES.items() if name.startswith("budget_engine.propagation")]
+    assert sum(source.count("\n") for source in sources) < 1500
+
+
 def engine_folders_in_order():
     """The first column of the table on the architecture page."""
-    page = (ROOT / "docs/develop/architecture.md").read_text("utf-8")
-    section = page.partition("\n## The engine's folders")[2].partition("\n## ")[0]
+    section = PAGE.partition("\n## The engine's folders")[2].partition("\n## ")[0]
     cells = [line.split("|")[1] for line in section.splitlines() if line.startswith("| `")]
     return [name for cell in cells for name in re.findall(r"`(\w+)(?:/|\.py)`", cell)]
 
