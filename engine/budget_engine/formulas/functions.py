@@ -25,6 +25,8 @@ from budget_engine.formulas.function_record import (
     UnitRule,
 )
 
+_SINH_OVERFLOWS = math.asinh(LARGEST_FLOAT)  # and so does cosh
+
 
 def _complex_abs(arithmetic: ComplexArithmetic, z: Parts) -> Parts:
     re, im = arithmetic.hold(z)
@@ -46,6 +48,23 @@ def complex_ln(arithmetic: ComplexArithmetic, z: Parts) -> Parts:
     """The principal value, ln |z| + j·arg z."""
     z = arithmetic.hold(z)
     return call("ln", _complex_abs(arithmetic, z)[0]), _complex_arg(arithmetic, z)[0]
+
+
+def _complex_sinh(arithmetic: ComplexArithmetic, z: Parts) -> Parts:
+    re, im = arithmetic.hold(z)
+    return call("sinh", re) * call("cos", im), call("cosh", re) * call("sin", im)
+
+
+def _complex_cosh(arithmetic: ComplexArithmetic, z: Parts) -> Parts:
+    re, im = arithmetic.hold(z)
+    return call("cosh", re) * call("cos", im), call("sinh", re) * call("sin", im)
+
+
+def _complex_tanh(arithmetic: ComplexArithmetic, z: Parts) -> Parts:
+    """sinh z / cosh z. |cosh z|² is written as a sum of squares, which keeps its digits near a pole."""
+    re, im = arithmetic.hold(z)
+    squared_cosh = call("sinh", re) ** 2 + call("cos", im) ** 2
+    return call("sinh", re) * call("cosh", re) / squared_cosh, call("sin", im) * call("cos", im) / squared_cosh
 
 
 def _array_atan2(y: Any, x: Any) -> Any:
@@ -276,6 +295,100 @@ RECORDS = (
             excel="ATAN2",
             excel_reverses_arguments=True,
             jumps_by_a_turn=True,
+        ),
+        of_complex=None,
+    ),
+    # Hyperbolic functions
+    Function(
+        name="sinh",
+        printed="sinh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.sinh,
+            array=np.sinh,
+            gaps=Gaps.INFINITE,
+            derivative="sinh",
+            enclosure=monotonic(np.sinh, -_SINH_OVERFLOWS, _SINH_OVERFLOWS),
+            excel="SINH",
+        ),
+        of_complex=_complex_sinh,
+    ),
+    Function(
+        name="cosh",
+        printed="cosh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.cosh,
+            array=np.cosh,
+            gaps=Gaps.INFINITE,
+            derivative="cosh",
+            enclosure=lambda x: monotonic(np.cosh, most=_SINH_OVERFLOWS)(enclosures.magnitude(x)),
+            excel="COSH",
+        ),
+        of_complex=_complex_cosh,
+    ),
+    Function(
+        name="tanh",
+        printed="tanh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.tanh,
+            array=np.tanh,
+            gaps=Gaps.NONE,
+            derivative="tanh",
+            enclosure=monotonic(np.tanh),
+            excel="TANH",
+        ),
+        of_complex=_complex_tanh,
+    ),
+    Function(
+        name="asinh",
+        spellings=("arsinh", "arcsinh"),
+        printed="arsinh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.asinh,
+            array=np.arcsinh,
+            gaps=Gaps.NONE,
+            derivative="asinh",
+            enclosure=monotonic(np.arcsinh),
+            excel="ASINH",
+        ),
+        of_complex=None,
+    ),
+    Function(
+        name="acosh",
+        spellings=("arcosh", "arccosh"),
+        printed="arcosh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.acosh,
+            array=np.arccosh,
+            gaps=Gaps.OUTSIDE_DOMAIN,
+            derivative="acosh",
+            enclosure=monotonic(np.arccosh, least=1.0),
+            excel="ACOSH",
+        ),
+        of_complex=None,
+    ),
+    Function(
+        name="atanh",
+        spellings=("artanh", "arctanh"),
+        printed="artanh",
+        arguments=1,
+        units=UnitRule.NUMBER_TO_NUMBER,
+        real=RealForms(
+            scalar=math.atanh,
+            array=np.arctanh,
+            gaps=Gaps.INFINITE,
+            derivative="atanh",
+            enclosure=monotonic(np.arctanh, -1.0, 1.0),
+            excel="ATANH",
         ),
         of_complex=None,
     ),
