@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from budget_engine.compiler.namespace import Namespace
 from budget_engine.errors import BudgetEngineError
-from budget_engine.formulas.expression import Op, Ref, names, walk
-from budget_engine.formulas.unit_analysis import Analysis
+from budget_engine.formulas.expression import ZERO, Op, Ref, names, walk
+from budget_engine.formulas.terms import Term
+from budget_engine.formulas.unit_analysis import Analysis, typed_term
 from budget_engine.formulas.unit_rules import Kind, kind_of
-from budget_engine.formulas.units import Unit
+from budget_engine.formulas.units import PLAIN, Unit
 from budget_engine.model.definition import Entry, Equation, Limit, Quantity
 from budget_engine.model.ranges import Number
 from budget_engine.model.values import Formula, Value, leaves
@@ -24,19 +25,25 @@ def implied_unit(namespace: Namespace, quantity: Quantity) -> Unit | None:
     figures = [*quantity.observations, *(leaf for value in estimates for leaf in leaves(value))]
     if any(not isinstance(figure, Number) or figure.value or figure.unit for figure in figures):
         return next((figure.unit for figure in figures if isinstance(figure, Number) and figure.unit), None)
-    sizes = [leaf for key in SIZES if key in quantity.values for leaf in leaves(quantity.values[key])]
+    sizes = _sizes(quantity)
     typed = [size.unit for size in sizes if isinstance(size, Number) and size.unit and size.unit.dimension]
-    derived = (_unit_of_formula(namespace, size, quantity) for size in sizes if isinstance(size, Formula))
-    unit = typed[0] if typed else next((unit for unit in derived if unit and unit.dimension), None)
+    derived = (_term_of_size(namespace, size, quantity) for size in sizes if isinstance(size, Formula))
+    unit = typed[0] if typed else next((term.unit for term in derived if term and term.unit.dimension), None)
     return unit and unit.of_differences()
 
 
-def _unit_of_formula(namespace: Namespace, formula: Formula, quantity: Quantity) -> Unit | None:
-    """Only of a formula that can be worked out before the quantity. Its faults are reported when it is compiled."""
-    if _waits_for_model(namespace, formula, {quantity.name}, set()):
+def _sizes(quantity: Quantity) -> list[Number | Formula]:
+    return [leaf for key in SIZES if key in quantity.values for leaf in leaves(quantity.values[key])]
+
+
+def _term_of_size(namespace: Namespace, size: Number | Formula, quantity: Quantity) -> Term | None:
+    """Only of a size that can be worked out before the quantity. Its faults are reported when it is compiled."""
+    if isinstance(size, Number):
+        return typed_term(ZERO, size.value, size.unit or PLAIN)
+    if _waits_for_model(namespace, size, {quantity.name}, set()):
         return None
     with contextlib.suppress(BudgetEngineError):
-        return Analysis(lambda name: namespace.term(names(name)[0])).term(formula.expr).unit
+        return Analysis(lambda name: namespace.term(names(name)[0])).term(size.expr)
     return None
 
 
@@ -70,16 +77,29 @@ def _formulas_behind(entry: Entry) -> Iterator[Formula]:
             values += [band.value for band in value.bands]
 
 
-def is_typed_ratio(namespace: Namespace, value: Value) -> bool:
-    """Whether a value is a figure in % or ppm, typed here or in the limit that it names."""
+def typed_ratio(namespace: Namespace, value: Value) -> Unit | None:
+    """The % or ppm in which a value is typed, here or in the limit that it names."""
     for leaf in leaves(value):
-        if isinstance(leaf, Number) and leaf.unit and kind_of(leaf.unit) is Kind.RATIO:
-            return True
-        limit = (
-            namespace.entries.get(leaf.expr.name) if isinstance(leaf, Formula) and isinstance(leaf.expr, Ref) else None
-        )
-        if isinstance(limit, Limit):
-            declared = limit.unit and kind_of(limit.unit) is Kind.RATIO
-            if declared or is_typed_ratio(namespace, limit.value):
-                return True
-    return False
+        unit = leaf.unit if isinstance(leaf, Number) else _unit_of_limit(namespace, leaf)
+        if unit and kind_of(unit) is Kind.RATIO:
+            return unit
+    return None
+
+
+def _unit_of_limit(namespace: Namespace, formula: Formula) -> Unit | None:
+    limit = namespace.entries.get(formula.expr.name) if isinstance(formula.expr, Ref) else None
+    if not isinstance(limit, Limit):
+        return None
+    return limit.unit or typed_ratio(namespace, limit.value)
+
+
+def with_scale_of_size(namespace: Namespace, quantity: Quantity, zero: Term) -> Term:
+    """A quantity of zero without a unit is a plain number. The unit rules still learn that its size is in % or ppm."""
+    if zero.unit.parts or quantity.unit is not None:
+        return zero
+    for size in _sizes(quantity):
+        term = _term_of_size(namespace, size, quantity)
+        if term and term.traits.shows_scale:
+            ratio = term.unit if kind_of(term.unit) is Kind.RATIO else None
+            return zero.having(bare=False, shows_scale=True, ratio=ratio)
+    return zero

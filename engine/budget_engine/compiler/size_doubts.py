@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from budget_engine.compiler.implied_units import is_typed_ratio
+from budget_engine.compiler.implied_units import typed_ratio
 from budget_engine.compiler.namespace import Namespace
-from budget_engine.errors import Place
 from budget_engine.formulas.expression import ZERO, Expr, Ref, call, walk
 from budget_engine.formulas.parser import ESTIMATE
-from budget_engine.model.definition import Quantity
-from budget_engine.model.values import Formula, leaves
+from budget_engine.formulas.unit_conversion import converted
+from budget_engine.formulas.units import PLAIN
+from budget_engine.model.definition import Entry, Quantity
+from budget_engine.model.values import Formula, Value, leaves
 
 LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
 _NEGLIGIBLE = 0.05  # the part of an uncertainty that rounding may lose too (EA-4/02, 6.3)
@@ -19,8 +20,8 @@ def doubt_size(namespace: Namespace, quantity: Quantity, key: str | None, size: 
     x = namespace.term(quantity.name)
     assert isinstance(x.expr, Ref)
     _doubt_relative_size(namespace, quantity, x.expr)
-    if key and not x.unit.parts and is_typed_ratio(namespace, quantity.values[key]):
-        _doubt_per_cent(namespace, quantity, x.expr, quantity.values[key].place or quantity.place)
+    if key:
+        doubt_per_cent(namespace, quantity, "size", quantity.values[key], "add `of estimate`")
     if key in ("standard", "expanded"):
         _doubt_borrowed_size(namespace, quantity, size, divisor)
 
@@ -34,14 +35,21 @@ def _doubt_relative_size(namespace: Namespace, quantity: Quantity, estimate: Ref
         namespace.doubt(call(">", call("abs", estimate), 0), cause, quantity.place, fix)
 
 
-def _doubt_per_cent(namespace: Namespace, quantity: Quantity, estimate: Ref, place: Place) -> None:
-    """For a plain number, 1 % is 0.01. That is 1 % of the estimate only where the estimate is near 1."""
-    magnitude = call("abs", estimate)
+def doubt_per_cent(namespace: Namespace, entry: Entry, role: str, typed: Value, share: str) -> None:
+    """For a value without a dimension, 1 % is 0.01. That is 1 % of the value only where the value is near 1.
+
+    A size in the value's own unit is a figure, as for an efficiency of 98 % ± 0.5 %. `share` tells how to write one.
+    """
+    x, ratio = namespace.term(entry.name), typed_ratio(namespace, typed)
+    if ratio is None or x.unit.dimension or ratio == x.unit:
+        return
+    if x.unit.parts and len(ratio.parts) > 1:  # 5 µV/V beside 2 mV/V
+        return
+    magnitude = call("abs", converted(x, PLAIN))
     same = call("or", call("==", magnitude, 0), call("<=", call("abs", magnitude - 1), _NEGLIGIBLE))
-    cause = f"{quantity.name} has its size in % or ppm, which is taken as a figure and not as a share of its estimate"
-    namespace.doubt(
-        same, cause, place, "For a share, add `of estimate`. For a figure, write 1 % as 0.01, or add `* 1[1]`."
-    )
+    cause = f"{entry.name} has its {role} in % or ppm, which is taken as a figure and not as a share of its estimate"
+    figure = f"type it in {x.unit}" if x.unit.parts else "write 1 % as 0.01, or add `* 1[1]`"
+    namespace.doubt(same, cause, typed.place or entry.place, f"For a share, {share}. For a figure, {figure}.")
 
 
 def _doubt_borrowed_size(namespace: Namespace, quantity: Quantity, size: Ref, divisor: Expr) -> None:

@@ -40,6 +40,10 @@ class Traits:
     """A temperature in °C or a level was multiplied or raised to a power on the way."""
     correction: bool = False
     """It is a quantity in °C that is so small that it may be a correction, and no temperature."""
+    from_celsius: bool = False
+    """It is the outcome of kelvin(…)."""
+    above_ice_point: bool = False
+    """It is T − 273.15 K, and so the figure of a temperature in °C."""
     kelvins: tuple[Expr, ...] = ()
     """Its terms in K that are not known to be differences."""
     reciprocal: bool = False
@@ -53,7 +57,11 @@ class Traits:
     """`lg` or `ln` for a logarithm, and `dB` once it has the factor that makes it decibels."""
     reference: Term | None = None
     """What the argument of that logarithm was divided by."""
+    level: Unit | None = None
+    """For the ratio of a level such as dBm to its reference, that level."""
 
+    ratio: Unit | None = None
+    """The % or ppm in which a plain quantity's size is typed."""
     shows_scale: bool = False
     """A figure in % or ppm, or a ratio from dB, is part of it."""
     bare: bool = False
@@ -79,6 +87,11 @@ class Term:
         """A 0 without a unit fits every unit."""
         return self.expr == ZERO and not self.unit.parts
 
+    @property
+    def as_typed(self) -> Term:
+        """For the rules on % and ppm, a plain quantity counts as being in the unit that its size is typed in."""
+        return replace(self, unit=self.traits.ratio) if self.traits.ratio and not self.unit.parts else self
+
 
 def traits_of_any(terms: Sequence[Term]) -> Traits:
     """Of a value that may be any of the terms, as that of `max` or of bands."""
@@ -93,6 +106,7 @@ def traits_of_any(terms: Sequence[Term]) -> Traits:
         factors=frozenset().union(*(traits.factors for traits in each)),
         half_turns=max((traits.half_turns for traits in each), key=abs),
         logarithm=next((name for name in ("ln", "lg", "dB") if name in logarithms), ""),
+        ratio=each[0].ratio if all(traits.ratio for traits in each) else None,
         shows_scale=any(traits.shows_scale for traits in each),
         bare=all(traits.bare for traits in each),
         unscaled=max(traits.unscaled for traits in each),

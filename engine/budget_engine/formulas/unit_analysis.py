@@ -14,7 +14,7 @@ from fractions import Fraction
 
 from budget_engine.errors import BudgetEngineError, refusal
 from budget_engine.formulas import unit_doubts
-from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call, constant, substituted, total
+from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call, constant, substituted, total, walk
 from budget_engine.formulas.function_record import Function, UnitRule
 from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.parser import constant_value
@@ -71,6 +71,8 @@ class Analysis:
             return Term(term.expr, unit)
         if term.traits.multiple and term.unit.zero == "°C" and not unit.zero:
             term = replace(term, unit=term.unit.of_differences())  # a share of a reading; `multiple` stays with it
+        if term.traits.above_ice_point and unit.zero == "°C" and not size:
+            term = Term(converted(term, parse_unit("K")), unit, Traits(zeros=1.0))
         expr = converted(term, unit, difference=size, radians=True)
         if size:
             self.apply(Operation.USED, _as_difference(term), _as_difference(Term(expr, unit)))
@@ -136,13 +138,16 @@ class Analysis:
         if kind_of(common) is Kind.CELSIUS and _adds_ice_point(terms, signs):
             return Term(expr, parse_unit("K"), replace(traits, zeros=traits.zeros - 1, kelvins=(), chosen=False))
         whole = Term(expr, common, traits)
-        ratios = [term for term in terms if kind_of(term.unit) is Kind.RATIO]
+        ratios = [term.as_typed for term in terms if kind_of(term.as_typed.unit) is Kind.RATIO]
         for term, sign in zip(terms, signs, strict=True):
             if not term.is_bare_zero:
                 operation = Operation.ADDED if sign > 0 else Operation.SUBTRACTED
                 self.apply(operation, term.having(literal=False), whole)
             if ratios and kind_of(term.unit) is Kind.NUMBER:
                 self.apply(Operation.ADDED, term.having(literal=False), ratios[0])
+        if kind_of(common) is Kind.KELVIN:
+            self.doubts += unit_doubts.corrections_in_kelvin([t for t, s in zip(terms, signs, strict=True) if s > 0])
+            return Term(expr, unit, replace(traits, above_ice_point=_subtracts_ice_point(terms)))
         if kind_of(common) not in SCALES or unit.zero:
             return Term(expr, unit, traits)
         if any(term.traits.correction and sign < 0 for term, sign in zip(terms, signs, strict=True)):
@@ -173,7 +178,7 @@ class Analysis:
             if not exponent.traits.factors and not isinstance(exponent.expr, Op):
                 fix = "Write power_ratio(…) for 10^(x/10), or amplitude_ratio(…) for 10^(x/20)."
                 self.doubts.append(Doubt("10 is raised to a value in dB that is not divided by 10 or 20", fix))
-            return Term(call("^", base.expr, exponent.expr))
+            return Term(call("^", base.expr, exponent.expr), PLAIN, Traits(level=_level_of(exponent)))
         power = converted(exponent, PLAIN)
         value = constant_value(power)
         if not base.unit.dimension:
@@ -230,10 +235,16 @@ class Analysis:
             case UnitRule.SIZE_AND_ANGLE:
                 return Term(call(name, arg.expr, self.used_as(args[1], radians).expr), arg.unit)
             case UnitRule.DECIBELS_TO_NUMBER:
-                return Term(_written_out(function, self._in_decibels(arg)), PLAIN, Traits(shows_scale=True))
+                return Term(
+                    _written_out(function, self._in_decibels(arg)),
+                    PLAIN,
+                    Traits(shows_scale=True, level=_level_of(arg)),
+                )
             case UnitRule.CELSIUS_TO_KELVIN:
                 self.doubts += unit_doubts.rests_on_zero(arg, size=False)
-                return Term(_written_out(function, self.used_as(arg, parse_unit("°C")).expr), parse_unit("K"))
+                self.doubts += unit_doubts.difference_in_kelvin(arg)
+                expr = _written_out(function, self.used_as(arg, parse_unit("°C")).expr)
+                return Term(expr, parse_unit("K"), Traits(from_celsius=True, correction=arg.traits.correction))
 
     def _in_decibels(self, arg: Term) -> Expr:
         level = converted(arg, parse_unit("dB"))
@@ -246,6 +257,13 @@ class Analysis:
 def _written_out(function: Function, arg: Expr) -> Expr:
     """A conversion as plain arithmetic, where its record gives that."""
     return function.written_out(arg) if function.written_out else call(function.name, arg)
+
+
+def _level_of(term: Term) -> Unit | None:
+    """The unit of a level, unless a typed term has moved it to another reference, as in L − 30 dB."""
+    sums = (node for node in walk(term.expr) if isinstance(node, Op) and node.name == "+")
+    is_moved = any(isinstance(part, Num) for each in sums for part in each.args)
+    return term.unit if kind_of(term.unit) is Kind.LEVEL and not is_moved else None
 
 
 def _negated(term: Term) -> Term:
@@ -307,6 +325,12 @@ def _adds_ice_point(terms: Sequence[Term], signs: Sequence[int]) -> bool:
     ]
     balance = sum(sign for term, sign in zip(terms, signs, strict=True) if term.unit.zero)
     return len(ice_points) == 1 and balance > 0
+
+
+def _subtracts_ice_point(terms: Sequence[Term]) -> bool:
+    """Whether a sum of kelvins is T − 273.15 K."""
+    figures = [-(term.traits.exact or 0) * term.unit.factor for term in terms]
+    return sum(_ICE_POINT[0] <= figure <= _ICE_POINT[1] for figure in figures) == 1
 
 
 def _traits_of_sum(terms: Sequence[Term], unit: Unit, shares: Sequence[Expr]) -> Traits:

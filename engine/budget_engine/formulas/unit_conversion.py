@@ -35,7 +35,8 @@ def factor_between(
         if "°C" in zeros:
             raise refusal(
                 f"a temperature in {source} is used where {target} is needed, and it may or may not be a difference",
-                fix="Use one unit for both, or convert a Celsius temperature with kelvin(t). A difference is in ΔK.",
+                fix="Type a correction in K and not in °C, and a large difference in ΔK. Convert only a temperature: "
+                "kelvin(t) is one in K, and T - 273.15[K] can be reported in °C.",
             )
         if not zeros & {"", "carrier"}:
             raise refusal(f"{source} and {target} have different references", fix="Give both levels in one unit.")
@@ -130,7 +131,12 @@ def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
     elif source.parts and not source.dimension:
         fix = f"For a relative size, write for example `0.5 {source} of estimate`, or `0.5 {source} * abs(x)`."
     elif not source.parts and target.dimension == ANGLE:
-        fix = "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad]."
+        fix = (
+            "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad]. "
+            "To use an angle a as a number, write (a / 1[rad])."
+        )
+    elif not source.parts and angle_power(target):
+        fix = "To use an angle a as a number, as in 1 - a^2/2, write (a / 1[rad]). Otherwise give the number its unit."
     elif not source.parts and target.dimension == TEMPERATURE:
         fix = "Give it its unit, as in `2 K`, or in a formula 2[K]. For t + 273.15, write kelvin(t)."
     elif not source.parts:

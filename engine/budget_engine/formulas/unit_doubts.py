@@ -6,10 +6,11 @@ Each check gets the two sides of an operation and yields its doubts. A doubt is 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
-from budget_engine.formulas.expression import ZERO, Expr, call
+from budget_engine.formulas.expression import ZERO, Expr, call, walk
 from budget_engine.formulas.terms import Term, Unscaled
 from budget_engine.formulas.unit_conversion import angle_power, converted, counts_turns, is_time, lost_turn
 from budget_engine.formulas.units import Unit, parse_unit
@@ -25,6 +26,7 @@ CELSIUS_SPELLINGS = (
     "Write kelvin(t) for the thermodynamic temperature, or (t - 0[°C]) for the Celsius figure itself, as for a Pt100. "
     "Give a difference or a correction the unit K."
 )
+_CORRECTION_SPELLING = "Give a correction or a difference the unit K, and use it without kelvin(…)."
 _LEVEL_SPELLINGS = (
     "For the power, write 1[mW] * power_ratio(L) with L in dBm. For the figure itself, write (L - 0[dBm]). "
     "Give a correction the unit dB."
@@ -72,6 +74,20 @@ def _kelvin_as_difference(term: Term, limit: int) -> Iterator[Doubt]:
     if kelvins := kelvins_of(term):
         cause = f"more than {limit} K beside a temperature in °C are taken as a difference"
         yield Doubt(cause, _KELVIN_SPELLINGS, _all_below(kelvins, limit))
+
+
+def difference_in_kelvin(term: Term) -> Iterator[Doubt]:
+    """kelvin(…) adds 273.15 K, which a difference must not get."""
+    if term.unit.difference:
+        yield Doubt("kelvin(…) adds 273.15 K to a difference of temperatures", _CORRECTION_SPELLING)
+
+
+def corrections_in_kelvin(added: Sequence[Term]) -> Iterator[Doubt]:
+    """In kelvin(t) + kelvin(d), a small d is a correction, and 273.15 K count twice."""
+    converted_terms = [term for term in added if term.traits.from_celsius]
+    if len(converted_terms) > 1 and any(term.traits.correction for term in converted_terms):
+        fix = f"{_CORRECTION_SPELLING} For a mean, write kelvin((t1 + t2) / 2)."
+        yield Doubt("kelvin(…) adds 273.15 K to a value so small that it may be a correction", fix)
 
 
 def celsius_multiplied(celsius: Term, factor: Term) -> Iterator[Doubt]:
@@ -146,6 +162,19 @@ def _other_reference(term: Term, level: Unit) -> Iterator[Doubt]:
         yield Doubt(cause, f"Divide by 1[{zero}] within lg(…).")
 
 
+def reference_of_level(level: Unit, factor: Term, constants: float) -> Iterator[Doubt]:
+    """The ratio of a level in dBm is a number of mW, so only 1 mW turns it into the power."""
+    zero = parse_unit(level.zero)
+    if factor.unit.dimension != zero.dimension or not factor.traits.exact:
+        return
+    typed = factor.traits.exact * float(factor.unit.factor / zero.factor)
+    if not (math.isclose(typed, 1) or math.isclose(typed * constants, 1)):
+        cause = (
+            f"a level in {level} counts from 1 {zero}, and its ratio multiplies {factor.traits.exact:g} {factor.unit}"
+        )
+        yield Doubt(cause, f"Multiply it by 1[{zero}]. Units are converted for you.")
+
+
 def decibels_as_level(term: Term, target: Term) -> Iterator[Doubt]:
     if term.traits.logarithm:
         yield from _other_reference(term, target.unit)
@@ -190,7 +219,7 @@ def converted_by_hand(term: Term, target: Term) -> Iterator[Doubt]:
     """The engine converts units itself, so a typed factor of the same size would apply a second time."""
     if term.unit.factor == target.unit.factor or not term.traits.factors:
         return
-    factor = term.unit.factor / target.unit.factor
+    factor = term.unit.factor / target.unit.factor * Fraction(math.pi ** float(term.unit.pi - target.unit.pi))
     typed = next((each for each in term.traits.factors if 0.999 < factor / type(factor)(each) < 1.001), None)
     if typed is not None:
         number = f"{max(typed, 1 / typed):.6g}"
@@ -203,15 +232,35 @@ def converted_by_hand(term: Term, target: Term) -> Iterator[Doubt]:
 
 def ratio_scaled_by_hand(ratio: Term, factor: Term) -> Iterator[Doubt]:
     """In `tolerance / 100`, the tolerance in % is a hundredth already."""
-    typed = factor.traits.factors
+    if ratio.traits.literal and ratio.traits.exact is not None:  # as in `2 % * 100`, which is typed in place
+        return
     scale = float(ratio.unit.factor)
-    typed_in_place = ratio.traits.literal and ratio.traits.exact is not None
-    if not typed_in_place and any(math.isclose(x, scale) or math.isclose(x, 1 / scale) for x in typed):
-        number = f"{1 / scale:.6g}"
+    suspects = [scale, 1 / scale]
+    if call("inv", 100) in walk(factor.expr):  # a figure in ‰ that is taken for one in %
+        suspects.append(1 / 100)
+    if typed := next((x for x in factor.traits.factors for suspect in suspects if math.isclose(x, suspect)), None):
+        number = f"{max(typed, 1 / typed):.6g}"
         yield Doubt(
             f"a value in {ratio.unit} meets a typed factor of {number}, though 1 {ratio.unit} is {scale:.6g} already",
             f"Leave the factor out: units are converted for you. If it belongs to the model, write it as {number}[1].",
         )
+
+
+def whole_beside_ratio(term: Term, ratio: Term) -> Iterator[Doubt]:
+    """In `100 - x` with x in %, the 100 is meant as 100 %."""
+    whole = float(1 / ratio.unit.factor)
+    if not term.traits.shows_scale and math.isclose(abs(term.traits.exact or 0), whole):
+        yield Doubt(
+            f"a plain {whole:.6g} is added to a value in {ratio.unit}, and 1 {ratio.unit} is only {1 / whole:.6g}",
+            f"Write 1 for the whole, as in `x * (1 + d)`. If it belongs to the model, write it as {whole:.6g}[1].",
+        )
+
+
+def ratio_in_sum(term: Term, ratio: Term) -> Iterator[Doubt]:
+    """A plain term that is added to one in % or ppm."""
+    yield from converted_by_hand(term, ratio)
+    if ratio.unit.parts and not term.unit.parts:
+        yield from whole_beside_ratio(term, ratio)
 
 
 def unscaled_entry(term: Term, target: Unit, *, size: bool) -> Iterator[Doubt]:

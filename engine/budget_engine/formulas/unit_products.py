@@ -13,7 +13,7 @@ from budget_engine.formulas.expression import Expr, Op, call, product
 from budget_engine.formulas.parser import constant_value
 from budget_engine.formulas.terms import Term, Traits, Unscaled
 from budget_engine.formulas.unit_conversion import angle_power, converted
-from budget_engine.formulas.unit_doubts import Doubt, rests_on_zero
+from budget_engine.formulas.unit_doubts import Doubt, reference_of_level, rests_on_zero
 from budget_engine.formulas.unit_rules import SCALES, Kind, Operation, kind_of
 from budget_engine.formulas.units import ANGLE, PLAIN, Unit, parse_unit
 
@@ -107,10 +107,15 @@ def _others(factor: Factor, factors: Sequence[Factor]) -> Term:
 
 
 def _check_ratio_or_decibels(factor: Factor, factors: Sequence[Factor], rules: Rules) -> None:
-    kind = kind_of(factor.term.unit)
-    if factor.sign > 0 and kind in Kind.RATIO | Kind.DECIBELS and not factor.is_unit:
+    term = factor.term.as_typed
+    kind = kind_of(term.unit)
+    if not factor.is_unit and (kind is Kind.RATIO or (kind is Kind.DECIBELS and factor.sign > 0)):
         others = _others(factor, factors)
-        rules.apply(Operation.MULTIPLIED, factor.term, replace(others, unit=_simplified(others.unit)))
+        rules.apply(Operation.MULTIPLIED, term, replace(others, unit=_simplified(others.unit)))
+    if term.traits.level:
+        for other in factors:
+            if other.sign == factor.sign:
+                rules.doubts += reference_of_level(term.traits.level, other.term, math.prod(_constants(factors)))
 
 
 def _with_scales(factors: Sequence[Factor], traits: Traits, rules: Rules) -> Traits:
@@ -244,10 +249,16 @@ def _constants(factors: Sequence[Factor]) -> frozenset[float]:
 
 def _suspect_factors(factors: Sequence[Factor]) -> frozenset[float]:
     """`1000 * x` and `x / 1000` look like conversions, and `0.001 * x` like a share of a reading."""
-    typed = {value if sign > 0 else 1 / value for value, sign in _bare_constants(factors) if value >= 10 or sign < 0}
+    typed = {value**sign for value, sign in _bare_constants(factors) if value > 1 or sign < 0}
     inherited = {x if f.sign > 0 else 1 / x for f in factors for x in f.term.traits.factors}
     per_cent = {float(1 / f.term.unit.factor) for f in factors if f.sign < 0 and f.is_unit and not f.unit.dimension}
-    return frozenset(x for x in typed | inherited | per_cent if 1e-30 < x < 1e30 and not 0.1 < x < 10)
+    return frozenset(filter(_may_convert, typed | inherited | per_cent))
+
+
+def _may_convert(factor: float) -> bool:
+    """Small whole numbers belong to the model. 3.6 and 2.54 may convert units."""
+    size = max(factor, 1 / factor)
+    return size < 1e30 and (size >= 10 or not math.isclose(size, round(size)))
 
 
 def _half_turns(traits: Traits) -> int:

@@ -120,9 +120,10 @@ RULES = (
     # Per cent and ppm
     Rule(_SUM, Kind.RATIO, Kind.LOGARITHM, "% + logarithm", "A number; a warning if the logarithm is in dB",
          doubts.ratio_as_decibels),
-    Rule(_SUM_OR_USE, PLAIN, PLAIN, "% + number, a number reported in %", "1 % is 0.01; a typed 100 as well is refused",
+    Rule(_SUM, PLAIN, PLAIN, "% + number", "1 % is 0.01; a warning for a typed 100 as well", doubts.ratio_in_sum),
+    Rule(_USED, PLAIN, PLAIN, "A number reported in %", "0.01 is 1 %; a typed 100 as well is refused",
          doubts.converted_by_hand),
-    Rule(_TIMES, Kind.RATIO, ANY, "% × anything", "That share of it; a warning for a typed 100 as well",
+    Rule(_TIMES, Kind.RATIO, ANY, "% × anything, anything ÷ %", "1 % is 0.01; a warning for a typed 100 as well",
          doubts.ratio_scaled_by_hand),
     # All other units
     Rule(_SUM_OR_USE, Kind.OTHER, Kind.OTHER, "Two values of one dimension added", "The unit of the first",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from budget_engine.compiler.implied_units import SIZES, implied_unit
+from budget_engine.compiler.implied_units import SIZES, implied_unit, with_scale_of_size
 from budget_engine.compiler.namespace import Namespace
 from budget_engine.compiler.program import Computed, Observations, TypedFigure
 from budget_engine.compiler.size_doubts import doubt_size
@@ -46,10 +46,11 @@ def estimate(namespace: Namespace, quantity: Quantity) -> Term:
         return _marked_if_correction(replace(low, expr=type_b.midpoint(low.expr, high.expr)).having(exact=middle))
     typed = quantity.values.get("estimate")
     if typed is None:
-        return typed_term(ZERO, Fraction(0), unit or PLAIN).having(zeros=0.0, bare=unit is None)
+        zero = typed_term(ZERO, Fraction(0), unit or PLAIN).having(zeros=0.0, bare=unit is None)
+        return with_scale_of_size(namespace, quantity, zero)
     term = typed_value(namespace, quantity, "estimate", unit)
     if isinstance(typed, Number) and not typed.value and typed.unit is None:
-        return term.having(zeros=0.0)
+        return with_scale_of_size(namespace, quantity, term.having(zeros=0.0))
     return _marked_if_correction(term)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from budget_engine.compiler.band_lookup import Slot
 from budget_engine.compiler.namespace import Namespace
+from budget_engine.compiler.size_doubts import doubt_per_cent
 from budget_engine.errors import BudgetEngineError, located, refusal, suggestion
 from budget_engine.formulas.expression import ONE, UNDEFINED, Expr, Ref, call
 from budget_engine.formulas.units import LEVEL, Unit, parse_unit
@@ -107,6 +108,8 @@ def statement(namespace: Namespace, measurand: Measurand) -> Statement:
     if measurand.floor is not None:
         slot = Slot(measurand, "floor", f"min({label})", unit if relative else linear.unit, size=True)
         floor = namespace.add(slot.notation, namespace.value(measurand.floor, slot).expr, unit, place)
+        if not relative:
+            doubt_per_cent(namespace, measurand, "floor", measurand.floor, f"add `* abs({name})`")
         floored = namespace.add(f"U≥min({label})", call("max", computed, floor), unit, place)
 
     decimals = namespace.add(f"n({label})", decimals_of(floored, measurand.rounding))
