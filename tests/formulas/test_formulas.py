@@ -110,3 +110,9 @@ def test_a_quantity_that_no_equation_uses_is_warned_of(budget_of, cli):
     for command in ("check", "eval", "render"):
         outcome = cli(command, "budget.yaml")
         assert outcome.status == 0 and re.search(r"budget\.yaml:6\S* warning: .*spare", outcome.err), command
+
+
+def test_a_tangent_that_sympy_turns_into_a_cotangent(model):
+    """The slope of cot x at 30° is −1/sin²x = −4."""
+    y = model("tan(pi/2 - x)", x="estimate: pi/6, standard: 0.001").evaluate()["y"]
+    assert (y.value, y.u) == pytest.approx((3**0.5, 0.004))

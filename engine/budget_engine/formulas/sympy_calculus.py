@@ -142,7 +142,9 @@ def _from_sympy(expr: Symbolic) -> Expr:
         return call("sqrt", base) if expr.exp == sympy.S.Half else base ** _from_sympy(expr.exp)
     if expr.func in _NAMES:
         return call(_NAMES[expr.func], *map(_from_sympy, expr.args))
-    return PI if expr is sympy.pi else call("exp", 1) if expr is sympy.E else UNDEFINED
+    if expr.func is sympy.cot:  # what SymPy makes of tan(pi/2 - x)
+        return _from_sympy(sympy.cos(*expr.args) / sympy.sin(*expr.args))
+    return {sympy.pi: PI, sympy.E: call("exp", 1)}.get(expr, UNDEFINED)
 
 
 def _is_negative(expr: Expr) -> bool:
