@@ -8,7 +8,7 @@ import pytest
 import budget_engine
 from budget_engine.annex.rows import make_annex
 from budget_engine.files.library import LIBRARY
-from budget_exporters.views.audit.annex import annex_json
+from budget_exporters.json.annex import annex_json
 from shipped import load
 
 SHIPPED = sorted(path.name for path in (LIBRARY / "budgets").glob("*.yaml"))

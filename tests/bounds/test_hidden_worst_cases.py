@@ -14,7 +14,8 @@ from budget_engine.annex.rows import make_annex
 from budget_engine.bounds import intervals
 from budget_engine.bounds.covered_range import written_extent
 from budget_engine.claims.check_claims import check_claims
-from budget_exporters.views.audit.annex import annex_json
+from budget_exporters.json.annex import annex_json
+from budget_exporters.json.check import understated_json
 
 MIXER = """
 format: 1
@@ -202,7 +203,7 @@ def test_the_annex_names_the_value_of_a_measured_parameter_and_its_advice_gives_
 
 
 def test_a_scope_holds_for_every_measured_value(judged):
-    [finding] = judged(MEASURED, "U: 3.9").json()
+    [finding] = understated_json(judged(MEASURED, "U: 3.9").findings)
     assert (finding["at"]["m"], finding["computed"]) == (1, 4)
     assert not judged(MEASURED, "U: 2, at: {m: 0}").problems
     assert "checked over m 0 to 1" in judged(MEASURED, "U: 4").reservations[0].cause
@@ -211,15 +212,15 @@ def test_a_scope_holds_for_every_measured_value(judged):
 def test_a_claim_is_for_the_usual_job_and_says_so(judged):
     outcome = judged(ADAPTERS, "U: 0.0100")
     assert not outcome.problems and "only at n_adapters = 0" in outcome.reservations[0].cause
-    [finding] = judged(ADAPTERS, "U: 0.0100, at: {n_adapters: 0 to 4}").json()
+    [finding] = understated_json(judged(ADAPTERS, "U: 0.0100, at: {n_adapters: 0 to 4}").findings)
     assert finding["computed"] == approx(2 * math.hypot(0.005, 0.004))
 
 
 def test_claims_meet_derived_bands_and_resonances(judged):
-    [finding] = judged(MIXER, "U: 0.24 dB").json()
+    [finding] = understated_json(judged(MIXER, "U: 0.24 dB").findings)
     assert 2.3786 < finding["at"]["f"] <= 2.3986 and finding["computed"] == approx(2 * math.hypot(0.5, 0.06))
     text = budget('"x*(1 + 0.01/(1 + ((x - 4.321)/1e-8)^2))"')
-    [finding] = judged(text, "U: 2.01*x").json()
+    [finding] = understated_json(judged(text, "U: 2.01*x").findings)
     assert finding["computed"] == approx(2.02 * 4.321, rel=2e-3)
     for formula in ("2.02*x", '"max(3, 2.02*x)"', "2*x + 0.09"):
         outcome = judged(text, f"U: {formula}")

@@ -7,7 +7,8 @@ import budget_engine
 from budget_engine.annex.rows import make_annex
 from budget_engine.claims.check_claims import check_claims
 from budget_engine.diff.compare_versions import compare_paths
-from budget_exporters.views.audit.annex import annex_json
+from budget_exporters.json.annex import annex_json
+from budget_exporters.json.check import understated_json
 from hidden_peaks import figure_at, planted, points_around
 
 
@@ -40,7 +41,7 @@ def test_a_claim_just_below_a_narrow_peak_is_found(write, seed):
     figure = {"absolute": f"{0.99 * peak:.8f}", "relative": f"{99 * peak:.8f} %", "dB": f"{0.99 * peak:.8f} dB"}
     ranges = "f: 1 to 9, x: 0.1 to 2, z: -1 to 1"
     path = write(f"format: 1\nclaims: [{{at: {{{ranges}}}, U: {figure[stated_as]}}}]", "claims.yaml")
-    [finding] = check_claims([budget], path).json()
+    [finding] = understated_json(check_claims([budget], path).findings)
     assert finding["computed"] > finding["claimed"]
 
 

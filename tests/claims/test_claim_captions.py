@@ -8,6 +8,7 @@ from pytest import approx
 
 import budget_engine
 from budget_engine.claims.check_claims import check_claims
+from budget_exporters.json.check import understated_json
 
 BUDGET = """format: 1
 parameters:
@@ -55,7 +56,9 @@ def judged(budgets, write):
     def judged(table, budget="plain"):
         outcome = check_claims([budgets[budget]], table if isinstance(table, Path) else write(table, "claims.csv"))
         errors = [str(problem) for problem in outcome.problems if problem.severity == "error"]
-        return "\n".join(errors) or [found[key] for found in outcome.json() for key in ("claimed", "computed")]
+        return "\n".join(errors) or [
+            found[key] for found in understated_json(outcome.findings) for key in ("claimed", "computed")
+        ]
 
     return judged
 

@@ -9,6 +9,7 @@ from pytest import approx
 
 from budget_engine.claims.check_claims import check_claims, check_claims_file
 from budget_engine.files.library import find
+from budget_exporters.json.check import understated_json
 from shipped import load
 
 BUDGET = """
@@ -33,8 +34,8 @@ def severities(outcome):
 def test_qmh_xiii_3_5_has_a_wrong_total():
     outcome = check_claims([load("reflection_n")], find("qmh_xiii_3_5", "claims"))
     assert severities(outcome) == ["finding", "notice", "finding"]
-    assert [found["computed"] for found in outcome.json()] == approx([0.002747, 3.354], rel=3e-4)
-    assert outcome.json()[0]["contributions"]["D"] == approx(0.596, abs=1e-3)
+    assert [found["computed"] for found in understated_json(outcome.findings)] == approx([0.002747, 3.354], rel=3e-4)
+    assert understated_json(outcome.findings)[0]["contributions"]["D"] == approx(0.596, abs=1e-3)
 
 
 def test_qmh_xiii_3_9_understates_21_of_50_cells_and_the_8722d_at_6_ghz():
@@ -47,7 +48,7 @@ def test_qmh_xiii_3_9_understates_21_of_50_cells_and_the_8722d_at_6_ghz():
     budgets = [load(f"reflection_{name}") for name in ("n", "292", "by_verification")]
     outcome = check_claims(budgets, find("qmh_xiii_3_9", "claims"))
     assert outcome.judged == 64
-    assert {(row["setup"], row["at"]["f"], row["at"]["Gamma_M"]) for row in outcome.json()} == {
+    assert {(row["setup"], row["at"]["f"], row["at"]["Gamma_M"]) for row in understated_json(outcome.findings)} == {
         (setup, f, gamma) for setup, rows in understated.items() for f, gammas in rows.items() for gamma in gammas
     }
 
@@ -90,7 +91,7 @@ def test_one_claim(budget_of, write, claim, expected):
     ],
 )
 def test_plain_table(budget_of, write, text):
-    (found,) = check_claims([budget_of(BUDGET)], write(text, "claims.csv")).json()
+    (found,) = understated_json(check_claims([budget_of(BUDGET)], write(text, "claims.csv")).findings)
     assert (found["cell"], found["claimed"], found["computed"]) == ("C6", 0.015, approx(0.0156))
 
 
@@ -100,7 +101,7 @@ def test_decimals_come_from_the_format_and_formulas_need_a_value(budget_of):
         book.active.append(row)
     book.active["C2"].number_format, book.active["C3"].number_format = "0.000", "0.0000"
     book.save(path)
-    assert [found["cell"] for found in check_claims([budget], path).json()] == ["Sheet!C3"]
+    assert [found["cell"] for found in understated_json(check_claims([budget], path).findings)] == ["Sheet!C3"]
     book.active["C3"] = "=C2"
     book.save(path)
     assert "Sheet!C3: the formula =C2 has no stored value" in str(check_claims_file(path)[0])
@@ -134,7 +135,7 @@ def test_an_edited_annex_is_caught(cli):
     cli("annex", "reflection_n", "--csv", "--lang", "de")
     path = Path("annex.csv")
     path.write_bytes(path.read_bytes().replace(b"0,0041 + ", b"0,0040 + "))
-    (found,) = check_claims([load("reflection_n")], path).json()
+    (found,) = understated_json(check_claims([load("reflection_n")], path).findings)
     assert (found["setup"], found["result"]) == ("E8361A+85054B", "Gamma_X")
 
 

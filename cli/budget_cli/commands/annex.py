@@ -34,7 +34,8 @@ def command(
     """Make the table of an accreditation annex from one or more budgets."""
     from budget_engine.annex.rows import make_annex
     from budget_engine.diff.export_stamp import origin
-    from budget_exporters.views.audit.annex import annex_document, annex_json
+    from budget_exporters.json.annex import annex_json
+    from budget_exporters.views.audit.annex import annex_document
     from budget_exporters.views.budget.report import language_of
 
     budgets = options.open_budgets(files)

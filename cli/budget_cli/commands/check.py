@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,7 +12,9 @@ from budget_cli.console import FAULT, FINDING, print_json, tell, tell_all
 from budget_cli.git.staged_files import chosen_version
 from budget_cli.options import shared as options
 from budget_engine import BudgetEngineError, Problem
-from budget_engine.files.text import shown
+
+if TYPE_CHECKING:
+    from budget_engine.claims.check_claims import Verdict
 
 
 def command(
@@ -33,8 +35,9 @@ def command(
     json: options.Json = False,
 ) -> None:
     """Report errors and warnings, understated claims, and workbooks that are out of date."""
-    from budget_engine.audit.check_files import check_files
+    from budget_engine.audit.check_files import check_against, check_files
     from budget_exporters.filed_results import compare_figures
+    from budget_exporters.json.check import check_json
 
     find = context.with_resource(chosen_version(files, since, staged=staged))
     problems: list[Problem] = []
@@ -46,27 +49,20 @@ def command(
             problems += error.problems
     budgets, found = check_files(paths, since, compare_figures)
     problems += found
-    understated: list[object] = []
+    understated: list[Verdict] = []
     sound = not any(problem.severity == "error" for problem in problems)
-    for name in against if against and sound else ():
-        from budget_engine.claims.check_claims import check_claims
-
-        try:
-            outcome = check_claims(budgets, options.found(name, "claims"))
-        except BudgetEngineError as error:
-            problems += error.problems
-        else:
-            problems += [*outcome.problems, *outcome.reservations]
-            understated += outcome.json()
+    if against and sound:
+        understated, found = check_against(budgets, against, lambda name: options.found(name, "claims"))
+        problems += found
     problems = list(dict.fromkeys(problems))
     counts = Counter(problem.severity for problem in problems)
     if json:
-        listed = [_as_json(problem) for problem in problems]
-        print_json({"files": [shown(path) for path in paths], "problems": listed, "understated": understated})
+        print_json(check_json(paths, problems, understated))
     else:
         tell_all(problems)
         totals = [_counted(counts["error"], "error"), _counted(counts["warning"], "warning")]
-        totals += [_counted(counts["finding"], "finding")] * bool(against or counts["finding"])
+        if against or counts["finding"]:
+            totals.append(_counted(counts["finding"], "finding"))
         tell(f"{_counted(len(paths), 'file')} checked: {', '.join(totals)}.")
     if counts["error"]:
         raise typer.Exit(FAULT)
@@ -75,10 +71,7 @@ def command(
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
-
-
-def _as_json(problem: Problem) -> dict[str, object]:
-    place = problem.place
-    where = {"file": place and place.file, "line": place and place.line, "cell": place and place.cell}
-    return {"severity": problem.severity, **where, "cause": problem.cause, "fix": problem.fix}
+    """`1 file` or `2 files`."""
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count} {noun}s"

@@ -44,10 +44,8 @@ def command(
 ) -> None:
     """Correct raw S-parameters by SOL, SOLT, unknown thru, TSD or TRL."""
     from budget_engine.acquisition.reading_tables import table_bytes
-    from budget_engine.acquisition.readings import Request
-    from budget_engine.acquisition.s_parameters import BOTH_PORTS
     from budget_engine.acquisition.sources import read_source
-    from budget_engine.vna.correction.correct import correct, error_terms
+    from budget_engine.vna.correction.correct import correct, error_terms, raw_request
     from budget_engine.vna.correction.read_calibration import read_calibration
     from budget_engine.vna.correction.uncertainty import propagated
     from budget_exporters.json.correct import corrected_json
@@ -57,9 +55,7 @@ def command(
     for path in filter(None, (output, terms, uncertainty)):
         measured_data.refuse_existing(path, force, inputs)
     _check_names(output, list(filter(None, (terms, uncertainty))), calibration.method)
-    side = port or calibration.port or 1
-    wanted = (f"S{side}{side}",) if calibration.method == "sol" else BOTH_PORTS
-    correction = correct(calibration, read_source(raw, Request(wanted, raw=True)), port)
+    correction = correct(calibration, read_source(raw, raw_request(calibration, port)), port)
     result = propagated(correction) if uncertainty or json else None
     tell_all((result or correction).readings.notices)
     measured_data.save_new(output, measured_data.readings_bytes(correction.readings, output), force, inputs)
@@ -72,6 +68,7 @@ def command(
 
 
 def _check_names(output: Path, tables: list[Path], method: str) -> None:
+    """Each file must have an ending that fits what it is to hold, and a name of its own."""
     ending = ".s1p" if method == "sol" else ".s2p"
     if output.suffix.lower() not in (ending, ".csv"):
         raise refusal(f"{shown(output)} cannot hold the result of {method}", fix=f"End its name in {ending} or .csv.")

@@ -20,7 +20,8 @@ def command(
     """Show the budget table at chosen points. A parameter not named keeps its values."""
     from budget_engine.audit.check_budget import unused_quantities
     from budget_engine.evaluation.grid import make_grid
-    from budget_exporters.views.budget.points import points_document, points_json
+    from budget_exporters.json.eval import points_json
+    from budget_exporters.views.budget.points import points_document
     from budget_exporters.views.budget.report import check_listed, language_of, warnings_of
 
     budget = options.open_budget(file)

@@ -47,6 +47,7 @@ def command(
 ) -> None:
     """Give each measured point its value and uncertainty. Several sources are repeated connections."""
     from budget_engine.measurement.certificate_figures import issue
+    from budget_engine.measurement.measure import read_and_measure
     from budget_engine.measurement.read_certificate import read_certificate
     from budget_exporters.formats.dcc.administration import complete
     from budget_exporters.json.measure import measured_json
@@ -59,14 +60,18 @@ def command(
     flags = {"xlsx": xlsx, "html": html, "csv": csv, "md": md, "xml": dcc}
     if output and output.lower().endswith(".json"):
         flags["json"] = json or any(flags.values())
-    files = options.targets(flags, output, f"{(read[0] if read else budget.path).stem}_results")
+    namesake = [*read, budget.path][0]
+    files = options.targets(flags, output, f"{namesake.stem}_results")
     data = read_certificate(certificate) if certificate else None
     if "xml" in files:
         complete(data)
-    issued = issue(measured_data.measured(budget, sources, setup, at, port, driver, timeout), data, scope)
+    conditions = options.parse_at(at)
+    measurement = read_and_measure(budget, sources, setup, conditions, port=port, driver=driver, timeout=timeout)
+    issued = issue(measurement, data, scope)
     tell_all(issued.problems)
     inputs = [*budget.definition.files, *read, *filter(None, (certificate, scope))]
-    for form, content in {form: _encoded(issued, form, say) for form in files}.items():
+    contents = {form: _encoded(issued, form, say) for form in files}  # a refusal comes before any file is written
+    for form, content in contents.items():
         path, chosen = files[form]
         save(path, content, inputs, chosen=chosen)
         tell(f"Wrote {shown(path)}")
@@ -79,6 +84,7 @@ def command(
 
 
 def _encoded(issued: CertificateFigures, form: str, say: Language) -> bytes:
+    """The content of the file in one format."""
     from budget_exporters.formats.dcc.writer import digital_certificate
     from budget_exporters.json.measure import measured_json
     from budget_exporters.saving import encoded
@@ -86,4 +92,6 @@ def _encoded(issued: CertificateFigures, form: str, say: Language) -> bytes:
 
     if form == "json":
         return b"".join(part.encode() for part in measured_json(issued))
-    return digital_certificate(issued, say) if form == "xml" else encoded(measured_document(issued, say), form)
+    if form == "xml":
+        return digital_certificate(issued, say)
+    return encoded(measured_document(issued, say), form)

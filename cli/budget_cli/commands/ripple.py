@@ -36,39 +36,31 @@ def command(
     lang: options.Language = None,
 ) -> None:
     """Find directivity and source match from airline traces, and linearity from attenuators."""
-    from budget_engine.acquisition.readings import Request
-    from budget_engine.acquisition.sources import read_source
     from budget_engine.language import Language
-    from budget_engine.vna.measured_limits import influence_table_bytes, parse_bands
-    from budget_engine.vna.ripple import linearity, linearity_limits, ripple_limits, ripples
-    from budget_exporters.views.vna.ripple import residuals_document, residuals_json
+    from budget_engine.vna.measured_limits import influence_table_bytes
+    from budget_engine.vna.residual_errors import residual_errors
+    from budget_exporters.json.ripple import residuals_json
+    from budget_exporters.views.vna.ripple import residuals_document
 
     if not (mismatch or short or attenuators):
         raise refusal("there is nothing to evaluate", fix="Give --mismatch, --short or --attenuators.")
-    column = f"S{port}{port}"
-    traces = {kind: read_source(name, Request((column,))) for kind, name in ((False, mismatch), (True, short)) if name}
-    swept = [readings.frequency for readings in traces.values() if readings.frequency is not None]
-    chosen = parse_bands(bands or (), max(f.min() for f in swept), min(f.max() for f in swept)) if swept else []
-    found = {kind: ripples(readings, column, chosen, short=kind) for kind, readings in traces.items()}
-    limits = [
-        limit for kind, own in found.items() for limit in ripple_limits(own, Path(traces[kind].origin).name, short=kind)
-    ]
-    per_decibel = linearity(read_source(attenuators)) if attenuators else None
-    if attenuators and per_decibel is not None:
-        limits += linearity_limits(per_decibel, Path(attenuators).name)
-    figures = found.get(False, {}), found.get(True, {}), per_decibel
+    errors = residual_errors(mismatch, short, attenuators, bands or (), port)
     if json:
-        print_json(residuals_json(*figures))
+        print_json(residuals_json(errors))
     else:
-        options.deliver(residuals_document(*figures, Language(lang or "en")), {}, ())
+        options.deliver(residuals_document(errors, Language(lang or "en")), {}, ())
     if table:
-        base = options.found(str(extends), "influence_tables") if extends else None
-        named = _seen_from(table.parent, base) if base else None
-        inputs = [Path(name) for name in (mismatch, short, attenuators, base) if name]
-        measured_data.save_new(table, influence_table_bytes(table.stem, limits, named), force, inputs)
+        inputs = [Path(name) for name in (mismatch, short, attenuators) if name]
+        named = None
+        if extends:
+            base = options.found(str(extends), "influence_tables")
+            inputs.append(base)
+            named = _seen_from(table.parent, base)
+        measured_data.save_new(table, influence_table_bytes(table.stem, errors.limits, named), force, inputs)
 
 
 def _seen_from(folder: Path, path: Path) -> str:
+    """The path as a file in that folder must name it."""
     try:
         return Path(os.path.relpath(path, folder)).as_posix()
     except ValueError:  # on Windows, no relative path leads to another drive

@@ -8,7 +8,6 @@ import typer
 
 from budget_cli.console import FINDING, print_json, tell
 from budget_cli.options import shared as options
-from budget_engine.errors import Place, Problem
 
 
 def command(
@@ -23,18 +22,17 @@ def command(
     """Validate this installation, and write a report to sign. Exit status 1 on a wrong result."""
     from budget_engine.audit.selftest import expectations, outcome, passed, versions
     from budget_engine.language import Language
-    from budget_exporters.views.audit.selftest import validation_document, validation_json, verdict
+    from budget_exporters.json.selftest import validation_json
+    from budget_exporters.views.audit.selftest import validation_document, verdict
 
-    flags = {"xlsx": xlsx, "html": html or not (json or xlsx or csv or md or output), "csv": csv, "md": md}
+    nothing_chosen = not (json or xlsx or csv or md or output)
+    flags = {"xlsx": xlsx, "html": html or nothing_chosen, "csv": csv, "md": md}
     files, wanted = options.targets(flags, output, "selftest"), expectations()
     tell(f"Computing {len(wanted)} figures.")
     outcomes, installed = list(map(outcome, wanted)), versions()
     for each in outcomes:
         if not each.passed:
-            known = each.expectation
-            found = each.error or f"{each.obtained:.9g}, and not {known.expected:.12g} ± {known.tolerance:g}"
-            cause = f"{known.figure} of {known.result} ({known.source}) gives {found}"
-            tell(Problem(cause, Place(known.budget), "Install again, and report it if it stays.", "finding"))
+            tell(each.finding)
     tell(verdict(outcomes, Language("en")))
     if files:
         now = datetime.datetime.now().astimezone()

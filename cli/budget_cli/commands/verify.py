@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from budget_cli.commands import verify_tolerances
 from budget_cli.console import FINDING, print_json, tell_all
 from budget_cli.options import measured_data
 from budget_cli.options import shared as options
-from budget_engine.errors import Problem, refusal
+from budget_engine.errors import BudgetEngineError, Problem, refusal
+from budget_engine.files.library import find
 
 if TYPE_CHECKING:
-    from budget_engine.measurement.measure import Measurement
-    from budget_engine.vna.verification.against_certificate import Comparison, Verification
+    from budget_engine.vna.verification.comparison import Verification
+    from budget_exporters.document import Document
 
 _FILE = "A budget or a tolerance file, looked up as given, then in ./budgets or ./tolerances, then in the library."
 _SOURCES = "Touchstone or CSV files, or a VISA resource. With a tolerance file, name each check: open=open.s1p."
@@ -61,92 +61,96 @@ def command(
 ) -> None:
     """Check measured standards against their certificates or tolerances. Exit status 1 on failure."""
     from budget_engine.acquisition.readings import Request
-    from budget_exporters.views.budget.report import controlled, language_of
-    from budget_exporters.views.measurement.wording import conditions
-    from budget_exporters.views.vna.verification import verification_json, verification_sheets
+    from budget_engine.language import Language
+    from budget_engine.measurement.measure import read_and_measure
+    from budget_engine.vna.measured_limits import influence_table_bytes
+    from budget_engine.vna.verification.against_certificate import sources_by_standard, verify_standards
+    from budget_engine.vna.verification.against_tolerances import run_checks
+    from budget_engine.vna.verification.named_sources import named_sources
+    from budget_engine.vna.verification.observed_limits import observed_limits
+    from budget_engine.vna.verification.read_tolerances import read_tolerances
+    from budget_exporters.views.budget.report import language_of
+    from budget_exporters.views.vna.verification import checked_document, verified_document
 
     references, uncertainties = reference or [], uncertainty or []
     flags = {"xlsx": xlsx, "html": html, "csv": csv, "md": md}
-    if verify_tolerances.is_meant(file, sources):
+    if _means_tolerances(file, sources):
         unused = {"--uncertainty": uncertainty, "--setup": setup, "--at": at, "--table": table, "--bands": bands}
-        if option := next((name for name, given in unused.items() if given), None):
-            raise refusal(f"{option} has no meaning with a tolerance file", fix="Leave it out, or name a budget.")
-        request = Request(driver=driver, timeout=timeout)
-        checked = verify_tolerances.verified(
-            file, sources, references, request, port, flags, output, json, lang or "en"
-        )
+        for option, given in unused.items():
+            if given:
+                raise refusal(f"{option} has no meaning with a tolerance file", fix="Leave it out, or name a budget.")
+        path = options.found(file, "tolerances")
+        files = options.targets(flags, output, f"{path.stem}_verification")
+        tolerances = read_tolerances(path)
+        named = named_sources(tolerances, sources, references)
+        connections = named.read(Request(driver=driver, timeout=timeout), port)
+        checked = run_checks(tolerances, connections, port)
+        document = checked_document(tolerances, connections, checked, Language(lang or "en"))
+        _report(checked, document, files, named.files, json)
         _conclude(checked, strict)
         return
+
     inputs = [Path(name) for name in (*sources, *references, *uncertainties) if Path(name).is_file()]
-    stem = f"{Path(sources[0] if Path(sources[0]).is_file() else file).stem}_verification"
-    files = options.targets(flags, output, stem)
+    namesake = sources[0] if Path(sources[0]).is_file() else file
+    files = options.targets(flags, output, f"{Path(namesake).stem}_verification")
     if table:
         measured_data.refuse_existing(table, force, inputs)
     budget = options.open_budget(file)
-    groups = _grouped(sources, references, uncertainties)
-    measurements = [measured_data.measured(budget, group, setup, at, port, driver, timeout) for group in groups]
-    verification, say = _verified(measurements, references, uncertainties), language_of(budget, lang)
-    stated = [pair for each in measurements for pair in conditions(each, say)]
-    stated += [(say("Bezugswerte", "Reference"), name) for name in references]
-    stated += [("U_BN", name) for name in uncertainties]
-    sheets = verification_sheets(verification, list(dict.fromkeys(stated)), say)
-    document = controlled(budget, say, sheets, draft=any(each.example for each in measurements))
     inputs += budget.definition.files
-
-    tell_all(verification.problems)
-    if files or not json:
-        options.deliver(document if files else replace(document, sheets=sheets[:1]), files, inputs)
-    if json:
-        print_json(verification_json(verification))
+    standards, conditions = sources_by_standard(sources, references, uncertainties), options.parse_at(at)
+    measurements = [
+        read_and_measure(budget, names, setup, conditions, port=port, driver=driver, timeout=timeout)
+        for names in standards
+    ]
+    verification = verify_standards(measurements, references, uncertainties)
+    document = verified_document(measurements, references, uncertainties, verification, language_of(budget, lang))
+    _report(verification, document, files, inputs, json)
     if table:
-        measured_data.save_new(table, _table(verification, bands or (), table.stem, references), force, inputs)
+        limits = observed_limits(verification.comparisons, bands or (), references)
+        measured_data.save_new(table, influence_table_bytes(table.stem, limits), force, inputs)
     _conclude(verification, strict)
 
 
+def _means_tolerances(file: str, sources: Sequence[str]) -> bool:
+    """Whether the file is a tolerance file or, if it cannot be read, whether the sources are named as for one."""
+    from budget_engine.files.yaml.file_kinds import kind_of
+
+    named = any("=" in source and not Path(source).is_file() for source in sources)
+    folders = ("tolerances", "budgets") if named else ("budgets", "tolerances")
+    for folder in folders:
+        try:
+            kind = kind_of(find(file, folder))
+        except BudgetEngineError:
+            continue
+        if kind == "unreadable":
+            return named
+        return kind == "tolerances"
+    return named
+
+
+def _report(
+    verification: Verification,
+    document: Document,
+    files: Mapping[str, tuple[Path, bool]],
+    inputs: Sequence[Path],
+    json: bool,
+) -> None:
+    """Files get the whole document, and the terminal only its summary."""
+    from budget_exporters.json.verify import verification_json
+
+    tell_all(verification.problems)
+    if files:
+        options.deliver(document, files, inputs)
+    elif not json:
+        options.deliver(replace(document, sheets=document.sheets[:1]), files, inputs)
+    if json:
+        print_json(verification_json(verification))
+
+
 def _conclude(verification: Verification, strict: bool) -> None:
+    """Ends with the exit status of a finding, if there is one."""
     if strict and not verification.complete:
         tell_all([Problem("the verification is incomplete, and fails under --strict", severity="finding")])
         raise typer.Exit(FINDING)
     if not verification.passed:
         raise typer.Exit(FINDING)
-
-
-def _grouped(sources: Sequence[str], references: Sequence[str], uncertainties: Sequence[str]) -> list[Sequence[str]]:
-    if not references:
-        raise refusal("the certificate's values are missing", fix="Give them with --reference FILE.")
-    if len(references) not in (1, len(sources)) or len(uncertainties) not in (0, 1, len(references)):
-        fix = "Give one --reference for each source, in the same order, or one for repeated connections of a standard."
-        raise refusal("the sources, references and uncertainties do not pair up", fix=fix)
-    return [sources] if len(references) == 1 else [[name] for name in sources]
-
-
-def _verified(
-    measurements: Sequence[Measurement], references: Sequence[str], uncertainties: Sequence[str]
-) -> Verification:
-    from budget_engine.acquisition.sources import read_source
-    from budget_engine.vna.verification.against_certificate import Verification, verify
-    from budget_engine.vna.verification.certificate_values import typed_uncertainty
-
-    given = [read_source(text) if Path(text).is_file() else typed_uncertainty(text) for text in uncertainties]
-    comparisons: list[Comparison] = []
-    notices: list[Problem] = []
-    not_judged: list[str] = []
-    for at, (measurement, name) in enumerate(zip(measurements, references, strict=True)):
-        known = read_source(name)
-        if known.origin in (source.origin for source in measurement.sources):
-            raise refusal(f"{name} is both the measurement and the reference", fix="Name the certificate's file.")
-        own = verify(measurement, known, given[at % len(given)] if given else None)
-        comparisons += own.comparisons
-        notices += [*measurement.warnings, *known.notices, *own.notices]
-        not_judged += own.not_judged
-    return Verification(comparisons, notices, not_judged=list(dict.fromkeys(not_judged)))
-
-
-def _table(verification: Verification, bands: Sequence[str], title: str, references: Sequence[str]) -> bytes:
-    from budget_engine.vna.measured_limits import influence_table_bytes, parse_bands
-    from budget_engine.vna.verification.against_certificate import observed_limits
-
-    swept = [comparison.frequency for comparison in verification.comparisons]
-    chosen = parse_bands(bands, min(f.min() for f in swept), max(f.max() for f in swept))
-    origin = ", ".join(Path(name).name for name in references)
-    return influence_table_bytes(title, observed_limits(verification.comparisons, chosen, origin))

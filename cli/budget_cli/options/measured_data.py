@@ -1,4 +1,4 @@
-"""The options of the commands that read measured data, and the reading itself."""
+"""The options of the commands that read measured data, and how they write it."""
 
 from __future__ import annotations
 
@@ -9,15 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from budget_cli.console import tell
-from budget_cli.options.shared import parse_at
-from budget_engine.errors import Problems, refusal
+from budget_engine.errors import refusal
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.text import shown
 
 if TYPE_CHECKING:
-    from budget_engine import Budget
     from budget_engine.acquisition.readings import Readings
-    from budget_engine.measurement.measure import Measurement
 
 Sources = Annotated[
     list[str],
@@ -58,38 +55,3 @@ def readings_bytes(readings: Readings, output: Path) -> bytes:
     from budget_engine.acquisition.touchstone import touchstone_bytes
 
     return table_bytes(readings) if output.suffix.lower() == ".csv" else touchstone_bytes(readings)
-
-
-def measured(
-    budget: Budget,
-    sources: Sequence[str],
-    setup: str | None,
-    at: Sequence[str] | None,
-    port: int,
-    driver: str | None = None,
-    timeout: float | None = None,
-) -> Measurement:
-    import numpy as np
-
-    from budget_engine.acquisition.readings import Request
-    from budget_engine.acquisition.sources import read_source
-    from budget_engine.evaluation.grid import make_grid
-    from budget_engine.formulas.unit_conversion import factor_between
-    from budget_engine.formulas.units import HERTZ
-    from budget_engine.measurement.measure import measure, wanted_columns
-
-    definition, given = budget.definition, parse_at(at)
-    budget.one_setup(setup)
-    values, frequencies = make_grid(definition.parameters, given, paired=True).values, list[float]()
-    for name, supplied in definition.measurement.items():
-        if supplied.column == "frequency" and name in given:
-            in_hertz = float(factor_between(definition.parameters[name].unit, HERTZ)[0])
-            frequencies += (np.ravel(values[name]) * in_hertz).tolist()
-    files = [Path(name).resolve() for name in sources if Path(name).is_file()]
-    if len(set(files)) < len(files):
-        raise refusal("a file is named twice", fix="Several sources are repeated connections; name each one once.")
-    request = Request(wanted_columns(definition, port), tuple(frequencies), driver=driver, timeout=timeout)
-    problems = Problems()
-    readings = [problems.attempt(read_source, name, request) for name in sources]
-    problems.raise_any()
-    return measure(budget, list(filter(None, readings)), setup, given, port=port)

@@ -3,62 +3,29 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.annex.cmc_formula import TOLERATED, Cmc, excess, fitted, largest_sample, raised_above
+from budget_engine.annex.capability import AnnexRow, Capability
+from budget_engine.annex.cmc_formula import TOLERATED, excess, fitted, largest_sample, raised_above
+from budget_engine.annex.combine_rows import best_rows, joined, merged
 from budget_engine.bounds.covered_range import Edge, edges, extent
-from budget_engine.bounds.regions import Box, Landscape, Point, Survey, boxes, cut, ends_of, holds, samples
+from budget_engine.bounds.regions import Box, Landscape, Point, Survey, boxes, cut
 from budget_engine.budget import Budget
 from budget_engine.errors import BudgetEngineError, Problem
 from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import At, Grid, make_grid
-from budget_engine.formulas.expression import UNDEFINED, call
 from budget_engine.formulas.units import HERTZ
 from budget_engine.model.ranges import Interval, written, written_interval
-from budget_engine.propagation.stated_uncertainty import Statement
 from budget_engine.results.evaluation import Evaluation
 
 _SUPPORT_POINTS = 12  # a longer axis is a sweep, whose values say nothing about where to split
 _HALVINGS = 4
 _REDRAFTS = 3
 _SURPRISE = 1.1  # rows are drawn up anew where the search finds this factor more than the samples showed
-
-
-@dataclass(frozen=True, eq=False)
-class Capability:
-    """One result of one setup. `over` is the axis of its measuring range, and `fixed` holds its conditions."""
-
-    compiled: Compiled
-    statement: Statement
-    over: str | None
-    form: str
-    fixed: Mapping[str, float]
-
-    @property
-    def name(self) -> str:
-        return self.statement.linear.measurand.name
-
-    @cached_property
-    def landscape(self) -> Landscape:
-        """The figure to be covered. Where a result is only an upper bound, no capability is claimed."""
-        bound = self.statement.upper_bound
-        figure = self.statement.floored if bound is None else call("if", bound, UNDEFINED, self.statement.floored)
-        return Landscape(self.compiled, figure, self.fixed)
-
-
-@dataclass(frozen=True)
-class AnnexRow:
-    """If it is not `proven` that no point of the box is above the figure, that rests on samples."""
-
-    capability: Capability
-    box: Box
-    cmc: Cmc
-    proven: bool = False
 
 
 @dataclass
@@ -266,7 +233,7 @@ def _without_gaps(
         if not sampled.whole(part):
             left_out.append(part)
         elif over and kept and kept[-1][over].high == part[over].low:
-            kept[-1] = {**part, over: _joined(kept[-1][over], part[over])}
+            kept[-1] = {**part, over: joined(kept[-1][over], part[over])}
         else:
             closed = (
                 {**part, over: replace(part[over], low_open=False)} if over and part[over].low > box[over].low else part
@@ -298,67 +265,3 @@ def _middle(interval: Interval) -> Edge:
     centre = math.sqrt(low * high) if 0 < low < high / 10 else (low + high) / 2
     near = (float(f"{centre:.{digits}g}") for digits in range(1, 8))
     return Edge(next((x for x in near if low < x < high and abs(x - centre) <= (high - low) / 4), centre), False)
-
-
-def _joined(lower: Interval, upper: Interval) -> Interval:
-    return replace(lower, high=upper.high, high_open=upper.high_open)
-
-
-def merged(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
-    """Neighbours with the same setup and figure become one row. The rows come in the order of their ranges."""
-    if not rows:
-        return []
-    over, axes = rows[0].capability.over, sorted(rows[0].box, key=lambda name: name != rows[0].capability.over)
-    count = math.inf
-    while len(rows) < count:
-        count = len(rows)
-        for axis in axes:
-            open_ends: dict[object, AnnexRow] = {}
-            for row in sorted(rows, key=lambda row: (row.box[axis].low, row.box[axis].low_open)):
-                rest = (row.capability, row.cmc, tuple(row.box[name] for name in axes if name != axis))
-                start, end = ends_of(row.box[axis])
-                if lower := open_ends.pop((rest, start), None):
-                    box = {**row.box, axis: _joined(lower.box[axis], row.box[axis])}
-                    row = replace(row, box=box, proven=row.proven and lower.proven)
-                open_ends[rest, end] = row
-            rows = list(open_ends.values())
-    order = sorted(axes, key=lambda name: name == over)
-    return sorted(rows, key=lambda row: [(row.box[name].low, row.box[name].high) for name in order])
-
-
-def overlay(rows: Sequence[AnnexRow]) -> Iterator[tuple[Box, list[AnnexRow]]]:
-    """The cells into which the rows' ranges cut each other, each with the rows that hold it."""
-    pieces = {}
-    for name in rows[0].box:
-        ends = [end for row in rows for end in ends_of(row.box[name])]
-        pieces[name] = cut(Interval(min(ends).value, max(ends).value), ends)
-    for cell in boxes(pieces):
-        if holding := [row for row in rows if holds(row.box, cell)]:
-            yield cell, holding
-
-
-def best_rows(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
-    """In each range, the setup whose figure is lowest on average, among those that state the same thing."""
-    rivals: dict[object, list[AnnexRow]] = {}
-    for row in rows:
-        compiled, statement = row.capability.compiled, row.capability.statement
-        definition, name = compiled.definition, row.capability.name
-        description = statement.linear.measurand.description or definition.entries[name].description
-        connector = definition.setups[compiled.setup].connector
-        axes = frozenset((axis, definition.parameters[axis].unit) for axis in row.box)
-        # Results of different files are the same thing only if they say so, in their description and connector.
-        identity = (description, connector, None if description and connector else definition.path)
-        rivals.setdefault((name, identity, statement.unit, statement.linear.measurand.stated_as, axes), []).append(row)
-    kept = []
-    for group in rivals.values():
-        kept += merged(
-            [replace(min(holding, key=lambda row: _mean(row.cmc, cell)), box=cell) for cell, holding in overlay(group)]
-        )
-    return kept
-
-
-def _mean(cmc: Cmc, box: Box) -> float:
-    if cmc.axis is None:
-        return cmc.a
-    x = samples(box[cmc.axis], 50)
-    return float(np.mean(cmc(np.linspace(x[0], x[-1], 50))))

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from budget_engine.audit.check_budget import check_budget, check_table
 from budget_engine.audit.document_control import control_warnings, unused_limits, unused_tables
@@ -13,6 +14,9 @@ from budget_engine.errors import BudgetEngineError, Problem, Problems
 from budget_engine.files.text import read_bytes
 from budget_engine.files.yaml.file_kinds import kind_of
 from budget_engine.model.read_budget import Files
+
+if TYPE_CHECKING:
+    from budget_engine.claims.check_claims import Verdict
 
 
 def check_files(
@@ -28,19 +32,42 @@ def check_files(
     for path in sorted(paths, key=lambda path: path.suffix.lower() in EXPORTS):
         try:
             kind = "export" if path.suffix.lower() in EXPORTS else kind_of(path)
-            tables += [path] * (kind == "influence_table")
+            if kind == "influence_table":
+                tables.append(path)
             if kind in ("budget", "foreign", "unreadable"):
                 budget = load_with(path, read_bytes)
                 problems += [*check_budget(budget), *control_warnings(budget, since)]
                 budgets.append(budget)
+            elif kind == "export":
+                problems += check_export(path, budgets, compare)
             else:
-                problems += check_export(path, budgets, compare) if kind == "export" else _check_other(path, kind)
+                problems += _check_other(path, kind)
         except BudgetEngineError as error:
             problems += error.problems
     return budgets, [*problems, *unused_limits(budgets), *unused_tables(tables, paths)]
 
 
+def check_against(
+    budgets: Sequence[Budget], names: Sequence[str], find: Callable[[str], Path]
+) -> tuple[list[Verdict], list[Problem]]:
+    """The understated claims in the files of these names, and all that is to be said about their claims."""
+    from budget_engine.claims.check_claims import check_claims
+
+    understated: list[Verdict] = []
+    problems: list[Problem] = []
+    for name in names:
+        try:
+            outcome = check_claims(budgets, find(name))
+        except BudgetEngineError as error:
+            problems += error.problems
+        else:
+            problems += [*outcome.problems, *outcome.reservations]
+            understated += outcome.findings
+    return understated, problems
+
+
 def _check_other(path: Path, kind: str) -> list[Problem]:
+    """The warnings about a YAML file that is no budget. Its errors are raised."""
     if kind == "certificate":
         from budget_engine.measurement.read_certificate import read_certificate
 

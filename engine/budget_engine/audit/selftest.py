@@ -12,7 +12,7 @@ from functools import cache
 from importlib import metadata
 
 from budget_engine.budget import shipped
-from budget_engine.errors import BudgetEngineError, Place, refusal
+from budget_engine.errors import BudgetEngineError, Place, Problem, refusal
 from budget_engine.files.library import LIBRARY
 from budget_engine.files.text import decode, read_bytes
 from budget_engine.results.simulation import SimulatedResult
@@ -51,6 +51,14 @@ class Outcome:
     @property
     def passed(self) -> bool:
         return abs(self.obtained - self.expectation.expected) <= self.expectation.tolerance * (1 + 1e-9)
+
+    @property
+    def finding(self) -> Problem:
+        """What the user is told if the figure has not passed."""
+        known = self.expectation
+        found = self.error or f"{self.obtained:.9g}, and not {known.expected:.12g} ± {known.tolerance:g}"
+        cause = f"{known.figure} of {known.result} ({known.source}) gives {found}"
+        return Problem(cause, Place(known.budget), "Install again, and report it if it stays.", "finding")
 
 
 def expectations() -> list[Expectation]:

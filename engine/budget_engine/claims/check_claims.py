@@ -98,25 +98,6 @@ class ClaimsOutcome:
     judged: int = 0
     reservations: Sequence[Problem] = ()
 
-    def json(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "budget": verdict.compiled.definition.path.name,
-                "setup": verdict.compiled.setup or None,
-                "result": verdict.result,
-                "at": dict(verdict.at),
-                "figure": "u" if verdict.claim.standard else "U",
-                "claimed": verdict.claimed if math.isfinite(verdict.claimed) else None,
-                "computed": verdict.computed,
-                "unit": str(verdict.unit),
-                "contributions": verdict.shares(),
-                "file": verdict.claim.place.file,
-                "line": verdict.claim.place.line,
-                "cell": verdict.claim.place.cell,
-            }
-            for verdict in self.findings
-        ]
-
 
 def check_claims_file(path: Path) -> list[Problem]:
     """The errors that show without a budget."""

@@ -121,6 +121,22 @@ def compare_trees(paths: Iterable[Path], old: Reader, new: Reader, only: Collect
     return comparison.sorted()
 
 
+def named_revisions(top: Path, typed: Sequence[str]) -> tuple[Revision, Revision]:
+    """The old and the new version, named as git does: `A` against the work tree, `A..B`, `A...B`, or A and B apart."""
+    names, since_fork = typed, False
+    if len(typed) == 1:
+        since_fork = "..." in typed[0]
+        names = typed[0].split("..." if since_fork else "..")
+    if len(names) > 2:
+        raise refusal("--git takes one or two revisions", fix="Write for example --git HEAD or --git v1..v2.")
+    revisions = [Revision.named(top, name or "HEAD") for name in names]
+    work_tree = Revision(top)
+    old, new = [*revisions, work_tree][:2]
+    if since_fork:
+        old = old.common_ancestor(new)
+    return old, new
+
+
 def compare_revisions(old: Revision, new: Revision, only: Sequence[Path] = ()) -> Comparison:
     files, wanted = old.files | new.files, [normalised(path) for path in only]
     for path in wanted:

@@ -4,18 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from budget_engine import caps
-from budget_engine.acquisition.readings import EXAMPLE, Readings
+from budget_engine.acquisition.readings import EXAMPLE, Readings, Request
 from budget_engine.acquisition.s_parameters import at_port, check_corrected, is_reflection, is_s_parameter
+from budget_engine.acquisition.sources import read_source
 from budget_engine.array_types import Array
 from budget_engine.bounds.covered_range import written_extent
 from budget_engine.budget import Budget
 from budget_engine.errors import Place, Problem, Problems, refusal, warning
 from budget_engine.evaluation.grid import At, Grid, make_grid
 from budget_engine.evaluation.setup_on_grid import Run
+from budget_engine.formulas.unit_conversion import factor_between
+from budget_engine.formulas.units import HERTZ
 from budget_engine.measurement.measured_parts import Match, MeasuredPart, measured_parts, taken_columns
 from budget_engine.measurement.parameters_from_readings import columns_for, supplied_values
 from budget_engine.measurement.repeated_connections import (
@@ -87,6 +91,40 @@ def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
         raise refusal(f"{definition.path.name} takes both ports, so --port has no meaning", fix="Leave it out.")
     columns = (column for supplied in definition.measurement.values() for column in columns_for(supplied, port))
     return tuple(dict.fromkeys(column for column in columns if column not in ("frequency", "bandwidth")))
+
+
+def read_and_measure(
+    budget: Budget,
+    names: Sequence[str],
+    setup: str | None,
+    at: At,
+    *,
+    port: int = 1,
+    driver: str | None = None,
+    timeout: float | None = None,
+) -> Measurement:
+    """`measure` on the files or instruments of these names, which are asked for just what the budget takes."""
+    budget.one_setup(setup)  # a wrong setup is refused before an instrument is touched
+    frequencies = _frequencies_to_set(budget.definition, at)
+    files = [Path(name).resolve() for name in names if Path(name).is_file()]
+    if len(set(files)) < len(files):
+        raise refusal("a file is named twice", fix="Several sources are repeated connections; name each one once.")
+    request = Request(wanted_columns(budget.definition, port), frequencies, driver=driver, timeout=timeout)
+    problems = Problems()
+    sources = [problems.attempt(read_source, name, request) for name in names]
+    problems.raise_any()
+    return measure(budget, list(filter(None, sources)), setup, at, port=port)
+
+
+def _frequencies_to_set(definition: Definition, at: At) -> tuple[float, ...]:
+    """The frequencies among the conditions, in Hz. A power meter must be told them."""
+    values = make_grid(definition.parameters, at, paired=True).values
+    frequencies: list[float] = []
+    for name, supplied in definition.measurement.items():
+        if supplied.column == "frequency" and name in at:
+            in_hertz = float(factor_between(definition.parameters[name].unit, HERTZ)[0])
+            frequencies += (np.ravel(values[name]) * in_hertz).tolist()
+    return tuple(frequencies)
 
 
 def measure(

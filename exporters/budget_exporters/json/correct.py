@@ -9,7 +9,7 @@ import numpy as np
 from budget_engine.acquisition.readings import EXAMPLE
 from budget_engine.vna.correction.uncertainty import Propagated
 from budget_engine.vna.shared_frequencies import frequency_of
-from budget_exporters.views.budget.points import complex_json
+from budget_exporters.json.figures import complex_json
 
 
 def corrected_json(result: Propagated) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from budget_engine.acquisition.readings import EXAMPLE, OVERLOAD, Column, Readings
+from budget_engine.acquisition.readings import EXAMPLE, OVERLOAD, Column, Readings, Request
+from budget_engine.acquisition.s_parameters import BOTH_PORTS
 from budget_engine.array_types import Complex
 from budget_engine.errors import Place, Problem, located, refusal, warning
 from budget_engine.vna.correction.conditioning import Judge
@@ -33,6 +34,14 @@ class Correction:
     reflects: Sequence[Sequence[StandardArrays]]
     thru: StandardArrays | None
     terms: Terms
+
+
+def raw_request(calibration: Calibration, port: int | None = None) -> Request:
+    """What a source must supply of the device: one reflection for SOL, and all four S-parameters otherwise."""
+    if calibration.method != "sol":
+        return Request(BOTH_PORTS, raw=True)
+    side = port or calibration.port or 1
+    return Request((f"S{side}{side}",), raw=True)
 
 
 def correct(calibration: Calibration, raw: Readings, port: int | None = None) -> Correction:

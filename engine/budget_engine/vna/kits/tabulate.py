@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from budget_engine import caps
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.array_types import Array
+from budget_engine.errors import Problems, located, refusal
+from budget_engine.formulas.units import HERTZ
+from budget_engine.model.ranges import parse_measure, parse_range
+from budget_engine.vna.banded_figures import strictly_in
 from budget_engine.vna.kits.data_standard import Characterised
-from budget_engine.vna.kits.read_kit import Defined, Standard
+from budget_engine.vna.kits.read_kit import Defined, Kit, Standard
 from budget_engine.vna.polar import Polar, polar
 from budget_engine.vna.shared_frequencies import positions
 
@@ -30,6 +36,16 @@ class Tabulated:
         about = {"standard": self.standard.name, "kit": self.standard.place.file}
         columns = {name: Column(each.values) for name, each in self.parameters.items()}
         return Readings(self.standard.name, self.frequency, columns, about, self.defined.reference)
+
+
+def tabulate_kit(kit: Kit, names: Sequence[str], frequency: Array | None) -> list[Tabulated]:
+    """The named standards, or all if none is named. The errors of all of them are raised together."""
+    problems, tables = Problems(), []
+    for name in dict.fromkeys(names or kit.standards):
+        with problems.collect():
+            tables.append(tabulated(kit.standard(name), frequency))
+    problems.raise_any()
+    return tables
 
 
 def tabulated(standard: Standard, frequency: Array | None = None) -> Tabulated:
@@ -53,3 +69,32 @@ def _usual_frequencies(standard: Standard) -> Array:
         step = next(size for digit in (1, 2, 5, 10) if (size := digit * 10 ** math.floor(math.log10(least))) >= least)
         frequency = np.unique([low, *np.arange(math.ceil(low / step), high / step) * step, high])
     return frequency[standard.covers(frequency)]
+
+
+def asked_frequencies(at: Mapping[str, str | list[str]]) -> Array | None:
+    """Those of `--at` in Hz, rising and each once. None if it names none."""
+    if set(at) - {"f"}:
+        raise refusal("a kit has only the parameter f", fix="Write for example --at f=14GHz.")
+    if not at:
+        return None
+    typed = [at["f"]] if isinstance(at["f"], str) else at["f"]
+    with located(None, "--at"):
+        return np.unique(np.concatenate([_sweep(text) for text in typed]))
+
+
+def _sweep(text: str) -> Array:
+    """The frequencies of `14 GHz` or of `1 GHz to 18 GHz step 500 MHz`."""
+    fix = 'Write f=14GHz, or "f=1 GHz to 18 GHz step 500 MHz".'
+    ends, *steps = re.split(r"(?i)\s+(?:step|schritt)\s+", text, maxsplit=1)
+    span = parse_range(ends)
+    if span.low is None or span.high is None or span.low_open or span.high_open:
+        raise refusal(f"'{text}' needs a first and a last frequency", fix=fix)
+    low, high, *step = (strictly_in(x, HERTZ, fix) for x in (span.low, span.high, *map(parse_measure, steps)))
+    if low == high:
+        return np.array([low])
+    if low > high or not step or step[0] <= 0:
+        raise refusal(f"'{text}' needs rising frequencies and a step", fix=fix)
+    count = (high - low) / step[0]
+    if count > caps.LISTED_POINTS:
+        raise refusal(f"these are more than {caps.LISTED_POINTS} frequencies", fix="Choose a larger step.")
+    return low + step[0] * np.arange(int(count + 1e-9) + 1, dtype=np.float64)

@@ -2,115 +2,70 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter
+from budget_engine.acquisition.sources import read_source
 from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.evaluation.setup_on_grid import Run
-from budget_engine.files.yaml.fields import Text
 from budget_engine.formulas.expression import Expr
-from budget_engine.formulas.units import DEGREES, HERTZ, PLAIN
+from budget_engine.formulas.units import DEGREES, PLAIN
 from budget_engine.measurement.accredited_scope import absolute
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.measured_parts import Match, taken_columns
 from budget_engine.measurement.parameters_from_readings import in_unit
-from budget_engine.model.ranges import Interval, full_turn, written, written_interval
-from budget_engine.vna.measured_limits import BandedLimit
+from budget_engine.model.ranges import full_turn
 from budget_engine.vna.shared_frequencies import frequency_of
-from budget_engine.vna.verification.certificate_values import Certified, certified
+from budget_engine.vna.verification.certificate_values import Certified, certified, typed_uncertainty
+from budget_engine.vna.verification.comparison import Comparison, Verification
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """One `part` of one S-parameter: "magnitude", "dB" or "phase" in degrees. NaN in `limit` leaves a point unjudged.
-
-    `U` and `U_reference` make up the limit, and are None where that is a tolerance. `k` is the coverage factor of `U`.
-    `result` names the budget's result where several are this part.
-    """
-
-    standard: str
-    parameter: str
-    part: str
-    frequency: Array
-    measured: Array
-    reference: Array
-    limit: Array
-    U: Array | None = None
-    U_reference: Array | None = None
-    k: Array | None = None
-    result: str = field(default="", kw_only=True)
-
-    @property
-    def difference(self) -> Array:
-        difference = self.measured - self.reference
-        return (difference + 180) % 360 - 180 if self.part == "phase" else difference
-
-    @property
-    def judged(self) -> NDArray[np.bool_]:
-        return np.asarray(~np.isnan(self.limit + self.difference))
-
-    @property
-    def normalised_error(self) -> Array:
-        with np.errstate(all="ignore"):
-            return np.where((self.difference == 0) & self.judged, 0, self.difference / self.limit)
-
-    @property
-    def failed(self) -> NDArray[np.bool_]:
-        return np.asarray(np.abs(self.normalised_error) > 1 + 1e-9)
-
-    @property
-    def weak(self) -> NDArray[np.bool_]:
-        """Where the standard is more uncertain than what it is to verify (XIII.3.7, footnote 4)."""
-        if self.U is None or self.U_reference is None:
-            return np.zeros(self.frequency.shape, bool)
-        return self.U_reference > self.U
-
-    def findings(self) -> Iterator[Problem]:
-        if self.failed.any():
-            cause = f"the verification fails at {self.where(self.failed)}"
-            yield Problem(cause, Place(self.standard), severity="finding")
-
-    def where(self, mask: NDArray[np.bool_]) -> str:
-        first = written(float(self.frequency[mask][0]), HERTZ)
-        what = f"the {self.part} of {self.parameter}" + (f" ({self.result})" if self.result else "")
-        return f"{mask.sum()} of {mask.size} points of {what}, the first at {first}"
+def sources_by_standard(
+    sources: Sequence[str], references: Sequence[str], uncertainties: Sequence[str]
+) -> list[Sequence[str]]:
+    """The sources that belong to each reference. With a single reference, all are repeated connections."""
+    if not references:
+        raise refusal("the certificate's values are missing", fix="Give them with --reference FILE.")
+    if len(references) not in (1, len(sources)) or len(uncertainties) not in (0, 1, len(references)):
+        fix = "Give one --reference for each source, in the same order, or one for repeated connections of a standard."
+        raise refusal("the sources, references and uncertainties do not pair up", fix=fix)
+    if len(references) == 1:
+        return [sources]
+    return [[name] for name in sources]
 
 
-@dataclass(frozen=True)
-class Verification:
-    """`not_judged` names the S-parameters that the budget takes, and of which it gives no magnitude and no phase."""
+def verify_standards(
+    measurements: Sequence[Measurement], references: Sequence[str], uncertainties: Sequence[str]
+) -> Verification:
+    """Each measurement against the file of its reference. A single uncertainty holds for all standards."""
+    given = [_read_uncertainty(text) for text in uncertainties]
+    comparisons: list[Comparison] = []
+    notices: list[Problem] = []
+    not_judged: list[str] = []
+    for at, (measurement, name) in enumerate(zip(measurements, references, strict=True)):
+        reference = read_source(name)
+        if reference.origin in (source.origin for source in measurement.sources):
+            raise refusal(f"{name} is both the measurement and the reference", fix="Name the certificate's file.")
+        uncertainty = given[at % len(given)] if given else None
+        own = verify(measurement, reference, uncertainty)
+        comparisons += own.comparisons
+        notices += [*measurement.warnings, *reference.notices, *own.notices]
+        not_judged += own.not_judged
+    return Verification(comparisons, notices, not_judged=list(dict.fromkeys(not_judged)))
 
-    comparisons: Sequence[Comparison]
-    notices: Sequence[Problem] = ()
-    not_judged: Sequence[str] = field(default=(), kw_only=True)
 
-    @property
-    def complete(self) -> bool:
-        return not self.not_judged
-
-    @property
-    def passed(self) -> bool:
-        return not any(comparison.failed.any() for comparison in self.comparisons)
-
-    @property
-    def problems(self) -> Iterator[Problem]:
-        yield from dict.fromkeys(self.notices)
-        for each in self.comparisons:
-            place = Place(each.standard)
-            if not each.judged.all():
-                cause = "there is no tolerance" if each.U is None else "an uncertainty is missing or indeterminate"
-                yield warning(f"{each.where(~each.judged)}, are not judged: {cause}", place)
-            if each.weak.any():
-                cause = f"the standard's uncertainty exceeds the one to be verified at {each.where(each.weak)}"
-                yield warning(cause, place, "A pass says little there. Use a standard with a smaller uncertainty.")
-            yield from each.findings()
+def _read_uncertainty(text: str) -> Readings | tuple[float, float]:
+    """From the file of that name, or else from the text itself."""
+    if Path(text).is_file():
+        return read_source(text)
+    return typed_uncertainty(text)
 
 
 def verify(
@@ -236,27 +191,3 @@ def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array,
         in_unit(Column(expanded, str(unit)), target),
         figure(statement.linear.k),
     )
-
-
-def observed_limits(comparisons: Sequence[Comparison], bands: Sequence[Interval], origin: str) -> list[BandedLimit]:
-    """The largest U_BN and Δ of the reflection magnitudes in each band, as `reflection_by_verification` takes them."""
-    used = [c for c in comparisons if c.part == "magnitude" and is_reflection(c.parameter)]
-    if not used or any(c.U_reference is None for c in used):
-        raise refusal("a table needs reflections and their certificates", fix="Leave out --table.")
-    frequency = np.concatenate([c.frequency for c in used])
-    for band in bands:
-        if not band.contains(frequency).any():
-            raise refusal(f"no point lies in the band {written_interval(band, HERTZ)}", fix="Change --bands.")
-
-    def largest(arrays: Sequence[Array | None]) -> Mapping[Interval, float]:
-        values = np.abs(np.concatenate([array for array in arrays if array is not None]))
-        return {band: float(values[band.contains(frequency)].max()) for band in bands}
-
-    reach = f"{max(c.reference.max() for c in used):.2f}"
-    note = Text(f"Die Normale reichen bis |Γ| = {reach.replace('.', ',')}.", f"The standards reach |Γ| = {reach}.")
-    expanded = Text("Erweiterte Unsicherheit des Kontrollnormals", "Expanded uncertainty of the verification standard")
-    difference = Text("Größte Differenz zum Referenzwert", "Largest difference from the reference value")
-    return [
-        BandedLimit("U_BN", expanded, origin, largest([c.U_reference for c in used])),
-        BandedLimit("Delta", difference, origin, largest([c.difference for c in used]), note),
-    ]

@@ -17,8 +17,8 @@ from budget_engine.model.ranges import written_interval
 from budget_engine.vna.kits.data_standard import Characterised
 from budget_engine.vna.kits.read_kit import Standard
 from budget_engine.vna.shared_frequencies import frequency_of, positions
-from budget_engine.vna.verification.against_certificate import Comparison, Verification
 from budget_engine.vna.verification.certificate_values import certified
+from budget_engine.vna.verification.comparison import Comparison, Verification
 from budget_engine.vna.verification.read_tolerances import Check, Limits, Tolerances
 
 _NOTHING = 1e-15

@@ -1,25 +1,20 @@
-"""The annex in the five columns that DAkkS uses, and as JSON."""
+"""The annex in the five columns that DAkkS uses."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
 from itertools import groupby
-from typing import Any
 
-import numpy as np
-
-from budget_engine.annex.cmc_formula import Cmc
-from budget_engine.annex.rows import Annex, AnnexRow, Capability, overlay
-from budget_engine.bounds.covered_range import edges
-from budget_engine.bounds.regions import Box, Landscape, boxes, cut
-from budget_engine.formulas.expression import Expr
+from budget_engine.annex.capability import AnnexRow, Capability
+from budget_engine.annex.combine_rows import hull, overlay
+from budget_engine.annex.rows import Annex
+from budget_engine.annex.side_figures import coverage_factors, in_decibels, least_floor
+from budget_engine.bounds.regions import Box
 from budget_engine.language import Language
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import written, written_interval
-from budget_engine.propagation.rounding import rounded_up, stated_decimals, with_decimals
+from budget_engine.propagation.rounding import stated_decimals, with_decimals
 from budget_exporters.document import DASH, Block, Cell, Document, Form, Heading, Paragraph, Row, Sheet, Table, head
 from budget_exporters.notation import symbol
 from budget_exporters.views.stamps import draft_banner, stamp
@@ -46,7 +41,7 @@ def annex_document(annex: Annex, say: Language) -> Document:
                 Heading(f"{title}: {_symbol(capability, capability.name)}, {capability.compiled.setup}".strip(", "))
             ]
             matrices += [_matrix(own, say)]
-            lines = [[*_line(replace(own[0], box=_hull(own)), say)[:2], say(f"siehe {title}", f"see {title}")]]
+            lines = [[*_line(replace(own[0], box=hull(own)), say)[:2], say(f"siehe {title}", f"see {title}")]]
         first, last = Cell(_quantity(capability, say), rows=len(lines)), Cell(_remarks(own, say), rows=len(lines))
         for number, line in enumerate(lines):
             cells = [Cell() if number else first, *map(Cell, line), Cell() if number else last]
@@ -121,29 +116,16 @@ def _figure(row: AnnexRow, say: Language) -> str:
         x = f"({x}/{unit})" if unit else x
         term = {2: f" · {x}²", 1: f" · {x}", -1: f" / {x}", 0.5: f" · √{x}"}[cmc.power]
         return " + ".join([*[text] * bool(cmc.a), _two_digits(cmc.b, say) + suffix + term])
-    if statement.U_dB and statement.computed == statement.W and cmc.a < 100:
-        level = -(10 if statement.linear.measurand.ratio == "power" else 20) * math.log10(1 - cmc.a / 100)
-        text += f" ({_two_digits(float(rounded_up(level)), say)} dB)"
+    if (level := in_decibels(row)) is not None:
+        text += f" ({_two_digits(level, say)} dB)"
     return text
 
 
-def _values(rows: Sequence[AnnexRow], figure: Expr) -> list[float]:
-    """Those that a floor or a coverage factor takes in some rows, in every band that they span."""
-    capability = rows[0].capability
-    landscape = Landscape(capability.compiled, figure, capability.fixed)
-    banded = {n: edges(capability.compiled, n, capability.fixed) for n in rows[0].box if landscape.depends_on(n)}
-    values: set[float] = set()
-    for row in rows:
-        for cell in boxes({name: cut(part, banded.get(name, ())) for name, part in row.box.items()}):
-            values.update(np.unique(landscape.survey(cell).values).tolist())
-    return sorted(values)
-
-
 def _floor(rows: Sequence[AnnexRow], say: Language) -> str:
-    statement = rows[0].capability.statement
-    if statement.floor is None:
+    floor = least_floor(rows)
+    if floor is None:
         return ""
-    least = say.number(written(_values(rows, statement.floor)[0], statement.unit))
+    least = say.number(written(floor, rows[0].capability.statement.unit))
     return say(f"nicht kleiner als {least}", f"not less than {least}")
 
 
@@ -160,7 +142,7 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
         remarks.append(_floor(rows, say))
     if measurand.coverage.probability:
         remarks.append(say("Überdeckung", "coverage") + say.number(f" {measurand.coverage.probability * 100:g} %"))
-    elif measurand.coverage.k and (factors := _values(rows, statement.linear.k)) != [2]:
+    elif measurand.coverage.k and (factors := coverage_factors(rows)) != [2]:
         remarks.append("k = " + "; ".join(say.number(f"{k:g}") for k in dict.fromkeys([factors[0], factors[-1]])))
     connector = say.text(definition.setups[compiled.setup].connector)
     remarks += [compiled.setup, connector and f"{say('Konnektor', 'connector')} {connector}"]
@@ -185,15 +167,6 @@ def _sampled(row: AnnexRow, say: Language, *, alone: bool) -> str:
     return words if alone else f"{words} ({', '.join(_ranges(row.capability, row.box, list(row.box), say))})"
 
 
-def _hull(rows: Sequence[AnnexRow]) -> Box:
-    hull = {}
-    for name in rows[0].box:
-        lowest = min((row.box[name] for row in rows), key=lambda part: (part.low, part.low_open))
-        highest = max((row.box[name] for row in rows), key=lambda part: (part.high, not part.high_open))
-        hull[name] = replace(lowest, high=highest.high, high_open=highest.high_open)
-    return hull
-
-
 def _matrix(rows: Sequence[AnnexRow], say: Language) -> Table:
     """The measuring range down, and the bands across."""
     capability = rows[0].capability
@@ -212,35 +185,3 @@ def _matrix(rows: Sequence[AnnexRow], say: Language) -> Table:
         for down, across in figures.items()
     ]
     return Table([head(say("Messbereich", "Range"), *columns), *lines])
-
-
-def annex_json(annex: Annex) -> dict[str, Any]:
-    return {"rows": list(_json_rows(annex)), "draft": annex.draft}
-
-
-def _json_rows(annex: Annex) -> Iterator[dict[str, Any]]:
-    for row in annex.rows:
-        capability = row.capability
-        compiled, statement = capability.compiled, capability.statement
-        parameters, relative = compiled.definition.parameters, statement.computed == statement.W
-        pinned = {name: [value, value] for name, value in capability.fixed.items() if parameters[name].is_axis}
-        yield {
-            "budget": compiled.definition.path.name,
-            "result": capability.name,
-            "setup": compiled.setup or None,
-            "ranges": {**pinned, **{name: [part.low, part.high] for name, part in row.box.items()}},
-            "open": {name: [part.low_open, part.high_open] for name, part in row.box.items()},
-            "conditions": dict(capability.fixed),
-            "cmc": _formula(row.cmc, -2 if relative else 0),
-            "floor": statement.floor and _values([row], statement.floor)[0] / (100 if relative else 1),
-            "stated_as": statement.linear.measurand.stated_as,
-            "unit": "" if relative else str(statement.unit),
-            "proven": row.proven,
-        }
-
-
-def _formula(cmc: Cmc, shift: int) -> str:
-    a, b = (repr(float(Decimal(repr(number)).scaleb(shift))) for number in (cmc.a, cmc.b))
-    if cmc.axis is None:
-        return a
-    return f"{a} + {b}" + {2: "*{}**2", 1: "*{}", -1: "/{}", 0.5: "*{}**0.5"}[cmc.power].format(cmc.axis)

@@ -1,28 +1,18 @@
-"""The report of `selftest`, to be printed and signed, and the same as JSON."""
+"""The report of `selftest`, to be printed and signed."""
 
 from __future__ import annotations
 
 import datetime
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
 from itertools import groupby
-from typing import Any
 
 from budget_engine.audit.selftest import SEED, TRIALS, Expectation, Outcome, passed
 from budget_engine.language import Language
 from budget_exporters.document import Block, Cell, Document, Form, Heading, Paragraph, Row, Sheet, Table, head, texts
+from budget_exporters.json.figures import finite
 from budget_exporters.notation import symbol
-from budget_exporters.views.budget.points import finite
 from budget_exporters.views.stamps import stamp
-
-
-def validation_json(outcomes: Sequence[Outcome], versions: Mapping[str, str]) -> dict[str, Any]:
-    figures = [
-        asdict(each.expectation) | {"obtained": finite(each.obtained), "passed": each.passed, "error": each.error}
-        for each in outcomes
-    ]
-    return {"passed": passed(outcomes), "versions": dict(versions), "figures": figures}
 
 
 def verdict(outcomes: Sequence[Outcome], say: Language) -> str:

@@ -1,9 +1,8 @@
-"""The standards of a kit over frequency, as a document and as JSON."""
+"""The standards of a kit over frequency."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from budget_engine.formulas.units import HERTZ
 from budget_engine.language import Language
@@ -13,7 +12,6 @@ from budget_engine.vna.kits.tabulate import Tabulated
 from budget_engine.vna.polar import Polar
 from budget_exporters.document import Block, Document, Paragraph, Sheet
 from budget_exporters.listing import Column, Listing, exact_column, number_column
-from budget_exporters.views.budget.points import figures_at
 from budget_exporters.views.stamps import draft_banner, stamp
 
 
@@ -51,21 +49,3 @@ def _columns(name: str, polar: Polar) -> Iterator[Column]:
     yield number_column(f"arg {name} in °", polar.phase, 3)
     if polar.U_phase is not None:
         yield number_column(f"U(arg {name}) in °", polar.U_phase, 3)
-
-
-def kit_json(tables: Sequence[Tabulated]) -> dict[str, Any]:
-    return {"standards": {table.standard.name: _json(table) for table in tables}}
-
-
-def _json(table: Tabulated) -> dict[str, Any]:
-    def points(polar: Polar) -> Iterator[dict[str, float | None]]:
-        arrays = {"frequency": table.frequency, "re": polar.values.real, "im": polar.values.imag}
-        figures = arrays | {"magnitude": polar.magnitude, "phase": polar.phase, "U": polar.U, "U_phase": polar.U_phase}
-        for at in range(len(table.frequency)):
-            yield figures_at(figures, at)
-
-    return {
-        "reference_impedance": table.defined.reference,
-        "example": table.defined.example,
-        "parameters": {name: list(points(polar)) for name, polar in table.parameters.items()},
-    }

@@ -1,20 +1,20 @@
-"""A verification as a document and as JSON: the verdict, a plot of each comparison, and its points."""
+"""A verification as a document: the verdict, a plot of each comparison, and its points."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from pathlib import PurePath
-from typing import Any
 
 import numpy as np
 
 from budget_engine.array_types import Array
 from budget_engine.formulas.units import HERTZ
 from budget_engine.language import Language
+from budget_engine.measurement.measure import Measurement
 from budget_engine.model.ranges import Interval, written_interval
 from budget_engine.vna.shared_frequencies import frequency_of
-from budget_engine.vna.verification.against_certificate import Comparison, Verification
 from budget_engine.vna.verification.against_tolerances import Checked, CheckReading
+from budget_engine.vna.verification.comparison import Comparison, Verification
 from budget_engine.vna.verification.read_tolerances import Tolerances
 from budget_exporters.document import (
     Block,
@@ -34,8 +34,8 @@ from budget_exporters.document import (
     texts,
 )
 from budget_exporters.listing import Column, Listing, exact_column, extremes, number_column, titled
-from budget_exporters.views.budget.points import figures_at
-from budget_exporters.views.measurement.wording import decision_words
+from budget_exporters.views.budget.report import controlled
+from budget_exporters.views.measurement import wording
 from budget_exporters.views.stamps import draft_banner, stamp
 
 _UNITS = {"magnitude": "", "dB": "dB", "phase": "°"}
@@ -54,15 +54,26 @@ def _title(each: Comparison) -> str:
 def _verdict(passed: bool | None, say: Language) -> Cell:
     if passed is None:
         return Cell(say("nicht beurteilt", "not judged"))
-    return Cell(decision_words(say)["pass" if passed else "fail"], alert=not passed)
-
-
-def _decisions(each: Comparison) -> list[bool | None]:
-    return [not failed if judged else None for failed, judged in zip(each.failed, each.judged, strict=True)]
+    return Cell(wording.decision_words(say)["pass" if passed else "fail"], alert=not passed)
 
 
 def _not_measured(verification: Verification) -> list[str]:
     return [check.name for check in verification.not_measured] if isinstance(verification, Checked) else []
+
+
+def verified_document(
+    measurements: Sequence[Measurement],
+    references: Sequence[str],
+    uncertainties: Sequence[str],
+    verification: Verification,
+    say: Language,
+) -> Document:
+    """Of a verification against certificates."""
+    stated = [pair for each in measurements for pair in wording.conditions(each, say)]
+    stated += [(say("Bezugswerte", "Reference"), name) for name in references]
+    stated += [("U_BN", name) for name in uncertainties]
+    sheets = _sheets(verification, list(dict.fromkeys(stated)), say)
+    return controlled(measurements[0].budget, say, sheets, draft=any(each.example for each in measurements))
 
 
 def checked_document(
@@ -71,7 +82,7 @@ def checked_document(
     stated = [(say("Toleranzen", "Tolerances"), f"{tolerances.files[0].name}\n{say.text(tolerances.note)}".strip())]
     stated += [(each.check.name, "\n".join(_connection_facts(each, say))) for each in connections]
     title, banner = say.text(tolerances.title) or tolerances.files[0].stem, draft_banner(say) if checked.example else ""
-    return Document(title, say, verification_sheets(checked, stated, say), stamp=stamp([]), banner=banner)
+    return Document(title, say, _sheets(checked, stated, say), stamp=stamp([]), banner=banner)
 
 
 def _connection_facts(connection: CheckReading, say: Language) -> Iterator[str]:
@@ -89,9 +100,7 @@ def _connection_facts(connection: CheckReading, say: Language) -> Iterator[str]:
         yield say.text(check.note)
 
 
-def verification_sheets(
-    verification: Verification, conditions: Sequence[tuple[str, str]], say: Language
-) -> list[Sheet]:
+def _sheets(verification: Verification, conditions: Sequence[tuple[str, str]], say: Language) -> list[Sheet]:
     """The first is the summary."""
     comparisons, sheets, charts = verification.comparisons, [], []
     for each in comparisons:
@@ -137,15 +146,7 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
         "Normal;Größe;Befund;Beurteilt;Verfehlt;Nicht beurteilt;Größtes |E_n|;bei f in GHz",
         "Standard;Quantity;Decision;Judged;Failed;Not judged;Largest |E_n|;at f in GHz",
     )
-    rows = []
-    for each in verification.comparisons:
-        judged, errors = each.judged.any(), np.nan_to_num(np.abs(each.normalised_error), nan=-1)
-        counts = (Cell("", int(mask.sum()), Form(0)) for mask in (each.judged, each.failed, ~each.judged))
-        worst = Cell("", errors.max(), Form(2)), Cell("", each.frequency[errors.argmax()] / 1e9, Form(9, trim=True))
-        verdict = _verdict(not each.failed.any() if judged else None, say)
-        rows.append(
-            Row([*texts(PurePath(each.standard).name, _quantity(each)), verdict, *counts, *(worst if judged else ())])
-        )
+    rows = [_summary_row(each, say) for each in verification.comparisons]
     rows += [Row([*texts(name, ""), Cell(say("nicht gemessen", "not measured"), alert=True)]) for name in lacking]
     rows += [Row([*texts("", column), _verdict(None, say)]) for column in verification.not_judged]
     yield Table([head(*titles.split(";"), numeric_from=3), *rows])
@@ -167,6 +168,16 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             )
     yield Heading(say("Messbedingungen", "Conditions"))
     yield Table([Row(texts(*pair)) for pair in conditions], (0, 1))
+
+
+def _summary_row(each: Comparison, say: Language) -> Row:
+    """The decision on one comparison, the counts of its points, and the worst of them."""
+    cells = [*texts(PurePath(each.standard).name, _quantity(each)), _verdict(each.passed, say)]
+    cells += [Cell("", int(mask.sum()), Form(0)) for mask in (each.judged, each.failed, ~each.judged)]
+    if each.judged.any():
+        error, frequency = each.worst
+        cells += [Cell("", error, Form(2)), Cell("", frequency / 1e9, Form(9, trim=True))]
+    return Row(cells)
 
 
 def _limit_in_words(comparisons: Sequence[Comparison], say: Language) -> str:
@@ -194,7 +205,7 @@ def _listing(each: Comparison, say: Language) -> Listing:
         say("Obere Grenze", "Upper limit"): each.limit,
     }
     unit, decimals = _UNITS[each.part], _DECIMALS[each.part]
-    decisions, cells = _decisions(each), {passed: _verdict(passed, say) for passed in (True, False, None)}
+    decisions, cells = each.decisions, {passed: _verdict(passed, say) for passed in (True, False, None)}
     columns = [
         exact_column("f in GHz", each.frequency / 1e9, 12),
         *(number_column(titled(title, unit), x, decimals) for title, x in figures.items() if x is not None),
@@ -217,20 +228,3 @@ def _plot(each: Comparison, say: Language) -> Plot:
         Series(f"−{limit}", x, picked(-each.limit), style="limit"),
     )
     return Plot(_title(each), series, "f in GHz", titled("Δ", _UNITS[each.part]))
-
-
-def verification_json(verification: Verification) -> dict[str, Any]:
-    lacking = {"not_measured": _not_measured(verification)} if isinstance(verification, Checked) else {}
-    verdict = {"passed": verification.passed, "complete": verification.complete}
-    comparisons = [_json(each) for each in verification.comparisons]
-    return {**verdict, **(lacking or {"not_judged": list(verification.not_judged)}), "comparisons": comparisons}
-
-
-def _json(each: Comparison) -> dict[str, Any]:
-    names = "frequency", "measured", "reference", "difference", "U", "U_reference", "limit", "normalised_error"
-    arrays = {name: getattr(each, name) for name in names}
-    points = [{**figures_at(arrays, at), "passed": passed} for at, passed in enumerate(_decisions(each))]
-    about = {"standard": each.standard, "parameter": each.parameter, "part": each.part}
-    if each.result:
-        about["result"] = each.result
-    return {**about, "passed": not each.failed.any() if each.judged.any() else None, "points": points}
