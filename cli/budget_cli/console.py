@@ -18,10 +18,12 @@ def printable(text: str) -> str:
 
 
 def tell(message: object) -> None:
+    """Prints a message on standard error."""
     print(printable(str(message)), file=sys.stderr)
 
 
 def tell_all(problems: Iterable[Problem]) -> None:
+    """Each problem once."""
     for problem in dict.fromkeys(problems):
         tell(problem)
 

@@ -80,6 +80,7 @@ def start() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Runs one command, and always ends with an exit status."""
     for stream in (sys.stdout, sys.stderr):
         # Redirected on Windows, the streams would use a code page that has no Γ.
         if isinstance(stream, io.TextIOWrapper):
@@ -101,6 +102,7 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _unforeseen(error: Exception) -> Problem:
+    """The message for an error that is not the user's."""
     if isinstance(error, OSError | MemoryError):
         return Problem(f"the system refused the work: {str(error) or 'out of memory'}", fix="Free space or memory.")
     fix = "Please report it. With BUDGET_ENGINE_DEBUG=1 set, the command shows where it lies."

@@ -69,6 +69,7 @@ def command(
 
 
 def _wanted(output: Path, port: int, zero: bool) -> tuple[str, ...]:
+    """The columns to ask for, by the ending of the file. An empty tuple leaves them to the driver."""
     from budget_engine.acquisition.s_parameters import BOTH_PORTS
 
     ending = output.suffix.lower()
@@ -79,10 +80,13 @@ def _wanted(output: Path, port: int, zero: bool) -> tuple[str, ...]:
         raise refusal(f"--port has no meaning for a {ending} file", fix="Leave it out, or write a .s1p file.")
     if zero and ending != ".csv":
         raise refusal("--zero is for power meters, whose readings go into a .csv file", fix="Change one or the other.")
-    return {".s1p": (f"S{port}{port}",), ".s2p": BOTH_PORTS, ".csv": ("power",) * zero}[ending]
+    if zero:
+        return ("power",)
+    return {".s1p": (f"S{port}{port}",), ".s2p": BOTH_PORTS, ".csv": ()}[ending]
 
 
 def _frequencies(at: Sequence[str] | None) -> tuple[float, ...]:
+    """Those of `--at`, in Hz."""
     from budget_engine.acquisition.visa.driver import positive_quantity
 
     given = options.parse_at(at)
@@ -90,7 +94,9 @@ def _frequencies(at: Sequence[str] | None) -> tuple[float, ...]:
     if given:
         fix = "Give only f here. The other conditions belong to `measure`."
         raise refusal(f"--at {next(iter(given))} means nothing to an instrument", fix=fix)
-    return tuple(positive_quantity(text, "Hz", "--at f") for text in ([typed] if isinstance(typed, str) else typed))
+    if isinstance(typed, str):
+        typed = [typed]
+    return tuple(positive_quantity(text, "Hz", "--at f") for text in typed)
 
 
 def _driver_options(assignments: Sequence[str]) -> dict[str, str]:
@@ -107,6 +113,7 @@ def _driver_options(assignments: Sequence[str]) -> dict[str, str]:
 
 
 def _zero(resource: str, request: Request) -> float:
+    """Zeroes the sensor, and gives the power in W that it read before."""
     from budget_engine.acquisition.visa.source import VisaSource
 
     if sys.stdin.isatty():
@@ -115,6 +122,7 @@ def _zero(resource: str, request: Request) -> float:
 
 
 def _read_zeroed(resource: str, request: Request) -> Readings:
+    """Zeroes and then reads, asking the user to remove the signal and to apply it again."""
     from budget_engine.acquisition.visa.source import VisaSource
     from budget_engine.acquisition.visa.zeroing import after_zeroing
 

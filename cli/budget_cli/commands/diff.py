@@ -63,6 +63,7 @@ def _file_or_folder(name: str) -> Path:
 
 
 def _show(comparison: Comparison, md: bool, json: bool, language: str) -> None:
+    """As JSON, as Markdown, or on the terminal."""
     from budget_engine.language import Language
     from budget_exporters.formats.markdown import markdown
     from budget_exporters.json.diff import differences_json

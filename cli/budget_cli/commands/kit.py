@@ -60,6 +60,7 @@ def command(
 
 
 def _save_touchstone(path: Path, tables: Sequence[Tabulated], force: bool, inputs: Sequence[Path]) -> None:
+    """Of one standard, whose number of ports must fit the ending of the name."""
     from budget_engine.acquisition.touchstone import touchstone_bytes
 
     standard = tables[0].standard

@@ -44,6 +44,7 @@ def refuse_existing(path: Path, force: bool, inputs: Sequence[Path] = ()) -> Non
 
 
 def save_new(path: Path, data: bytes, force: bool, inputs: Sequence[Path] = ()) -> None:
+    """Writes a file that must not exist yet, unless `force` is set."""
     refuse_existing(path, force, inputs)
     write_atomically(path, data)
     tell(f"Wrote {shown(path)}")

@@ -26,6 +26,7 @@ Threads = Annotated[int | None, typer.Option("--threads", metavar="N", help="How
 def simulations(
     evaluations: Sequence[Evaluation], trials: str | None, seed: int, threads: int | None
 ) -> list[Simulation]:
+    """One for each evaluation, with a progress bar on a terminal. There are none without `--monte-carlo`."""
     if trials is None:
         return []
     from rich.console import Console
@@ -46,6 +47,7 @@ def simulations(
 
 
 def _trials(typed: str) -> Trials:
+    """The value of `--monte-carlo`."""
     if typed.casefold() in ("adaptive", "adaptiv", "auto"):
         return "adaptive"
     with located(None, "--monte-carlo"):

@@ -44,6 +44,7 @@ Csv = Annotated[bool, typer.Option("--csv", help="Write CSV.")]
 
 
 def found(name: str, folder: str = "budgets") -> Path:
+    """Looks a file up as given, in `folder`, and in the shipped library, and says where it found it."""
     path = find(name, folder)
     if path != Path(name):
         tell(f"Using {shown(path)}")
@@ -54,7 +55,7 @@ def found_all(names: Sequence[str], only: str | None = None) -> list[Path]:
     """A folder stands for our YAML files in it, or `only` for those of one kind."""
     from budget_engine.files.yaml.file_kinds import KINDS, kind_of
 
-    kinds = ("unreadable", *([only] if only else KINDS))
+    kinds = ["unreadable", only] if only else ["unreadable", *KINDS]
     paths = []
     for name in names:
         if Path(name).is_dir():
@@ -105,13 +106,12 @@ def targets(flags: Mapping[str, bool], typed: str | None, stem: str) -> dict[str
         return {form: ((output or Path()) / f"{stem}.{form}", False) for form in forms}
     ending = output.suffix.lower().lstrip(".")
     if ending in flags and (ending in forms or not forms):
-        return {
-            form: (output, True) if form == ending else (output.with_suffix(f".{form}"), False)
-            for form in forms or [ending]
-        }
+        beside = {form: (output.with_suffix(f".{form}"), False) for form in forms}
+        return beside | {ending: (output, True)}
     if not forms or ending in (*flags, "yaml", "yml"):
         fix = f"End the name in .{' or .'.join(forms or flags)}."
-        raise refusal(f"the ending of -o {output} does not name {'the chosen' if forms else 'a'} format", fix=fix)
+        which = "the chosen" if forms else "a"
+        raise refusal(f"the ending of -o {output} does not name {which} format", fix=fix)
     return {form: (Path(f"{output}.{form}"), True) for form in forms}
 
 

@@ -16,7 +16,9 @@ import numpy as np
 from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode, mode_warnings
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, TableReadings, noted, notes
 from budget_engine.acquisition.table_headers import notes_elsewhere, stated_reference, with_titled_units
-from budget_engine.captions.read_captions import Said, as_one_text, qualifiers, said_in
+from budget_engine.captions.qualifiers import qualifiers
+from budget_engine.captions.read_captions import as_one_text, said_in
+from budget_engine.captions.said import Said
 from budget_engine.errors import BudgetEngineError, Place, located, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets.cells import Cell, Sheet, check_decimal_signs, format_suffix

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from budget_engine.captions.read_captions import Said
+from budget_engine.captions.said import Said
 from budget_engine.errors import Place, Problem
 from budget_engine.version import __version__
 

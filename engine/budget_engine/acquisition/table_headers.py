@@ -9,7 +9,10 @@ from dataclasses import replace
 
 from budget_engine.acquisition.port_comments import ONE_REFERENCE, mixed_mode
 from budget_engine.acquisition.readings import Column
-from budget_engine.captions.read_captions import FIGURES, OF_UNCERTAINTY, UNCERTAINTY, Said, agreed, heeded, said_in
+from budget_engine.captions.patterns import OF_UNCERTAINTY
+from budget_engine.captions.read_captions import said_in
+from budget_engine.captions.said import FIGURES, UNCERTAINTY, Said
+from budget_engine.captions.weighing import agreed, heeded
 from budget_engine.errors import Place, Problem, located, refusal, shortened, warning
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets.cells import Cell, Sheet

@@ -71,7 +71,9 @@ def _fit(x: Array, envelope: Array, axis: str, power: float) -> Cmc:
     """Tries each two-digit a with the least two-digit b that keeps the formula above every sample."""
     basis, top = x**power, float(envelope.max())
     start = max(float(envelope[basis == 0].max(initial=0)), top * 1e-3)
-    candidates = [0.0] * bool(basis.min() > 0 or not envelope[basis == 0].any())
+    candidates: list[float] = []
+    if basis.min() > 0 or not envelope[basis == 0].any():
+        candidates.append(0.0)
     candidates += np.unique(rounded_up(np.geomspace(start, top, 500))).tolist()
     a, moving = np.array(candidates)[:, None], basis > 0
     b = rounded_up(((envelope[moving] - a) / basis[moving]).max(axis=1, initial=0))

@@ -15,6 +15,7 @@ from budget_engine.model.ranges import Interval
 
 
 def joined(lower: Interval, upper: Interval) -> Interval:
+    """From the start of one interval to the end of another."""
     return replace(lower, high=upper.high, high_open=upper.high_open)
 
 
@@ -72,6 +73,7 @@ def best_rows(rows: Sequence[AnnexRow]) -> list[AnnexRow]:
 
 
 def _mean(cmc: Cmc, box: Box) -> float:
+    """The average of a figure over a box."""
     if cmc.axis is None:
         return cmc.a
     x = samples(box[cmc.axis], 50)

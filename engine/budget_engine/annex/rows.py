@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,12 +38,14 @@ class _Samples:
     _surveys: dict[object, Survey] = field(default_factory=dict)
 
     def of(self, box: Box) -> Survey:
+        """The survey of a box, which is made once."""
         key = tuple(box.items())
         if key not in self._surveys:
             self._surveys[key] = self.landscape.survey(box, self.peaks)
         return self._surveys[key]
 
     def whole(self, box: Box) -> bool:
+        """Whether every sample of the box has a figure."""
         return not np.isnan(self.of(box).values).any()
 
 
@@ -53,6 +56,7 @@ class Annex:
 
     @property
     def draft(self) -> bool:
+        """Whether a row rests on example figures."""
         return any(row.capability.compiled.examples_behind(row.capability.statement) for row in self.rows)
 
 
@@ -62,48 +66,65 @@ def make_annex(
     """Each budget takes from `at` and `setups` the names that it has."""
     for name in at:
         if not any(name in budget.parameters for budget in budgets):
-            make_grid(budgets[0].definition.parameters, {name: at[name]})
-    chosen: dict[Budget, list[str]] = {budget: [] if setups else list(budget.compiled) for budget in budgets}
-    for name in setups:
-        having = [budget for budget in budgets if name.casefold() in map(str.casefold, budget.setups)]
-        for budget in having or budgets[:1]:
-            chosen[budget] += budget.chosen_setups([name])
+            make_grid(budgets[0].definition.parameters, {name: at[name]})  # refuses the name
     rows: list[AnnexRow] = []
     notices: list[Problem] = []
-    for budget, names in chosen.items():
+    for budget, names in _chosen_setups(budgets, setups).items():
         grid = make_grid(budget.definition.parameters, {name: at[name] for name in at if name in budget.parameters})
-        runs = [evaluation.run for evaluation in budget.evaluations(names, grid)] if names and grid.named else []
-        usable = [run.compiled.setup for run in runs if run.covered.any()] if runs else names
-        for result, measurand in budget.definition.results.items():
-            for setup in dict.fromkeys(usable) if measurand.annex.listed else ():
-                compiled = budget.compiled[setup]
-                Evaluation(compiled, grid)  # refuses a negative size and the like
-                rows += _rows(_capability(compiled, result, grid, form), grid, notices)
+        usable = _covering_setups(budget, names, grid)
+        listed = [name for name, measurand in budget.definition.results.items() if measurand.annex.listed]
+        for result, setup in product(listed, usable):
+            compiled = budget.compiled[setup]
+            Evaluation(compiled, grid)  # refuses a negative size and the like
+            rows += _rows(_capability(compiled, result, grid, form), grid, notices)
     if not rows:
         fix = "Check --at and --setup, and `annex` under the results."
         if notices:
             fix = "Add `values` on both sides of the points without a figure, so that only that part is left out."
         raise BudgetEngineError(Problem("no result has a range to state", fix=fix), *dict.fromkeys(notices))
-    return Annex(best_rows(rows) if best else rows, list(dict.fromkeys(notices)))
+    if best:
+        rows = best_rows(rows)
+    return Annex(rows, list(dict.fromkeys(notices)))
+
+
+def _chosen_setups(budgets: Sequence[Budget], setups: Sequence[str]) -> dict[Budget, list[str]]:
+    """For each budget, those of the named setups that it has, or all if none is named."""
+    if not setups:
+        return {budget: list(budget.compiled) for budget in budgets}
+    chosen: dict[Budget, list[str]] = {budget: [] for budget in budgets}
+    for name in setups:
+        having = [budget for budget in budgets if name.casefold() in map(str.casefold, budget.setups)]
+        for budget in having or budgets[:1]:  # the first refuses a name that none has
+            chosen[budget] += budget.chosen_setups([name])
+    return chosen
+
+
+def _covering_setups(budget: Budget, names: Sequence[str], grid: Grid) -> list[str]:
+    """Where the user has named points, only the setups that cover one of them."""
+    if names and grid.named:
+        runs = [evaluation.run for evaluation in budget.evaluations(names, grid)]
+        names = [run.compiled.setup for run in runs if run.covered.any()]
+    return list(dict.fromkeys(names))
 
 
 def _capability(compiled: Compiled, result: str, grid: Grid, form: str | None) -> Capability:
+    """Unless the budget names it, the measuring range is the last axis that is no frequency."""
     statement, hertz = compiled.results[result], HERTZ.dimension
     entry = statement.linear.measurand.annex
     free = [name for name in grid.axes if not grid.parameters[name].choices]
     levels = [name for name in free if grid.parameters[name].unit.dimension != hertz]
-    over = entry.over if entry.over else levels[-1] if levels else None
+    over = entry.over
+    if not over and levels:
+        over = levels[-1]
+    if over not in free:
+        over = None
+    usual_form = "constant" if statement.W else "formula"
     fixed = {name: float(values) for name, values in grid.values.items() if name not in grid.axes}
-    return Capability(
-        compiled,
-        statement,
-        over if over in free else None,
-        form or entry.form or ("constant" if statement.W else "formula"),
-        fixed,
-    )
+    return Capability(compiled, statement, over, form or entry.form or usual_form, fixed)
 
 
 def _rows(capability: Capability, grid: Grid, notices: list[Problem]) -> list[AnnexRow]:
+    """The rows of one capability, band by band. What the user should know of them is added to `notices`."""
     pieces = {name: _band_pieces(capability, grid, name) for name in grid.axes}
     rows: list[AnnexRow] = []
     left_out: list[Box] = []
@@ -113,7 +134,8 @@ def _rows(capability: Capability, grid: Grid, notices: list[Problem]) -> list[An
     if left_out:
         notices.append(_left_out_notice(capability, grid, left_out))
     notices += (_sampled_notice(row) for row in rows if not row.proven)
-    notices += _measured_notices(capability, grid) if rows else ()
+    if rows:
+        notices += _measured_notices(capability, grid)
     return rows
 
 
@@ -144,6 +166,7 @@ def _notice(capability: Capability, cause: str, fix: str = "") -> Problem:
 
 
 def _left_out_notice(capability: Capability, grid: Grid, left_out: Sequence[Box]) -> Problem:
+    """Says which part of the range gets no row, and why."""
     reason = "indeterminate or only an upper bound"
     if not all(_covered(capability, box).all() for box in left_out):
         reason = f"outside the bands, {reason}"
@@ -180,6 +203,7 @@ def _measured_notices(capability: Capability, grid: Grid) -> Iterator[Problem]:
 
 
 def _covered(capability: Capability, box: Box) -> NDArray[np.bool_]:
+    """Which samples of a box lie within the setup's bands."""
     return np.isfinite(replace(capability.landscape, figure=capability.compiled.covered).survey(box).values)
 
 
@@ -198,7 +222,9 @@ def _band_pieces(capability: Capability, grid: Grid, name: str) -> list[Interval
         reach = replace(reach, low=float(values.min()), low_open=False)
     if reach.high == math.inf or (name in grid.named and values.max() < reach.high):
         reach = replace(reach, high=float(values.max()), high_open=False)
-    return cut(reach, edges(capability.compiled, name, capability.fixed)) if reach.low <= reach.high else []
+    if reach.low > reach.high:
+        return []
+    return cut(reach, edges(capability.compiled, name, capability.fixed))
 
 
 def _support(grid: Grid, name: str, box: Box) -> list[Edge]:
@@ -221,42 +247,54 @@ def _split(capability: Capability, grid: Grid, cell: Box, sampled: _Samples, lef
         if name != capability.over and (survey.variation(name) > TOLERATED or gaps_along):
             pieces[name] = cut(cell[name], _support(grid, name, cell))
     for box in boxes(pieces):
-        yield from _without_gaps(capability, grid, box, sampled, left_out) if missing.any() else [box]
+        if missing.any():
+            yield from _without_gaps(capability, grid, box, sampled, left_out)
+        else:
+            yield box
 
 
 def _without_gaps(
     capability: Capability, grid: Grid, box: Box, sampled: _Samples, left_out: list[Box]
 ) -> Iterator[Box]:
+    """The stretches of the measuring range that have a figure throughout. The others are added to `left_out`."""
     over = capability.over
+    parts = [box]
+    if over:
+        parts = [{**box, over: piece} for piece in cut(box[over], _support(grid, over, box))]
     kept: list[Box] = []
-    for part in [{**box, over: piece} for piece in cut(box[over], _support(grid, over, box))] if over else [box]:
+    for part in parts:
         if not sampled.whole(part):
             left_out.append(part)
         elif over and kept and kept[-1][over].high == part[over].low:
             kept[-1] = {**part, over: joined(kept[-1][over], part[over])}
-        else:
-            closed = (
-                {**part, over: replace(part[over], low_open=False)} if over and part[over].low > box[over].low else part
-            )
+        elif over and part[over].low > box[over].low:
+            closed = {**part, over: replace(part[over], low_open=False)}
             kept.append(closed if sampled.whole(closed) else part)
+        else:
+            kept.append(part)
     yield from kept
 
 
 def _drafts(capability: Capability, box: Box, grid: Grid, sampled: _Samples, halvings: int = 0) -> list[AnnexRow]:
+    """Rows that cover the samples. The box is cut while a figure lies too far above them."""
     over, survey = capability.over, sampled.of(box)
     cmc = fitted(survey, over) if over and capability.form == "formula" else largest_sample(survey)
     if over and halvings < _HALVINGS and excess(cmc, survey, over) > TOLERATED:
-        inside = _support(grid, over, box)
-        at = (
-            inside
-            if inside and capability.form != "formula"
-            else [inside[len(inside) // 2] if inside else _middle(box[over])]
-        )
-        halves = cut(box[over], at)
+        halves = cut(box[over], _cuts(capability, box, grid, over))
         if len(halves) > 1:
             parts = [{**box, over: half} for half in halves]
             return [row for part in parts for row in _drafts(capability, part, grid, sampled, halvings + 1)]
     return [AnnexRow(capability, box, cmc)]
+
+
+def _cuts(capability: Capability, box: Box, grid: Grid, over: str) -> list[Edge]:
+    """Constants get a row between each two of the axis's values. A formula reaches further, so it is only halved."""
+    inside = _support(grid, over, box)
+    if not inside:
+        return [_middle(box[over])]
+    if capability.form == "formula":
+        return [inside[len(inside) // 2]]
+    return inside
 
 
 def _middle(interval: Interval) -> Edge:

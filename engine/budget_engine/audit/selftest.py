@@ -62,6 +62,7 @@ class Outcome:
 
 
 def expectations() -> list[Expectation]:
+    """The figures of both shipped collections."""
     found = []
     for collection, name in COLLECTIONS.items():
         path = LIBRARY / "budgets" / name
@@ -76,6 +77,7 @@ def expectations() -> list[Expectation]:
 
 
 def outcome(expectation: Expectation) -> Outcome:
+    """Computes one figure. An error counts as a wrong result, and is not raised."""
     try:
         return Outcome(expectation, _obtained(expectation))
     except (BudgetEngineError, LookupError) as error:
@@ -84,6 +86,7 @@ def outcome(expectation: Expectation) -> Outcome:
 
 @cache
 def simulated(name: str, result: str) -> SimulatedResult:
+    """Several figures rest on the same trials, which are run once."""
     return shipped(name).monte_carlo(results=[result], trials=TRIALS, seed=SEED)[result]
 
 
@@ -102,6 +105,7 @@ def _obtained(each: Expectation) -> float:
 
 
 def passed(outcomes: Sequence[Outcome]) -> bool:
+    """A test of no figures has not passed."""
     return bool(outcomes) and all(each.passed for each in outcomes)
 
 
@@ -112,6 +116,7 @@ def versions() -> dict[str, str]:
 
 
 def _libraries() -> Iterator[tuple[str, str]]:
+    """The installed version of each library that a plain install needs."""
     for requirement in metadata.requires("budget-engine") or ():
         if "extra ==" not in requirement:
             name = re.split(r"[^\w.-]", requirement)[0]

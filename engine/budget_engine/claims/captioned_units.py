@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
-from budget_engine.captions.read_captions import FIGURES, IN_HEADING, UNCERTAINTY, DoubtError, Said, agreed, unclear
+from budget_engine.captions.said import FIGURES, UNCERTAINTY, Said
+from budget_engine.captions.weighing import IN_HEADING, DoubtError, agreed, unclear
 from budget_engine.claims.claim import Claim, named
 from budget_engine.errors import BudgetEngineError, located, refusal
 from budget_engine.evaluation.compile_setup import Compiled

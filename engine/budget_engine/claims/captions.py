@@ -7,16 +7,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from budget_engine.captions.read_captions import (
-    PROSE,
-    UNCERTAINTY,
-    Said,
-    agreed,
-    coverage_stated,
-    heeded,
-    ignored,
-    unclear,
-)
+from budget_engine.captions.said import PROSE, UNCERTAINTY, Said
+from budget_engine.captions.weighing import agreed, coverage_stated, heeded, ignored, unclear
 from budget_engine.claims.claim import Claim, ClaimedValue, parse_figure
 from budget_engine.errors import Place, Problem
 from budget_engine.formulas.expression import Num, Op

@@ -66,6 +66,7 @@ class Verdict:
 
     @property
     def ratio(self) -> float:
+        """The computed figure over the one that the claim allows. Infinite where the budget has none."""
         allowed = self.claimed + self.allowance
         if self.computed is None or not allowed > 0:
             return 0.0 if self.computed == allowed else math.inf
@@ -73,15 +74,15 @@ class Verdict:
 
     @property
     def fails(self) -> bool:
+        """Whether the claim is understated by more than the rounding of floats."""
         return self.ratio > 1 + PRECISION
 
     def shares(self) -> dict[str, float]:
         """The largest parts of the variance: up to three, until they make 90 %."""
         if self.computed is None:
             return {}
-        result = Evaluation(self.compiled, make_grid(self.compiled.definition.parameters, self.at, check=False))[
-            self.result
-        ]
+        grid = make_grid(self.compiled.definition.parameters, self.at, check=False)
+        result = Evaluation(self.compiled, grid)[self.result]
         largest: dict[str, float] = {}
         for name, share in sorted({**result.shares, **result.other_shares}.items(), key=lambda item: -item[1])[:3]:
             if share > 0 and sum(largest.values()) < 0.9:
@@ -131,7 +132,8 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
     problems += filter(None, map(_problem, verdicts))
     file = Place(shown(path))
     for name, count in skipped.items():
-        cause = f"{count} claim{'s' * (count > 1)} for {name} skipped"
+        noun = "claims" if count > 1 else "claim"
+        cause = f"{count} {noun} for {name} skipped"
         problems.append(Problem(cause, file, "Name that budget too, to have them checked.", "notice"))
     if skipped.total() == len(claims):
         problems.append(Problem("no claim is for a budget that was given", file, f"Check {', '.join(skipped)}."))
@@ -141,6 +143,7 @@ def check_claims(budgets: Sequence[Budget], path: Path) -> ClaimsOutcome:
 
 
 def _reservations(verdict: Verdict, file: Place) -> Iterator[Problem]:
+    """Notices on what the check of a claim that passed has left open."""
     definition = verdict.compiled.definition
     if not verdict.proven:
         cause = f"the claim for {verdict.result} is sampled, not proven: U may be higher between the samples"
@@ -237,6 +240,7 @@ def _claimed_formula(claim: Claim, compiled: Compiled, unit: Unit) -> Expr:
 
 
 def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
+    """Seeks the worst point of one claim in one setup, band by band."""
     claim = settled(claim, compiled, result)
     statement, stated, definition = compiled.results[result], stated_box(claim, compiled), compiled.definition
     reach = {name: _reach(compiled, p, stated.get(name)) for name, p in definition.parameters.items()}
@@ -283,14 +287,13 @@ def _matters(ratio: float) -> float:
 
 
 def _problem(verdict: Verdict) -> Problem | None:
+    """The finding for a claim that fails, or a notice where its rounding lost much."""
     claim, compiled, computed = verdict.claim, verdict.compiled, verdict.computed
     if computed is not None and not verdict.fails and verdict.claimed >= computed * (1 - NOTABLE_LOSS):
         return None
     parameters = compiled.definition.parameters
     point = [
-        f"{name} = {written(float(f'{value:.6g}'), parameters[name].unit)}".replace(
-            "=", "just above" if 0 < value - float(f"{value:.6g}") < 1e-8 * abs(value) else "=", 1
-        )
+        _coordinate(parameters[name], value)
         for name, value in verdict.at.items()
         if parameters[name].is_axis or value != parameters[name].default
     ]
@@ -308,3 +311,12 @@ def _problem(verdict: Verdict) -> Problem | None:
         return Problem(cause, claim.place, "Round up, or print one more digit.", "notice")
     shares = ", ".join(f"{name} {100 * share:.0f} %" for name, share in verdict.shares().items())
     return Problem(cause, claim.place, shares and f"Largest shares of the variance: {shares}.", "finding")
+
+
+def _coordinate(parameter: Parameter, value: float) -> str:
+    """`f = 3 GHz` or, on the open side of a band's edge, `f just above 3 GHz`."""
+    rounded = float(f"{value:.6g}")
+    text = written(rounded, parameter.unit)
+    if 0 < value - rounded < 1e-8 * abs(value):
+        return f"{parameter.name} just above {text}"
+    return f"{parameter.name} = {text}"

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from budget_engine.captions.read_captions import Said
+from budget_engine.captions.said import Said
 from budget_engine.errors import Place, Problem, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.formulas.expression import Expr, Num, Op, Ref

@@ -8,7 +8,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
-from budget_engine.captions.read_captions import Said, as_one_text, qualifiers, said_in, unit_named
+from budget_engine.captions.qualifiers import qualifiers
+from budget_engine.captions.read_captions import as_one_text, said_in
+from budget_engine.captions.said import Said
+from budget_engine.captions.units_in_prose import unit_named
 from budget_engine.claims.claim import DASHES
 from budget_engine.files.sheets.cells import Cell
 
@@ -44,6 +47,7 @@ class Heading:
 
     @property
     def of_figures(self) -> bool:
+        """Whether the column holds uncertainties."""
         return self.role in ("U", "u")
 
 
@@ -58,6 +62,7 @@ def heading(text: str) -> Heading:
 
 
 def _bare_heading(text: str) -> Heading:
+    """Of a heading without a coverage factor, a probability, a power of ten or the word relative."""
     if of := re.fullmatch(r"([Uu])\((.+?)\)\s*(?:\[(.+)\]|/\s*(.+)|(?i:in) (.+)|\((.+)\))?", text):
         unit = next(filter(None, of.groups()[2:]), "")
         return Heading(of[1], "", "%") if of[2] == "%" else Heading(of[1], of[2], unit)
@@ -68,6 +73,7 @@ def _bare_heading(text: str) -> Heading:
 
 
 def kind_named(text: str) -> str:
+    """The kind of claim that a text speaks of: `scope`, `results`, or none."""
     return next((kind for kind, words in _KINDS.items() if re.search(words, text, re.IGNORECASE)), "")
 
 
@@ -95,6 +101,7 @@ class _Finder:
     of_sheet: list[Said] = field(default_factory=list)
 
     def read(self, row: Row) -> None:
+        """Takes the next row as a gap, as headings, as their units, as figures or as a text."""
         filled = list(dict.fromkeys(cell for cell in row if not cell.empty))
         if not filled:
             self.gap = True
@@ -109,9 +116,11 @@ class _Finder:
             self._add_text(filled)
 
     def _has_rows(self) -> bool:
+        """Whether a row of figures has come under the present headings."""
         return bool(self.sections) and self.sections[-1].headings is self.headings
 
     def _is_text(self, row: Row, filled: Sequence[Cell]) -> bool:
+        """Whether a row within a table is a title or a note."""
         if not _wordy(row) or self._has_figure(row):
             return False
         return len(filled) == 1 or heading(filled[0].text.rstrip(":")).role == "unit"
@@ -132,6 +141,7 @@ class _Finder:
         self.gap = False
 
     def _start_table(self, row: Row) -> None:
+        """The texts since the last figures are shared out between the table above and the new one."""
         if self.headings and not self._has_rows():  # the upper of two rows of headings
             upper = [cell for cell in dict.fromkeys(self.headings) if not cell.empty]
             above = self.of_table.pop(id(self.headings))
@@ -159,6 +169,7 @@ class _Finder:
             self.of_table[id(self.headings)] += said_in(as_one_text(filled), filled[0].place)
 
     def finish(self) -> None:
+        """The remaining texts are notes to the last table or, if there is none, to the sheet."""
         if self.sections:
             self._close_table(len(self.texts))
         else:
@@ -203,6 +214,7 @@ def _flat(texts: Sequence[Sequence[Said]]) -> list[Said]:
 
 
 def _wordy(row: Row) -> bool:
+    """Whether no cell holds a number, an error or a formula without a stored value."""
     return all(
         cell.stored and not cell.error and not re.match(r"[-+±]?[0-9.,]+(\s*\S*)$", cell.text[:200]) for cell in row
     )

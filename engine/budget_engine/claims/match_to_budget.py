@@ -13,7 +13,8 @@ import numpy as np
 
 from budget_engine.array_types import Array
 from budget_engine.budget import Budget
-from budget_engine.captions.read_captions import PROSE, Said, heeded, ignored, same_probability
+from budget_engine.captions.said import PROSE, Said
+from budget_engine.captions.weighing import heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.claims.claim import Claim, ClaimedValue, named
 from budget_engine.errors import located, refusal, suggestion
@@ -36,10 +37,12 @@ def is_for(claim: Claim, budget: Budget) -> bool:
 
 
 def _stem(name: str) -> str:
+    """The name of a budget without its folder, ending and letter case."""
     return PureWindowsPath(name).name.casefold().removesuffix(".yaml").removesuffix(".yml")
 
 
 def result_of(claim: Claim, budget: Budget) -> str:
+    """The result that the claim names, or the budget's only one."""
     definition = budget.definition
     if not claim.result and len(budget.results) == 1:
         return budget.results[0]
@@ -52,6 +55,7 @@ def result_of(claim: Claim, budget: Budget) -> str:
 
 
 def setups_of(claim: Claim, budget: Budget) -> list[str]:
+    """The setup that the claim or its remarks name, and otherwise all."""
     if claim.remarks is None or not budget.setups:
         with located(claim.place, budget.path.name):
             return budget.chosen_setups([claim.setup] if claim.setup else [])
@@ -62,6 +66,7 @@ def setups_of(claim: Claim, budget: Budget) -> list[str]:
 
 
 def parameter_of(typed: str, compiled: Compiled) -> Parameter:
+    """The parameter that a claim calls by this name or symbol."""
     parameters = compiled.definition.parameters
     if name := named(typed, parameters.values()):
         return parameters[name]
@@ -108,6 +113,7 @@ def _doubt_relative(claim: Claim) -> None:
 
 
 def stated_box(claim: Claim, compiled: Compiled) -> dict[str, Interval]:
+    """The ranges that a claim gives its parameters, in their units: from its remarks, its cells and its captions."""
     parameters, box = compiled.definition.parameters, {}
     for part in (claim.remarks or "").split("; "):
         typed, equals, value = part.partition(" = ")
@@ -138,7 +144,9 @@ def _sort_of(claim: Claim, statement: Statement) -> tuple[str, Unit]:
         return stated_as, unit
     if unit.parts and is_ratio and (own.dimension or not own.parts):
         return "relative", percent
-    return ("dB", decibel) if unit == decibel and statement.U_dB else ("absolute", own)
+    if unit == decibel and statement.U_dB:
+        return "dB", decibel
+    return "absolute", own
 
 
 def _implied_unit(claim: Claim, statement: Statement) -> Unit:
@@ -170,7 +178,9 @@ def _claimed_k(claim: Claim, statement: Statement) -> Expr | None:
     own = linear.measurand.coverage.probability
     has_own_probability = own is not None and probability is not None and same_probability(own, probability)
     if claim.k is not None:
-        return call("max", claim.k, linear.k) if has_own_probability else constant(claim.k)
+        if has_own_probability:
+            return call("max", claim.k, linear.k)
+        return constant(claim.k)
     if probability is None or has_own_probability:
         return None
     if own is not None and linear.measurand.coverage.method != "student-t":
@@ -178,8 +188,9 @@ def _claimed_k(claim: Claim, statement: Statement) -> Expr | None:
         raise refusal(cause, fix="Give the claim's k in the heading, as in `U (k=2)`.")
     student = student_factor(constant(probability), linear.inverse_dof)
     # "95 %" is also said of k = 2, so a budget that has that k keeps it.
-    is_usual = same_probability(probability, 0.95) and own is None
-    return call("if", call("==", linear.k, 2), call("max", 2, student), student) if is_usual else student
+    if same_probability(probability, 0.95) and own is None:
+        return call("if", call("==", linear.k, 2), call("max", 2, student), student)
+    return student
 
 
 def coverage_ratio(claim: Claim, statement: Statement) -> Expr:
@@ -225,6 +236,7 @@ def as_budget_states_it(claim: Claim, statement: Statement, figure: Array, value
 
 
 def _decade(statement: Statement) -> int:
+    """The decibels in a factor of ten."""
     return 10 if statement.linear.measurand.ratio == "power" else 20
 
 
@@ -236,7 +248,9 @@ def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callab
 
     def scale(figure: ClaimedValue) -> float:
         own = figure.unit or implied
-        return number_in(Fraction(1), own, unit, difference=True) if own else 1.0
+        if not own:
+            return 1.0
+        return number_in(Fraction(1), own, unit, difference=True)
 
     def value(at: Mapping[str, Any]) -> Any:
         def parameter(typed: str) -> Any:
@@ -246,6 +260,10 @@ def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callab
             return np.asarray(at[found.name], dtype=np.float64) * factor
 
         figure = claim.figure.value(parameter) * scale(claim.figure)
-        return np.maximum(figure, claim.floor.value(parameter) * scale(claim.floor)) if claim.floor else figure
+        if claim.floor:
+            return np.maximum(figure, claim.floor.value(parameter) * scale(claim.floor))
+        return figure
 
-    return value, claim.figure.half_digit * scale(claim.figure) if claim.kind == "results" else 0.0
+    if claim.kind != "results":
+        return value, 0.0
+    return value, claim.figure.half_digit * scale(claim.figure)

@@ -23,6 +23,7 @@ from budget_engine.model.ranges import Interval, Range, parse_range
 
 
 def read_claims(path: Path) -> list[Claim]:
+    """The ending of the name tells the format. All errors of the file are raised together."""
     problems, suffix = Problems(), path.suffix.lower()
     claims: list[Claim] = []
     with problems.collect():
@@ -31,8 +32,10 @@ def read_claims(path: Path) -> list[Claim]:
             for entry in root["claims"].sequence():
                 with problems.collect():
                     claims += _entry(root, entry, problems)
+        elif suffix == ".json":
+            claims += _annex_json(path, problems)
         else:
-            claims += _annex_json(path, problems) if suffix == ".json" else sheet_claims(read_sheets(path), problems)
+            claims += sheet_claims(read_sheets(path), problems)
     problems.raise_any()
     if not claims:
         fix = "A table needs a row of headings with a column U, u or Uncertainty, and figures below it."
@@ -46,10 +49,13 @@ def _range(node: Node) -> Range:
 
 
 def _only(node: Node) -> tuple[str, Node]:
+    """The key and the value of a mapping with one entry."""
     return next(iter(node.mapping().items()))
 
 
 def _entry(root: Node, entry: Node, problems: Problems) -> Iterator[Claim]:
+    """The claims of one YAML entry. What it does not say itself, it takes from the top of the file."""
+
     def text(key: str) -> str:
         node = entry.get(key) or root.get(key)
         return node.scalar().strip() if node else ""
@@ -60,13 +66,15 @@ def _entry(root: Node, entry: Node, problems: Problems) -> Iterator[Claim]:
             return
         raise refusal("a claim needs exactly one of U and u", entry.place, "Write `U:` for an expanded uncertainty.")
     kind, size = entry.get("kind") or root.get("kind"), entry[sizes[0]]
-    with located(kind.place if kind else None):
-        word = read_word(kind, ("results", "scope")) if kind else ""
+    word = ""
+    if kind:
+        with located(kind.place):
+            word = read_word(kind, ("results", "scope"))
     holders = filter(None, [root.get("conditions"), entry.get("conditions"), entry.get("at")])
     at = {name: _range(node) for holder in holders for name, node in holder.mapping().items()}
     for node, where in _cells(entry, size, problems):
         with problems.collect(), located(node.place):
-            if twice := where.keys() & (entry["at"].keys if "at" in entry.keys else {}):
+            if "at" in entry.keys and (twice := where.keys() & entry["at"].keys):
                 raise refusal(f"{min(twice)} is given under `at` and in the matrix", entry.place, "Remove one.")
             figure = parse_figure(node.scalar(), text("unit"))
             names = text("budget"), text("setup"), text("result")
@@ -79,13 +87,15 @@ def _cells(entry: Node, size: Node, problems: Problems) -> Iterator[tuple[Node, 
     if (rows is None) != (size.entries is None):
         fix = "Name the parameter under `rows`, and write one `value: figures` line for each of its values."
         raise refusal("`rows` and the lines of a matrix go together", size.place, fix)
-    for label, line in size.mapping().items() if rows else [("", size)]:
+    lines = size.mapping() if rows else {"": size}
+    for label, line in lines.items():
         with problems.collect(), located(line.place):
             where = {rows.scalar(): parse_range(label, line.place)} if rows else {}
             if columns is None:
                 if line.items is not None:
                     raise refusal("a list of figures needs `columns`", fix="Add `columns: {NAME: [values]}`.")
-                yield from [(line, where)] * (line.scalar().strip() not in DASHES[1:])
+                if line.scalar().strip() not in DASHES[1:]:
+                    yield line, where
                 continue
             name, values = _only(columns)
             if len(line.items or []) != len(values.sequence()):
@@ -97,6 +107,7 @@ def _cells(entry: Node, size: Node, problems: Problems) -> Iterator[tuple[Node, 
 
 
 def _annex_json(path: Path, problems: Problems) -> Iterator[Claim]:
+    """The rows that `annex --json` printed, as claims of a scope."""
     name, fix = shown(path), "Write it again with `annex --json`."
     try:
         rows = list(json.loads(decode(read_bytes(path, caps.SHEET_BYTES), name))["rows"])
@@ -112,6 +123,7 @@ def _annex_json(path: Path, problems: Problems) -> Iterator[Claim]:
 
 
 def _json_row(row: Any, place: Place) -> Claim:
+    """Raises one of Python's own errors where the row has another shape."""
     at = {name: Interval(float(value), float(value)) for name, value in row.get("conditions", {}).items()}
     for name, (low, high) in row["ranges"].items():
         at[name] = Interval(float(low), float(high), *map(bool, row.get("open", {}).get(name, ())))
@@ -123,7 +135,10 @@ def _json_row(row: Any, place: Place) -> Claim:
         if row.get("stated_as") == "relative":
             return ClaimedValue(str(typed), Op("*", (expr, parse_formula("100"))), parse_unit("%"))
         unit = parse_unit(row["unit"]) if row.get("unit") else None
-        return ClaimedValue(f"{typed} {unit or ''}".strip() if isinstance(expr, Num) else str(typed), expr, unit)
+        text = str(typed)
+        if isinstance(expr, Num):
+            text = f"{typed} {unit or ''}".strip()
+        return ClaimedValue(text, expr, unit)
 
     budget, setup, result = (str(row.get(key) or "") for key in ("budget", "setup", "result"))
     floor = figure(row["floor"]) if row.get("floor") else None

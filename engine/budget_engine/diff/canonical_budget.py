@@ -26,6 +26,7 @@ from budget_engine.model.definition import (
     Measurand,
     Parameter,
     Quantity,
+    Rounding,
 )
 from budget_engine.model.ranges import Interval, Number, written, written_interval
 
@@ -56,6 +57,7 @@ def released_fingerprint(definition: Definition) -> str:
 
 
 def _digest(facts: Mapping[Key, Fact]) -> str:
+    """The order of the facts does not count."""
     content = sorted((key, fact.meaning) for key, fact in facts.items() if fact.stamped)
     return hashlib.sha256(json.dumps(content).encode("ascii")).hexdigest()[:12]
 
@@ -76,6 +78,7 @@ def _figures(compiled: Compiled) -> Figures:
 
 
 def _under(prefix: Key, facts: Facts) -> Facts:
+    """The same facts, with `prefix` put before their keys."""
     return (((*prefix, *key), fact) for key, fact in facts)
 
 
@@ -99,12 +102,11 @@ def _budget(definition: Definition, reading: Reading, setups: frozenset[str] | N
         yield (name,), reading.fact(correlation.r, Use(correlation.entry.name, "r", PLAIN))
         yield from _under((name,), _heading(correlation.entry))
     for name, supplied in definition.measurement.items():
-        yield (
-            ("measurement", name),
-            _setting(f"{supplied.part}({supplied.column})" if supplied.part else supplied.column, supplied.place),
-        )
+        reading_taken = f"{supplied.part}({supplied.column})" if supplied.part else supplied.column
+        yield ("measurement", name), _setting(reading_taken, supplied.place)
     if definition.impedance != 50:
-        ohms = f"{definition.impedance:.{6 if reading.released else 15}g} Ω"
+        digits = 6 if reading.released else 15
+        ohms = f"{definition.impedance:.{digits}g} Ω"
         yield ("impedance",), _setting(ohms, definition.places.get("impedance"))
     for group in definition.simultaneous:
         yield ("simultaneous", ", ".join(sorted(group.names))), _setting("read together", group.place)
@@ -120,6 +122,7 @@ def _budget(definition: Definition, reading: Reading, setups: frozenset[str] | N
 
 
 def _table(table: InfluenceTable, reading: Reading) -> Facts:
+    """The facts of an influence table."""
     for key, text in {"title": table.title, "connector": table.connector, "note": table.note}.items():
         yield from _wording((key,), text, table.places.get(key))
     for name, limit in table.limits.items():
@@ -127,10 +130,12 @@ def _table(table: InfluenceTable, reading: Reading) -> Facts:
 
 
 def _wording(key: Key, text: Text, place: Place | None) -> Facts:
-    for language, words in (
-        {"": text["en"]}.items() if text["de"] == text["en"] else {"de": text.de, "en": text.en}.items()
-    ):
-        yield (*key, *filter(None, [language])), _setting(" ".join(words.split()), place, wording=True)
+    """One fact where both languages read the same, and otherwise one for each."""
+    by_key = {(*key, "de"): text.de, (*key, "en"): text.en}
+    if text["de"] == text["en"]:
+        by_key = {key: text["en"]}
+    for own_key, words in by_key.items():
+        yield own_key, _setting(" ".join(words.split()), place, wording=True)
 
 
 def _setting(value: object, place: Place | None, *, wording: bool = False) -> Fact | None:
@@ -140,6 +145,7 @@ def _setting(value: object, place: Place | None, *, wording: bool = False) -> Fa
 
 
 def _heading(entry: Entry) -> Facts:
+    """The wording that every kind of entry may have."""
     for key, text in {"description": entry.description, "source": entry.source, "note": entry.note}.items():
         yield from _wording((key,), text, entry.place_of(key))
     for key, setting in {"symbol": entry.symbol, "example": entry.example}.items():
@@ -147,6 +153,7 @@ def _heading(entry: Entry) -> Facts:
 
 
 def _entry(entry: Entry, reading: Reading) -> Facts:
+    """The facts of a limit, an equation, a quantity or a parameter."""
     yield from _heading(entry)
     if isinstance(entry, Limit):
         yield (), reading.fact(entry.value, Use(entry.name, "limit", entry.unit))
@@ -161,6 +168,7 @@ def _entry(entry: Entry, reading: Reading) -> Facts:
 
 
 def _quantity(quantity: Quantity, reading: Reading) -> Facts:
+    """Its distribution, its unit, each typed figure, and its observations."""
     yield ("distribution",), _setting(quantity.distribution or "exact", quantity.place_of("distribution"))
     yield ("unit",), _setting(quantity.unit, quantity.place_of("unit"))
     for role, value in quantity.values.items():
@@ -186,6 +194,7 @@ def _is_nothing(estimate: Number, quantity: Quantity, reading: Reading) -> bool:
 
 
 def _parameter(parameter: Parameter, reading: Reading) -> Facts:
+    """Its values count as a set, in base units."""
     typed = {parameter.values[0], parameter.values[-1], parameter.default, *parameter.choices}
 
     def digits(value: float) -> str:
@@ -195,12 +204,11 @@ def _parameter(parameter: Parameter, reading: Reading) -> Facts:
         return all_digits(Fraction(repr(value)) * parameter.unit.factor, 13) or short
 
     def listed(key: str, values: tuple[float, ...], *, wording: bool = False) -> tuple[Key, Fact | None]:
+        if not values:
+            return (key,), None
         ordered = sorted(set(values))
-        texts = [
-            written(value, parameter.unit) for value in (ordered if len(ordered) < 13 else [ordered[0], ordered[-1]])
-        ]
-        text = ", ".join(texts) if len(ordered) < 13 else f"{len(ordered)} values from {texts[0]} to {texts[1]}"
-        return (key,), Fact(", ".join(map(digits, ordered)), text, parameter.place_of(key), wording) if values else None
+        meaning = ", ".join(map(digits, ordered))
+        return (key,), Fact(meaning, _values_in_words(ordered, parameter), parameter.place_of(key), wording)
 
     yield listed("values" if parameter.is_axis else "value", parameter.values)
     # Without a `default`, the budget table is shown at the value that is listed first.
@@ -214,7 +222,24 @@ def _parameter(parameter: Parameter, reading: Reading) -> Facts:
         yield ("valid",), Fact(interval_meaning(parameter.valid, parameter.unit), text, parameter.place_of("valid"))
 
 
+def _values_in_words(ordered: list[float], parameter: Parameter) -> str:
+    """Up to twelve are listed. Of more, the count and the ends are given."""
+    if len(ordered) <= 12:
+        return ", ".join(written(value, parameter.unit) for value in ordered)
+    first, last = written(ordered[0], parameter.unit), written(ordered[-1], parameter.unit)
+    return f"{len(ordered)} values from {first} to {last}"
+
+
+def _rounding_rule(rounding: Rounding) -> str | None:
+    """None for the default, which is two digits, rounded up."""
+    digits = f"{rounding.digits} digits" if rounding.decimals is None else f"{rounding.decimals} decimals"
+    if (digits, rounding.mode) == ("2 digits", "up"):
+        return None
+    return f"{digits}, {rounding.mode}"
+
+
 def _measurand(result: Measurand, reading: Reading) -> Facts:
+    """How a result is stated. Settings at their defaults are left out."""
     yield from _heading(result)
     coverage, rounding, annex = result.coverage, result.rounding, result.annex
     values = {
@@ -224,20 +249,26 @@ def _measurand(result: Measurand, reading: Reading) -> Facts:
         "upper_bound_if": result.upper_bound_if,
     }
     for key, value in values.items():
-        use = Use(result.name, key, result.unit if key == "floor" else None, size=True)
-        fact = reading.fact(value, use) if value else None
-        yield (key,), None if key == "k" and fact and fact.meaning == "2" else fact
-    digits = f"{rounding.digits} digits" if rounding.decimals is None else f"{rounding.decimals} decimals"
+        if not value:
+            continue
+        unit = result.unit if key == "floor" else None
+        fact = reading.fact(value, Use(result.name, key, unit, size=True))
+        is_default = key == "k" and fact.meaning == "2"
+        if not is_default:
+            yield (key,), fact
+    in_annex = [annex.over, annex.form]
+    if not annex.listed:
+        in_annex.insert(0, "left out")
     settings = {
         "unit": result.unit,
-        "rounding": None if (digits, rounding.mode) == ("2 digits", "up") else f"{digits}, {rounding.mode}",
+        "rounding": _rounding_rule(rounding),
         "coverage": coverage.probability and f"{coverage.probability}, {coverage.method}",
         "second_order": result.second_order,
         "stated_as": result.stated_as != "absolute" and result.stated_as,
         "ratio": result.ratio,
         "repeatability": result.repeatability,
         "reflection": None if reading.released else result.reflection,
-        "annex": ", ".join(filter(None, (None if annex.listed else "left out", annex.over, annex.form))),
+        "annex": ", ".join(filter(None, in_annex)),
     }
     yield from (((key,), _setting(setting, result.place_of(key))) for key, setting in settings.items())
     yield from _wording(("coverage", "note"), coverage.note, result.place_of("coverage"))

@@ -79,7 +79,9 @@ def _fact(key: Key, node: Node) -> Fact:
     with contextlib.suppress(BudgetEngineError):
         if not is_text and (number := number_with_unit(text)) and number.unit:
             # A bare tolerance is in the unit of its result, so 0.01 need not be 1 %.
-            meaning = exactly(number.value, number.unit) + " with its unit" * on_certificate
+            meaning = exactly(number.value, number.unit)
+            if on_certificate:
+                meaning += " with its unit"
     return Fact(meaning, text or "(empty)", node.place, _is_wording(key))
 
 

@@ -66,6 +66,7 @@ class Reading:
     released: bool = False
 
     def within(self, setup: str) -> Reading:
+        """The reading of one setup alone."""
         return replace(self, setups={setup: self.setups[setup]}) if setup in self.setups else self
 
     def fact(self, value: Value, use: Use) -> Fact:
@@ -82,6 +83,7 @@ class Reading:
         return Fact(meaning, first.text, first.place, implied=implied)
 
     def _fact(self, value: Value, use: Use, figures: Figures, depth: int = 0) -> Fact:
+        """The fact of a value in one setup. `depth` counts the bands that it stands within."""
         if isinstance(value, Bands):
             return self._bands(value, use, figures, depth)
         if self.released:
@@ -117,10 +119,12 @@ class Reading:
 
 
 def _scale(unit: Unit, use: Use) -> Unit:
+    """An uncertainty is a difference, so the zero of °C or dBm does not count for it."""
     return unit.of_differences() if use.size else unit
 
 
 def _number_text(number: Number) -> str:
+    """With the fewest digits that lose nothing."""
     digits = f"{float(number.value):.15g}"
     if float(digits) != float(number.value):
         digits = repr(float(number.value))
@@ -159,6 +163,7 @@ def _constant(expr: Expr) -> Fraction:
 
 
 def _released_leaf(value: Number | Formula, use: Use) -> Fact:
+    """The meaning that release 1.0.0 gave a number or a formula."""
     if isinstance(value, Formula) and use.role not in ("formula", "indeterminate_if", "upper_bound_if"):
         value = _released_number(value) or value
     if isinstance(value, Number):
@@ -182,10 +187,13 @@ def _released_number(formula: Formula) -> Number | None:
 def interval_meaning(interval: Interval, unit: Unit) -> str:
     """Fourteen digits are enough, since a point within `EDGE_TOLERANCE` of an edge is on it."""
     low, high = (in_base_units(end, unit) for end in (interval.low, interval.high))
-    return f"{'[('[interval.low_open]}{low}, {high}{'])'[interval.high_open]}"
+    opening = "(" if interval.low_open else "["
+    closing = ")" if interval.high_open else "]"
+    return f"{opening}{low}, {high}{closing}"
 
 
 def in_base_units(number: float, unit: Unit) -> str:
+    """To fourteen digits, and followed by the dimension."""
     return f"{number * float(unit.factor) * math.pi ** float(unit.pi) + 0.0:.14g}{_dimension(unit)}"
 
 
@@ -209,6 +217,7 @@ def all_digits(number: Fraction, enough: int) -> str | None:
 
 
 def _formula(expr: Expr, *, exact: bool) -> str:
+    """In prefix form, with sums and products flattened and their terms sorted."""
     if isinstance(expr, Num):
         unit = parse_unit(expr.unit)
         return exactly(expr.value, unit) if exact else in_base_units(float(expr.value), unit)
@@ -222,4 +231,6 @@ def _formula(expr: Expr, *, exact: bool) -> str:
         args.remove(nested)
         args += nested.args
     parts = [_formula(arg, exact=exact) for arg in args]
-    return f"{expr.name}({', '.join(sorted(parts) if expr.name in _IN_ANY_ORDER else parts)})"
+    if expr.name in _IN_ANY_ORDER:
+        parts.sort()
+    return f"{expr.name}({', '.join(parts)})"

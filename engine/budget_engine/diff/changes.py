@@ -33,6 +33,7 @@ class Change:
 
     @property
     def place(self) -> Place | None:
+        """In the new version or, for something removed, in the old one."""
         return self.new_place or self.old_place
 
 
@@ -43,10 +44,12 @@ def changes_between(old: Mapping[Key, Fact], new: Mapping[Key, Fact]) -> list[Ch
     """
     uncompared = {key for key in old.keys() ^ new.keys() if key[-1:] == (DATA,)}
     whole = {key for key in old.keys() ^ new.keys() if len(key) > 1 and key[-2] == "setup"}
-    keys = (
-        key for key in {**new, **old} if key not in uncompared and not any(key[: len(w)] == w != key for w in whole)
-    )
-    return [change for key in keys for change in _compared(_subject(key), old.get(key), new.get(key))]
+    changes = []
+    for key in {**new, **old}:
+        within_a_whole_setup = any(key[: len(setup)] == setup != key for setup in whole)
+        if key not in uncompared and not within_a_whole_setup:
+            changes += _compared(_subject(key), old.get(key), new.get(key))
+    return changes
 
 
 def _subject(key: Key) -> str:
@@ -59,11 +62,11 @@ def _subject(key: Key) -> str:
 
 
 def _compared(subject: str, old: Fact | None, new: Fact | None) -> list[Change]:
+    """The changes of one fact: band by band where both versions have bands over the same axis."""
     if old == new:
         return []
-    implied = (old.implied if old else "") != (new.implied if new else "")
-    by_band = list(_band_by_band(subject, old, new)) if old and new else []
-    if by_band:
+    implied = _implied_unit(old) != _implied_unit(new)
+    if old and new and (by_band := list(_band_by_band(subject, old, new))):
         return [replace(change, implied=implied) for change in by_band]
     old_text, new_text = (_text(fact, with_unit=implied and bool(old and new)) for fact in (old, new))
     old_place, new_place = (fact.place if fact else None for fact in (old, new))
@@ -71,13 +74,19 @@ def _compared(subject: str, old: Fact | None, new: Fact | None) -> list[Change]:
     return [Change(subject, old_text, new_text, old_place, new_place, wording, implied)]
 
 
+def _implied_unit(fact: Fact | None) -> str:
+    return fact.implied if fact else ""
+
+
 def _text(fact: Fact | None, *, with_unit: bool) -> str | None:
+    """As typed. `with_unit` adds the unit that follows from other entries."""
     if fact and with_unit and fact.implied not in ("", fact.text):
         return f"{fact.text} (in {fact.implied})"
     return fact.text if fact else None
 
 
 def _rescaled(fact: Fact, source: Unit, target: Unit) -> Fact:
+    """The fact with the edges of its bands in another unit."""
     factor = float(source.factor / target.factor) * math.pi ** float(source.pi - target.pi)
 
     def scaled(end: float) -> float:

@@ -24,23 +24,28 @@ _Version: TypeAlias = Budget | InfluenceTable | dict[Key, Fact] | None
 
 @dataclass
 class Comparison(Impact):
+    """The changes between two versions, and what they do to U."""
+
     changes: list[Change] = field(default_factory=list)
 
     def add(self, name: str, old: _Version, new: _Version) -> None:
+        """Compares two versions of one file. None stands for a version that does not have it."""
         if old is None or new is None:
             place = Place(name)
-            self.changes.append(
-                Change("the file", *((None, "added", None, place) if new else ("removed", None, place, None)))
-            )
+            if new:
+                self.changes.append(Change("the file", None, "added", None, place))
+            else:
+                self.changes.append(Change("the file", "removed", None, place, None))
             if isinstance(old or new, Budget):
                 self.not_compared.append(NotCompared(name, "", "", "added" if new else "removed"))
             return
-        found = changes_between(*(v if isinstance(v, dict) else facts_of(_as_read(v)) for v in (old, new)))
+        found = changes_between(_facts(old), _facts(new))
         self.changes += found
         if isinstance(old, Budget) and isinstance(new, Budget) and not all(change.wording for change in found):
             self.include(impact_of(old, new, name))
 
     def include(self, impact: Impact) -> None:
+        """Takes over the effects on U of another comparison, without its changes."""
         self.effects += impact.effects
         self.compared += impact.compared
         self.not_compared += impact.not_compared
@@ -54,11 +59,19 @@ class Comparison(Impact):
         return replace(self, changes=changes, effects=sorted(self.effects, key=lambda effect: -abs(effect.change)))
 
 
+def _facts(version: Budget | InfluenceTable | dict[Key, Fact]) -> dict[Key, Fact]:
+    if isinstance(version, dict):
+        return version
+    return facts_of(_as_read(version))
+
+
 def _as_read(version: Budget | InfluenceTable) -> Definition | InfluenceTable:
+    """What the YAML says, without the compiled setups."""
     return version.definition if isinstance(version, Budget) else version
 
 
 def _content(reader: Reader, path: Path) -> bytes | None:
+    """None for a file that cannot be read."""
     try:
         return reader(path)
     except BudgetEngineError:
@@ -66,6 +79,7 @@ def _content(reader: Reader, path: Path) -> bytes | None:
 
 
 def _load(path: Path, reader: Reader) -> _Version:
+    """A file in the form in which its kind is compared. None if this version does not have it."""
     if _content(reader, path) is None:
         return None
     kind = kind_of(path, reader)
@@ -92,6 +106,7 @@ def needed_files(path: Path, reader: Reader) -> set[Path]:
 
 
 def _needed(path: Path, kind: str, reader: Reader) -> set[Path]:
+    """The file itself and those that it names."""
     if kind == "budget":
         return needed_files(path, reader)
     return {path, *data_files(path, reader)}
@@ -138,6 +153,7 @@ def named_revisions(top: Path, typed: Sequence[str]) -> tuple[Revision, Revision
 
 
 def compare_revisions(old: Revision, new: Revision, only: Sequence[Path] = ()) -> Comparison:
+    """Two versions of a repository. With `only`, just what rests on these files or folders."""
     files, wanted = old.files | new.files, [normalised(path) for path in only]
     for path in wanted:
         if not any(file.is_relative_to(path) for file in files):
@@ -162,9 +178,13 @@ def compare_paths(old: Path, new: Path) -> Comparison:
     old, new = normalised(old), normalised(new)
     if old.is_dir() and new.is_dir():
         paths = [*yaml_files(new), *(new / path.relative_to(old) for path in yaml_files(old))]
-        return compare_trees(
-            paths, lambda p: read_bytes(old / p.relative_to(new) if p.is_relative_to(new) else p), read_bytes
-        )
+
+        def read_old(path: Path) -> bytes:
+            if path.is_relative_to(new):
+                path = old / path.relative_to(new)
+            return read_bytes(path)
+
+        return compare_trees(paths, read_old, read_bytes)
     for path in (old, new):
         read_bytes(path)
     comparison, problems = Comparison(), Problems()

@@ -45,7 +45,9 @@ class Effect:
     @property
     def change(self) -> float:
         """The relative change of U or, where only that moved, of the stated figure. Infinite where one is missing."""
-        old, new = (self.old, self.new) if _differ(self.old, self.new) else (self.old_stated, self.new_stated)
+        old, new = self.old, self.new
+        if not _differ(old, new):
+            old, new = self.old_stated, self.new_stated
         if old == new:
             return 0.0
         if new is None:
@@ -54,6 +56,7 @@ class Effect:
 
     @property
     def rises(self) -> bool:
+        """Whether U or the stated figure is larger than it was."""
         pairs = ((self.old, self.new), (self.old_stated, self.new_stated))
         return any(old is not None and new is not None and new > old * (1 + 1e-12) for old, new in pairs)
 
@@ -120,8 +123,10 @@ def _convertible(source: Unit, target: Unit) -> bool:
 
 
 def _factor(source: Unit, target: Unit) -> float:
-    same = source.dimension == target.dimension
-    return float(source.factor / target.factor) * float(math.pi ** float(source.pi - target.pi)) if same else 1.0
+    """From one unit to another. It is 1 where they cannot be converted."""
+    if source.dimension != target.dimension:
+        return 1.0
+    return float(source.factor / target.factor) * float(math.pi ** float(source.pi - target.pi))
 
 
 def _other_values(parameter: Parameter) -> list[float]:
@@ -152,6 +157,7 @@ class _Versions:
         self._usual_runs = self._runs(self.probes)
 
     def compare(self, result: str) -> tuple[list[Effect], Compared]:
+        """The points at which U of a result differs, and how far it was compared."""
         effects = self._probed(result, self._usual_runs)
         was, now = self.old.results[result], self.new.results[result]
         old, new = self._landscapes(was.U * _factor(was.linear.unit, now.linear.unit), now.U)
@@ -193,11 +199,13 @@ class _Versions:
         yield self.new, self.parameters[name], 1.0
 
     def _choices(self, name: str) -> list[float]:
+        """Those of both versions. None are given unless each version has some."""
         if not all(own.choices for _, own, _ in self._declared(name)):
             return []
         return _distinct([choice * scale for _, own, scale in self._declared(name) for choice in own.choices])
 
     def _whole_range(self, name: str) -> Interval:
+        """The smallest interval that holds the valid ranges of both versions."""
         spans = [_scaled(own.valid, scale) for _, own, scale in self._declared(name)]
         lowest = min(spans, key=lambda span: (span.low, span.low_open))
         highest = max(spans, key=lambda span: (span.high, not span.high_open))
@@ -205,14 +213,17 @@ class _Versions:
 
     def _edges(self, name: str) -> list[Edge]:
         """Of both versions. Bands over a quantity of one axis and some conditions count at their usual values."""
+        if self._choices(name):
+            return []
         found = set()
-        for compiled, _, scale in self._declared(name) if not self._choices(name) else ():
+        for compiled, _, scale in self._declared(name):
             conditions = {other: p.default for other, p in compiled.definition.parameters.items() if not p.is_axis}
             fixed = conditions if self.parameters[name].is_axis else {}
             found |= {Edge(edge.value * scale, edge.upward) for edge in edges(compiled, name, fixed)}
         return sorted(found)
 
     def _beside_edges(self, name: str) -> Iterator[tuple[float, str]]:
+        """A value on the open side of each edge, and its words."""
         for edge in self.edges[name]:
             side, word = (-1, "below") if edge.upward else (1, "above")
             yield beside(edge.value, side), f"just {word} {written(edge.value, self.parameters[name].unit)}"
@@ -241,9 +252,11 @@ class _Versions:
         return axes
 
     def _landscapes(self, old: Expr, new: Expr) -> tuple[Landscape, Landscape]:
+        """An old and a new figure, both as functions of the new version's parameters."""
         return Landscape(self.old, old, self.held_old, self.scales), Landscape(self.new, new, self.held_new)
 
     def _runs(self, probes: Mapping[str, Array]) -> tuple[Run, Run]:
+        """Both versions on the grid that the probes span."""
         grid = make_grid(self.parameters, {**self.held_new, **probes}, check=False)
         given = {name: np.array(value) for name, value in self.held_old.items()}
         for name, scale in self.scales.items():
@@ -254,6 +267,7 @@ class _Versions:
         return Run(self.old, Grid(self.earlier, given, grid.shape, grid.axes)), Run(self.new, grid)
 
     def _probed(self, result: str, runs: tuple[Run, Run]) -> list[Effect]:
+        """The points of the runs' grid at which U differs, the largest change first."""
         grid = runs[1].grid
         old_u, new_u, old_stated, new_stated = self._figures(result)
         figures = [runs[0].full(old_u), runs[1].full(new_u), runs[0].full(old_stated), runs[1].full(new_stated)]
@@ -315,6 +329,7 @@ class _Versions:
         return old_u, now.U, old_stated, now.stated
 
     def _effect_at(self, result: str, old: Landscape, new: Landscape, point: Point) -> Effect:
+        """At a point that the search has found."""
         sides = [
             replace(side, figure=figure) for side, figure in zip((old, new) * 2, self._figures(result), strict=True)
         ]
@@ -322,6 +337,7 @@ class _Versions:
         return self._effect(result, {name: {**point, **new.fixed}[name] for name in self.parameters}, values)
 
     def _effect(self, result: str, at: Point, figures: Sequence[float]) -> Effect:
+        """`figures` are in the order of `_figures`, and NaN where a version has none."""
         words = []
         for name, parameter in self.parameters.items():
             if parameter.is_axis or at[name] != parameter.default:
@@ -343,16 +359,19 @@ def _scaled(span: Interval, factor: float) -> Interval:
 
 
 def _differ(old: float | None, new: float | None) -> bool:
+    """By more than the rounding of floats."""
     if old is None or new is None:
         return old != new
     return not math.isclose(old, new, rel_tol=_NOISE)
 
 
 def _kind(effect: Effect) -> tuple[bool, bool, bool]:
+    """Only effects of the same kind are compared by their size."""
     return effect.old is None, effect.new is None, effect.rises
 
 
 def _difference(old: Array, new: Array) -> Array:
+    """The relative difference. It is infinite where only one version has a figure."""
     with np.errstate(all="ignore"):
         size = np.where(old == new, 0, np.abs(new / old - 1))
     return np.where(np.isnan(old) != np.isnan(new), math.inf, np.nan_to_num(size, posinf=math.inf))

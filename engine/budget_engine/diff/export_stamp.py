@@ -94,7 +94,9 @@ def _of_another_release(verdict: Verdict, budget: str, release: str, place: Plac
         first, *others = verdict.differences
         cause = f"it is out of date: {writer} wrote it from {budget}, but that budget now gives other figures: {first}"
         fix = "Write it again from the budget, and review the certificates that rest on it."
-        return Problem(cause + f"; {len(others)} more differ" * bool(others), place, fix, "finding")
+        if others:
+            cause += f"; {len(others)} more differ"
+        return Problem(cause, place, fix, "finding")
     if verdict.unverified:
         cause = f"{writer} wrote it from {budget}, but its figures were not verified: {verdict.unverified}"
         fix = (

@@ -61,6 +61,7 @@ class Issued:
 
     @property
     def outside_scope(self) -> NDArray[np.bool_]:
+        """The points that no row of the scope covers. There are none if no scope was given."""
         return np.zeros(self.value.shape, bool) if self.scope is None else np.isnan(self.scope)
 
 
@@ -92,15 +93,18 @@ class CertificateFigures:
 
     @property
     def fails(self) -> bool:
+        """Whether a point is outside its tolerance."""
         problems = (problem for result in self.results.values() for problem in self._problems(result))
         return any(problem.severity == "finding" for problem in problems)
 
     @property
     def problems(self) -> Sequence[Problem]:
+        """All that the user is told: warnings, notices, and the findings of failed points."""
         of_results = (problem for result in self.results.values() for problem in self._problems(result))
         return [*self.measurement.warnings, *self.scope_warnings, *self._reflection_problems(), *of_results]
 
     def _reflection_problems(self) -> Iterator[Problem]:
+        """Where it is in doubt which result is a reflection, or a tolerance on VSWR reaches none."""
         measurement = self.measurement
         for each in measurement.parts:
             if each.part == "magnitude" and is_reflection(each.column) and each.match < Match.EXACT:
@@ -117,6 +121,7 @@ class CertificateFigures:
                 yield Problem(cause, fix=f"Measure again with --port {column[1]}.", severity="notice")
 
     def _problems(self, result: Issued) -> Iterator[Problem]:
+        """What is to be said about the scope, the coverage and the conformity of one result."""
         name, where = result.name, self.measurement.evaluation.run.grid.where
         if (outside := result.outside_scope & (result.status == "stated")).any():
             fix = "No row covers these points. They are marked."
@@ -148,6 +153,7 @@ class CertificateFigures:
 def issue(
     measurement: Measurement, certificate: Certificate | None = None, scope: Path | None = None
 ) -> CertificateFigures:
+    """The figures of a certificate. `certificate` brings the tolerances, and `scope` names a file of claims."""
     doubts = list[Problem]()
     floors = scope_figures(measurement, scope, doubts) if scope else {}
     limits = tolerance_limits(measurement, certificate) if certificate else {}
@@ -166,6 +172,7 @@ def issue(
 def _issued(
     measurement: Measurement, name: str, scope: Array | None, limits: tuple[Array, Array] | None, guard_band: float
 ) -> Issued:
+    """Raises U to the scope, rounds, and judges one result against its limits."""
     evaluation, value = measurement.evaluation, measurement.values[name]
     result, statement = evaluation[name], evaluation.run.compiled.results[name]
     rounding, stated = statement.linear.measurand.rounding, result.stated
@@ -228,6 +235,7 @@ def _in_turn_of(limits: tuple[Array, Array], value: Array, statement: Statement,
 
 
 def _in_decibels(stated: Array, statement: Statement) -> tuple[Array, NDArray[np.int_]] | None:
+    """A relative U as a level, rounded up, with its decimals. None where no such level goes with it."""
     if not statement.U_dB or statement.computed == statement.U_dB:
         return None
     level = decibels(stated / 100, statement)

@@ -84,6 +84,7 @@ class Measurement:
 
 
 def wanted_columns(definition: Definition, port: int = 1) -> tuple[str, ...]:
+    """The columns that a source must supply. A budget that takes no measurement is refused."""
     if not definition.measurement:
         fix = "Add `measurement:` with a line for each measured parameter, such as `Gamma_M: abs(S11)`."
         raise refusal(f"{definition.path.name} does not say what it takes from a measurement", fix=fix)
@@ -179,6 +180,7 @@ def _other_instrument(budget: Budget, setup: str, sources: Sequence[Readings]) -
 def _conditions(
     definition: Definition, sources: Sequence[Readings], each: Sequence[Mapping[str, Array]], at: At, port: int
 ) -> dict[str, Array]:
+    """The values of `at`. Each parameter of the job must come from there or from all sources, and agree."""
     given, problems = make_grid(definition.parameters, at, paired=True).values, Problems()
     for name, parameter in definition.parameters.items():
         lacking = [readings for readings, values in zip(sources, each, strict=True) if name not in values]
@@ -202,6 +204,7 @@ def _conditions(
 
 
 def _grid(definition: Definition, values: Mapping[str, Array]) -> Grid:
+    """One axis along the measured points, even if there is only one."""
     grid = make_grid(definition.parameters, values, paired=True, check=False)
     if grid.size > caps.MEASURED_POINTS:
         raise refusal(f"there are {grid.size} points, and the limit is {caps.MEASURED_POINTS}", fix="Split the sweep.")
@@ -209,6 +212,7 @@ def _grid(definition: Definition, values: Mapping[str, Array]) -> Grid:
 
 
 def _warnings(evaluation: Evaluation, scatter: Mapping[str, Scatter]) -> Iterator[Problem]:
+    """Points outside the range, scatter that matters, and the evaluation's own warnings."""
     run = evaluation.run
     if (outside := ~evaluation.covered).any():
         first = run.grid.describe(run.grid.first(outside))

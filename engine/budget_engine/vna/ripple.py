@@ -43,6 +43,7 @@ class Ripple:
 
 
 def ripples(readings: Readings, column: str, bands: Sequence[Interval], *, short: bool) -> dict[Interval, Ripple]:
+    """The ripple of one trace in each band. `short` tells whether the airline ends in a short or a mismatch."""
     place = Place(readings.origin)
     found = s_parameter(readings, column)
     if readings.frequency is None or found is None:
@@ -64,9 +65,12 @@ def ripples(readings: Readings, column: str, bands: Sequence[Interval], *, short
 
 
 def _ripple(f: Array, magnitude: Array, phase: Array, short: bool, band: str, place: Place) -> Ripple:
+    """What is left of the magnitude in one band once its slow trend is taken out."""
     # The ripple goes through one period for each turn of the termination's phase.
-    x = (f - f.mean()) / np.ptp(f) if len(f) > 2 else f
-    turning = np.polyval(np.polyfit(x, phase, 1), x) if len(f) > 2 else np.zeros(1)
+    x, turning = f, np.zeros(1)
+    if len(f) > 2:
+        x = (f - f.mean()) / np.ptp(f)
+        turning = np.polyval(np.polyfit(x, phase, 1), x)
     periods = float(np.ptp(turning)) / (2 * math.pi)
     if periods < 1:
         period = f", which is {written(float(f'{np.ptp(f) / periods:.2g}'), HERTZ)} long" if periods > 0.05 else ""
@@ -76,13 +80,19 @@ def _ripple(f: Array, magnitude: Array, phase: Array, short: bool, band: str, pl
         cause = f"the band {band} has only {len(f) / periods:.1f} points for each period of the ripple"
         raise refusal(cause, place, f"Measure with at least {_POINTS_PER_PERIOD}.")
     # The trend is fitted together with a wave, so that an unfinished period does not tilt it. Loss goes with √f.
-    slow = [np.ones_like(x), np.sqrt(f / f.max()), x, x**2][: 2 if periods < 2 else 3 if periods < 5 else 4]
-    waves = [wave(turning) * x**power for wave in (np.cos, np.sin) for power in range(1 if periods < 2 else 2)]
+    slow, amplitudes = [np.ones_like(x), np.sqrt(f / f.max())], [np.ones_like(x)]
+    if periods >= 2:
+        slow.append(x)
+        amplitudes.append(x)
+    if periods >= 5:
+        slow.append(x**2)
+    waves = [wave(turning) * amplitude for wave in (np.cos, np.sin) for amplitude in amplitudes]
     weights = np.linalg.lstsq(np.column_stack([*slow, *waves]), magnitude, rcond=None)[0]
     trend = np.column_stack(slow) @ weights[: len(slow)]
     # The source match shows as M·|Γ|², so the airline's loss is taken out.
-    error = (magnitude - trend) / trend**2 if short else magnitude - trend
-    return Ripple(float(np.ptp(magnitude - trend)) / 2, float(np.ptp(error)) / 2, float(trend.min()), periods)
+    ripple = magnitude - trend
+    error = ripple / trend**2 if short else ripple
+    return Ripple(float(np.ptp(ripple)) / 2, float(np.ptp(error)) / 2, float(trend.min()), periods)
 
 
 def source_match_bound(mismatch: Ripple, short: Ripple) -> float:
@@ -100,6 +110,7 @@ def linearity(readings: Readings) -> float:
 
 
 def _attenuation(readings: Readings, names: Sequence[str]) -> Column:
+    """The one column in dB that has one of these headings."""
     found = [column for heading, column in readings.columns.items() if heading.casefold() in names]
     if len(found) != 1 or found[0].unit != "dB":
         fix = f"Give one column headed `{names[0]} in dB`, or with {', '.join(names[1:])}."

@@ -18,12 +18,15 @@ _ONLY_IF_SET = {"indeterminate", "upper_bound"}
 
 
 def measured_json(issue: CertificateFigures) -> Iterator[str]:
+    """The pieces of one JSON text, so that a long sweep need not be held whole."""
     measurement, certificate = issue.measurement, issue.certificate
     tree, size = _point(issue), measurement.evaluation.run.grid.size
     yield '{"points": ['
     for start in range(0, size, _CHUNK):
         points = _spread(tree, range(start, min(start + _CHUNK, size)))
-        yield ", " * bool(start) + json.dumps(points, allow_nan=False, check_circular=False)[1:-1]
+        if start:
+            yield ", "
+        yield json.dumps(points, allow_nan=False, check_circular=False)[1:-1]
     rest: dict[str, Any] = {
         "sources": [{"name": each.origin, "about": dict(each.about)} for each in measurement.sources]
     }
@@ -46,20 +49,29 @@ def _spread(tree: Any, points: range) -> list[Any]:
         if isinstance(tree, list):
             return list(rows)
         spread = [dict(zip(tree, row, strict=True)) for row in rows]
-        for key in _ONLY_IF_SET & tree.keys() if "status" in tree else ():
-            for each in spread:
-                if each[key] is None:
-                    del each[key]
+        if "status" in tree:
+            _drop_unset(spread)
         return spread
     if isinstance(tree, np.ndarray):
         part = tree[points.start : points.stop] if tree.size > 1 else np.resize(tree, len(points))
         if part.dtype.kind == "f":
             part = np.where(np.isfinite(part), part + 0.0, np.array(None))
         return list(part.tolist())
-    return list(map(tree, points)) if callable(tree) else [tree] * len(points)
+    if callable(tree):
+        return list(map(tree, points))
+    return [tree] * len(points)
+
+
+def _drop_unset(results: list[dict[str, Any]]) -> None:
+    """Some keys of a result appear only at the points where they apply."""
+    for result in results:
+        for key in _ONLY_IF_SET:
+            if result[key] is None:
+                del result[key]
 
 
 def _point(issue: CertificateFigures) -> dict[str, Any]:
+    """The shape of a point, with arrays over all points as its leaves."""
     run = issue.measurement.evaluation.run
     point = {
         "setup": issue.measurement.evaluation.setup,
@@ -75,10 +87,12 @@ def _point(issue: CertificateFigures) -> dict[str, Any]:
 
 
 def _digits(numbers: Array, decimals: Any) -> Callable[[int], str | None]:
+    """For a point, its figure as the certificate prints it."""
     return lambda at: with_decimals(float(numbers[at]), int(decimals[at])) if np.isfinite(numbers[at]) else None
 
 
 def _result(issue: CertificateFigures, issued: Issued) -> dict[str, Any]:
+    """The shape of one result, with arrays over all points as its leaves."""
     measurement, name, statement = issue.measurement, issued.name, issued.statement
     result, run = measurement.evaluation[name], measurement.evaluation.run
     figures: dict[str, Any] = {

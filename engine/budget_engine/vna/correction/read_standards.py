@@ -95,6 +95,7 @@ class NamedFiles:
 
 
 def read_connection(name: str, listed: Node, method: str, named: NamedFiles, problems: Problems) -> Connection:
+    """One entry among the standards of a calibration: its role, its raw data and its definition."""
     fields, place = Fields(listed[name], problems), listed.keys[name]
     role = fields.word("role", ("reflect", "thru", "line")) or _ROLES.get(name.casefold(), "reflect")
     fields.done()
@@ -109,7 +110,7 @@ def read_connection(name: str, listed: Node, method: str, named: NamedFiles, pro
         line = OffsetLine("thru", 50.0, 50.0, delay, 0.0, ())
         definitions = (TakenAs(Standard(f"about {delay * 1e12:g} ps", place, line, Interval()), True),) * 2
     elif measured and not definitions and role != "line":
-        assumed = "ideal thru" if role == "thru" else "ideal open" if "open" in name.casefold() else "ideal short"
+        assumed = _assumed_definition(name, role)
         definitions = (_ideal(assumed, place),) * 2
         if role == "reflect" or method == "solt":
             near = "near " if method == "trl" else ""
@@ -118,8 +119,19 @@ def read_connection(name: str, listed: Node, method: str, named: NamedFiles, pro
     if "uncertainty" in fields:
         with located(fields.node.keys["uncertainty"]):
             first, second = (_uncertain(each, fields.node["uncertainty"]) for each in definitions)
-        definitions = first, first if definitions[0].standard is definitions[1].standard else second
+        if definitions[0].standard is definitions[1].standard:
+            second = first
+        definitions = first, second
     return Connection(name, place, role, measured, definitions, sliding, notices)
+
+
+def _assumed_definition(name: str, role: str) -> str:
+    """For a thru or a reflect that has none."""
+    if role == "thru":
+        return "ideal thru"
+    if "open" in name.casefold():
+        return "ideal open"
+    return "ideal short"
 
 
 def _check_keys(name: str, place: Place, role: str, method: str, fields: Fields) -> None:

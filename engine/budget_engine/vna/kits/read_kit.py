@@ -65,6 +65,8 @@ class Defined:
 
 @dataclass(frozen=True)
 class Standard:
+    """One standard of a kit, defined by a model or by the data of a file."""
+
     name: str
     place: Place
     definition: OffsetLine | Characterised
@@ -83,6 +85,7 @@ class Standard:
         return 2 if self.definition.kind in TWO_PORTS else 1
 
     def covers(self, frequency: Array) -> NDArray[np.bool_]:
+        """Where the standard is defined: within its range and, if it has a file, within that file's frequencies."""
         inside = self.range.contains(frequency) & (frequency >= 0) & np.isfinite(frequency)
         if isinstance(self.definition, Characterised):
             own = self.definition.frequency
@@ -96,6 +99,7 @@ class Standard:
         return replace(self.range, low=max(self.range.low, float(own[0])), high=min(self.range.high, float(own[-1])))
 
     def at(self, frequency_hz: ArrayLike) -> Defined:
+        """The S-parameters and their covariance. A frequency outside the range is refused."""
         frequency = np.atleast_1d(np.asarray(frequency_hz, dtype=np.float64))
         if (outside := ~self.covers(frequency)).any():
             cause = f"{self.name} is not defined at {written(float(frequency[outside][0]), HERTZ)}"
@@ -131,6 +135,7 @@ class Kit:
 
 
 def file_standard(path: Path) -> Standard:
+    """A standard that is given by a data file alone."""
     data = read_characterised(path)
     return Standard(path.name, data.place, data, Interval(), (path,))
 
@@ -164,11 +169,15 @@ def read_kit(path: Path) -> Kit:
 
 def check_kit(path: Path) -> list[Problem]:
     """The warnings of a sound kit, among them an uncertainty whose bands end within the standard's range."""
-    found = []
+    found: list[Problem] = []
     for standard in read_kit(path).standards.values():
         own, span = standard.definition, standard.span
-        found += [*standard.notices, *(own.notices if isinstance(own, Characterised) else ())]
-        sides = (standard.uncertainty.reflection, standard.uncertainty.transmission) if standard.uncertainty else ()
+        found += standard.notices
+        if isinstance(own, Characterised):
+            found += own.notices
+        if not standard.uncertainty:
+            continue
+        sides = standard.uncertainty.reflection, standard.uncertainty.transmission
         ends = np.array([span.low + span.low_open, span.high - span.high_open])
         for key, stepped in (item for side in sides for item in side.items()):
             if np.isnan(stepped.at(ends)).any():
@@ -178,6 +187,7 @@ def check_kit(path: Path) -> list[Problem]:
 
 
 def _standard(name: str, place: Place, fields: Fields, kit: Fields, holder: Path) -> Standard:
+    """One entry under `standards`. The range and the source are the kit's unless it has its own."""
     kind = fields.word("type", _TERMINATIONS)
     span = (fields if "range" in fields else kit).get("range", read_frequencies)
     reference = _figure(kit, "reference_impedance", *_OHMS)
@@ -205,6 +215,7 @@ def _standard(name: str, place: Place, fields: Fields, kit: Fields, holder: Path
 
 
 def _check_file(standard: Standard, kind: str | None, reference: float | None) -> None:
+    """The data must fit the standard's type, the kit's reference impedance and the range."""
     name, data = standard.files[0].name, standard.definition
     if kind and standard.ports != (2 if kind in TWO_PORTS else 1):
         cause = f"{name} holds a {standard.ports}-port, which is no {kind}"
@@ -217,12 +228,15 @@ def _check_file(standard: Standard, kind: str | None, reference: float | None) -
 
 
 def _refuse_keys(fields: Fields, allowed: Sequence[str], what: str) -> None:
+    """Reports each key of a model that is not among the `allowed`."""
     for key in _MODEL_KEYS:
         if key in fields and key not in allowed:
             fields.problems.add(f"{key} does not belong to {what}", fields.node.keys[key], "Remove the line.")
 
 
 def _figure(fields: Fields, key: str, unit: str, example: str) -> float | None:
+    """The number under a key, in `unit`. None if the key is not there."""
+
     def read(node: Node) -> float:
         fix = f"Write it with its unit, as in `{example}`."
         if "dB" in node.scalar() or (number := number_with_unit(node.scalar())) is None:
@@ -238,6 +252,7 @@ def _figure(fields: Fields, key: str, unit: str, example: str) -> float | None:
 
 
 def _offset_line(kind: str, fields: Fields, reference: float) -> OffsetLine:
+    """The model of a standard: an offset line and its termination."""
     keys, places = _OFFSET | _TERMINATIONS[kind], fields.node.keys
     _refuse_keys(fields, list(keys), f"the type {kind}")
     given = {key: value for key, form in keys.items() if (value := _figure(fields, key, *form)) is not None}

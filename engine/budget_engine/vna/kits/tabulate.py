@@ -26,6 +26,8 @@ _STEPS = 30
 
 @dataclass(frozen=True)
 class Tabulated:
+    """`interpolated` counts the frequencies that lie between those of the standard's file."""
+
     standard: Standard
     frequency: Array
     defined: Defined
@@ -33,6 +35,7 @@ class Tabulated:
     interpolated: int
 
     def readings(self) -> Readings:
+        """The values without their uncertainty, as a Touchstone file takes them."""
         about = {"standard": self.standard.name, "kit": self.standard.place.file}
         columns = {name: Column(each.values) for name, each in self.parameters.items()}
         return Readings(self.standard.name, self.frequency, columns, about, self.defined.reference)
@@ -61,6 +64,7 @@ def tabulated(standard: Standard, frequency: Array | None = None) -> Tabulated:
 
 
 def _usual_frequencies(standard: Standard) -> Array:
+    """Those of the standard's file, or up to about 30 round steps."""
     if isinstance(standard.definition, Characterised):
         frequency = standard.definition.frequency
     else:

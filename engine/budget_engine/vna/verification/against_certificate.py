@@ -84,7 +84,9 @@ def verify(
         known = _with_uncertainty(stated, reference.origin, None if has_own else uncertainty, read)
         notices += stated.warnings
         if isinstance(uncertainty, Readings):
-            notices += [*uncertainty.notices, *(() if has_own else read(uncertainty).warnings)]
+            notices += uncertainty.notices
+            if not has_own:
+                notices += read(uncertainty).warnings
         common = np.isfinite(known.magnitude + known.U)
         if not common.any():
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
@@ -118,6 +120,7 @@ def verify(
 def _with_uncertainty(
     known: Certified, origin: str, given: Readings | tuple[float, float] | None, read: Callable[[Readings], Certified]
 ) -> Certified:
+    """The certificate's values with the uncertainty that is `given`, and with one for the phase."""
     if isinstance(given, Readings):
         other = read(given)
         if (np.abs(other.magnitude - known.magnitude) > other.U + 1e-6).any():
@@ -147,6 +150,7 @@ def _results_to_compare(measurement: Measurement) -> dict[str, dict[str, list[st
 def _doubts(
     measurement: Measurement, reference: Readings, compared: Collection[str], not_judged: Sequence[str]
 ) -> Iterator[Problem]:
+    """Warnings about what is not compared, or is compared with something that may not be the same."""
     results = measurement.budget.definition.results
     for column in not_judged:
         cause = f"{column} is not judged: no result is its magnitude or its phase"

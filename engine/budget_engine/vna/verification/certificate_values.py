@@ -13,19 +13,10 @@ from budget_engine.acquisition.port_comments import mode_warnings
 from budget_engine.acquisition.readings import Readings, TableReadings
 from budget_engine.acquisition.s_parameters import s_parameter
 from budget_engine.array_types import Array
-from budget_engine.captions.read_captions import (
-    FIGURES,
-    HEADING,
-    OF_UNCERTAINTY,
-    UNCERTAINTY,
-    DoubtError,
-    Said,
-    agreed,
-    coverage_stated,
-    heeded,
-    said_in,
-    same_probability,
-)
+from budget_engine.captions.patterns import OF_UNCERTAINTY
+from budget_engine.captions.read_captions import said_in
+from budget_engine.captions.said import FIGURES, HEADING, UNCERTAINTY, Said
+from budget_engine.captions.weighing import DoubtError, agreed, coverage_stated, heeded, same_probability
 from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, warning
 from budget_engine.formulas.units import DEGREES, LEVEL, PLAIN
 from budget_engine.measurement.parameters_from_readings import in_unit
@@ -72,6 +63,7 @@ def certified(reference: Readings, column: str, frequency: Array, impedance: flo
 
 
 def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
+    """The columns of a table, under the keys of `_HEADINGS`. Uncertainties are brought to k = 2."""
     figures, titles = {}, table.titles if isinstance(table, TableReadings) else ()
     doubts += mode_warnings(titles)
     above = [each for place, text in titles for each in said_in(text, place)]
@@ -80,20 +72,23 @@ def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
         for key in (key for key, words in _HEADINGS.items() if word in words):
             if key in figures:
                 raise refusal(f"two columns give {key}", fix="Remove or rename one of them.")
-            if ("phase" in key) != bool(column.unit):
-                fix = f"Head the column `{title} in deg`." if "phase" in key else "Give it as a plain number."
-                raise refusal(f"{title} is {'in ' + column.unit if column.unit else 'without a unit'}", fix=fix)
+            if "phase" in key and not column.unit:
+                raise refusal(f"{title} is without a unit", fix=f"Head the column `{title} in deg`.")
+            if "phase" not in key and column.unit:
+                raise refusal(f"{title} is in {column.unit}", fix="Give it as a plain number.")
             figures[key] = in_unit(column, DEGREES if "phase" in key else PLAIN)
             if key.startswith("U"):
                 said = [*above, *(replace(each, rank=HEADING) for each in _in_heading(table, title))]
                 figures[key] = figures[key] * heeded(partial(_to_k_2, table, title, doubts), said, doubts)
-                figures[key] = figures[key] * (1 if column.unit else heeded(_scale, said, doubts))
+                if not column.unit:
+                    figures[key] = figures[key] * heeded(_scale, said, doubts)
             if key != "phase" and (figures[key] < 0).any():
                 raise refusal(f"{title} is negative", fix="Give the linear magnitude and its U.")
     return figures
 
 
 def _in_heading(table: Readings, title: str) -> Sequence[Said]:
+    """What the heading of a column says besides its name and unit."""
     return table.headings.get(title, ()) if isinstance(table, TableReadings) else ()
 
 
@@ -133,6 +128,7 @@ def _scale(said: Sequence[Said]) -> float:
 
 
 def _not_plain(said: Said) -> BudgetEngineError:
+    """A refusal where the words are certain to be about U of the magnitude, and otherwise a doubt."""
     cause = f"by {said.quoted}, U may not be the absolute uncertainty of the linear magnitude"
     fix = "Give the magnitude and its U as plain numbers, and remove the words."
     is_of_phase = re.search("(?i)phase|winkel", said.text)
@@ -148,7 +144,10 @@ def typed_uncertainty(text: str) -> tuple[float, float]:
     if not text.strip()[:1].isdigit():
         raise refusal(f"--uncertainty {text} is neither a file nor a number", fix=fix)
     with located(None, "--uncertainty"):
-        numbers = parse_measure(magnitude), parse_measure(phase) if phase.strip() else None
-        if numbers[0].unit or (numbers[1] and (not numbers[1].unit or numbers[1].value < 0)):
+        of_magnitude = parse_measure(magnitude)
+        of_phase = parse_measure(phase) if phase.strip() else None
+        if of_magnitude.unit or (of_phase and (not of_phase.unit or of_phase.value < 0)):
             raise refusal("U of the magnitude takes no unit, and that of the phase needs one", fix=fix)
-        return numbers[0].to(PLAIN), numbers[1].to(DEGREES) if numbers[1] else np.nan
+        if of_phase is None:
+            return of_magnitude.to(PLAIN), np.nan
+        return of_magnitude.to(PLAIN), of_phase.to(DEGREES)

@@ -37,15 +37,14 @@ def annex_document(annex: Annex, say: Language) -> Document:
         lines = [_line(row, say) for row in own]
         if capability.form == "matrix" and capability.over and len(own) > 1:
             title = f"Matrix {len(matrices) // 2 + 1}"
-            matrices += [
-                Heading(f"{title}: {_symbol(capability, capability.name)}, {capability.compiled.setup}".strip(", "))
-            ]
-            matrices += [_matrix(own, say)]
-            lines = [[*_line(replace(own[0], box=hull(own)), say)[:2], say(f"siehe {title}", f"see {title}")]]
-        first, last = Cell(_quantity(capability, say), rows=len(lines)), Cell(_remarks(own, say), rows=len(lines))
-        for number, line in enumerate(lines):
-            cells = [Cell() if number else first, *map(Cell, line), Cell() if number else last]
-            rows.append(Row(cells, "body" if number else "group"))
+            heading = f"{title}: {_symbol(capability, capability.name)}, {capability.compiled.setup}".strip(", ")
+            matrices += [Heading(heading), _matrix(own, say)]
+            measuring, conditions, _ = _line(replace(own[0], box=hull(own)), say)
+            lines = [[measuring, conditions, say(f"siehe {title}", f"see {title}")]]
+        quantity = Cell(_quantity(capability, say), rows=len(lines))
+        remarks = Cell(_remarks(own, say), rows=len(lines))
+        rows.append(Row([quantity, *map(Cell, lines[0]), remarks], "group"))
+        rows += [Row([Cell(), *map(Cell, line), Cell()], "body") for line in lines[1:]]
     blocks = [Table(rows, prose=(0, 1, 2, 3, 4)), Paragraph(_footnote(say)), *matrices]
     title = say("Kalibrier- und Messmöglichkeiten (CMC)", "Calibration and Measurement Capabilities (CMC)")
     definitions = list(
@@ -73,6 +72,7 @@ def _symbol(capability: Capability, name: str) -> str:
 
 
 def _quantity(capability: Capability, say: Language) -> str:
+    """The first column: the annex's own words for the result, or the budget's title and its description."""
     definition, measurand = capability.compiled.definition, capability.statement.linear.measurand
     description = say.text(measurand.description or definition.entries[measurand.name].description)
     own = say.text(measurand.annex.quantity)
@@ -81,11 +81,13 @@ def _quantity(capability: Capability, say: Language) -> str:
 
 
 def _ranges(capability: Capability, box: Box, names: Sequence[str], say: Language) -> list[str]:
+    """Such as `f: 2 GHz to 18 GHz`, for each of the named axes."""
     parameters = capability.compiled.definition.parameters
     return [f"{_symbol(capability, n)}: {written_interval(box[n], parameters[n].unit, say.code)}" for n in names]
 
 
 def _line(row: AnnexRow, say: Language) -> list[str]:
+    """The three middle columns: the measuring range, the conditions and the figure."""
     capability = row.capability
     words = say.text(capability.statement.linear.measurand.annex.range)
     measuring = [
@@ -101,6 +103,7 @@ def _line(row: AnnexRow, say: Language) -> list[str]:
 
 
 def _two_digits(value: float, say: Language) -> str:
+    """Very small and very large figures get a power of ten."""
     decimals = stated_decimals(value, Rounding())
     if -3 <= decimals <= 5:
         return say.number(with_decimals(value, decimals))
@@ -108,6 +111,7 @@ def _two_digits(value: float, say: Language) -> str:
 
 
 def _figure(row: AnnexRow, say: Language) -> str:
+    """A constant, with its level in dB where it has one, or a formula."""
     cmc, statement = row.cmc, row.capability.statement
     suffix = Form(0, str(statement.unit)).suffix
     text = _two_digits(cmc.a, say) + suffix
@@ -115,13 +119,15 @@ def _figure(row: AnnexRow, say: Language) -> str:
         unit, x = str(row.capability.compiled.definition.parameters[cmc.axis].unit), _symbol(row.capability, cmc.axis)
         x = f"({x}/{unit})" if unit else x
         term = {2: f" · {x}²", 1: f" · {x}", -1: f" / {x}", 0.5: f" · √{x}"}[cmc.power]
-        return " + ".join([*[text] * bool(cmc.a), _two_digits(cmc.b, say) + suffix + term])
+        varying = _two_digits(cmc.b, say) + suffix + term
+        return f"{text} + {varying}" if cmc.a else varying
     if (level := in_decibels(row)) is not None:
         text += f" ({_two_digits(level, say)} dB)"
     return text
 
 
 def _floor(rows: Sequence[AnnexRow], say: Language) -> str:
+    """`not less than …`, or nothing for a result without a floor."""
     floor = least_floor(rows)
     if floor is None:
         return ""
@@ -130,6 +136,7 @@ def _floor(rows: Sequence[AnnexRow], say: Language) -> str:
 
 
 def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
+    """The last column, for all rows of one capability. `check --against` reads it back."""
     capability = rows[0].capability
     compiled, statement = capability.compiled, capability.statement
     definition, measurand = compiled.definition, statement.linear.measurand
@@ -163,6 +170,7 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
 
 
 def _sampled(row: AnnexRow, say: Language, *, alone: bool) -> str:
+    """Names the row by its ranges, unless it is `alone`."""
     words = say("Höchstwert aus Stichproben, nicht bewiesen", "worst case sampled, not proven")
     return words if alone else f"{words} ({', '.join(_ranges(row.capability, row.box, list(row.box), say))})"
 
@@ -175,9 +183,8 @@ def _matrix(rows: Sequence[AnnexRow], say: Language) -> Table:
     columns: dict[str, None] = {}
     for cell, holding in sorted(overlay(rows), key=lambda item: item[0][str(capability.over)].low):
         column = "\n".join(_ranges(capability, cell, others, say)) or "U"
-        figures.setdefault(_ranges(capability, cell, [str(capability.over)], say)[0], {})[column] = _figure(
-            holding[0], say
-        )
+        [down] = _ranges(capability, cell, [str(capability.over)], say)
+        figures.setdefault(down, {})[column] = _figure(holding[0], say)
     for cell, _ in overlay(rows):
         columns["\n".join(_ranges(capability, cell, others, say)) or "U"] = None
     lines = [

@@ -37,6 +37,7 @@ def differences_document(comparison: Comparison, say: Language) -> Document:
 
 
 def difference_blocks(comparison: Comparison, say: Language) -> Iterator[Block]:
+    """The changes of numbers with their effect on U, and then those of wording."""
     numbers = [change for change in comparison.changes if not change.wording]
     wording = [change for change in comparison.changes if change.wording]
     if not comparison.changes:
@@ -67,6 +68,7 @@ def _changes(changes: Sequence[Change], say: Language) -> Table:
 
 
 def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
+    """For each result and setup, the counts and a table of the few most telling points."""
     groups: dict[tuple[str, str, str], list[Effect]] = {}
     for effect in effects:
         groups.setdefault((effect.budget, effect.setup, effect.result), []).append(effect)
@@ -78,11 +80,13 @@ def _effects(effects: Sequence[Effect], say: Language) -> Iterator[Block]:
         # Of points with the same figures one is enough, and the largest rise is never left out.
         distinct = list({(effect.old, effect.new): effect for effect in reversed(own)}.values())
         shown = sorted(distinct, key=lambda effect: -abs(effect.change))[:_LISTED]
-        shown += [effect for effect in own if effect.rises][: not any(effect.rises for effect in shown)]
+        if rises and not any(effect.rises for effect in shown):
+            shown.append(next(effect for effect in own if effect.rises))
         yield Table([head(*titles, say("angegeben", "Stated"), numeric_from=1), *(_effect(e, say) for e in shown)])
 
 
 def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]:
+    """The results by their outcome, and then what could not be compared."""
     groups: dict[str, list[Compared]] = {}
     for each in sorted(comparison.compared, key=lambda each: (each.same, each.same and each.proven)):
         groups.setdefault(_outcome(each, say), []).append(each)
@@ -100,6 +104,7 @@ def _what_was_compared(comparison: Comparison, say: Language) -> Iterator[Block]
 
 
 def _outcome(compared: Compared, say: Language) -> str:
+    """The sentence above a table of compared results."""
     if not compared.same:
         return say("Die größte Änderung von U wurde hier gesucht:", "The largest change of U was sought in:")
     if compared.proven:
@@ -128,6 +133,7 @@ def _compared_table(compared: Sequence[Compared], say: Language) -> Table:
 
 
 def _ranges(compared: Compared, say: Language) -> str:
+    """One line for each parameter that the comparison ran over or held."""
     parts = []
     for name, (span, unit) in compared.ranges.items():
         if name in compared.choices:
@@ -161,17 +167,19 @@ def _not_compared(each: NotCompared, say: Language) -> str:
 
 
 def _effect(effect: Effect, say: Language) -> Row:
+    """One point: U before and after, the change, and the stated figures."""
+
     def figure(value: float | None, digits: int, unit: str) -> Cell:
-        return (
-            Cell(DASH, form=Form(0))
-            if value is None
-            else Cell("", value, Form.significant(value, digits, unit, trim=digits > 4))
-        )
+        if value is None:
+            return Cell(DASH, form=Form(0))
+        return Cell("", value, Form.significant(value, digits, unit, trim=digits > 4))
 
     if math.isfinite(effect.change):
         change = say.number(f"{effect.change * 100:+.1f} %")
+    elif effect.new is None:
+        change = say("entfällt", "no longer")
     else:
-        change = say("entfällt", "no longer") if effect.new is None else say("neu", "new")
+        change = say("neu", "new")
     stated = (figure(value, 8, effect.stated_unit).shown(say) for value in (effect.old_stated, effect.new_stated))
     return Row(
         [

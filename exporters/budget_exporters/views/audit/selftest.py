@@ -16,6 +16,7 @@ from budget_exporters.views.stamps import stamp
 
 
 def verdict(outcomes: Sequence[Outcome], say: Language) -> str:
+    """The outcome in one sentence."""
     count, wrong = len(outcomes), sum(not each.passed for each in outcomes)
     if passed(outcomes):
         return say(f"Bestanden: Alle {count} Werte stimmen.", f"Passed: all {count} figures agree.")
@@ -56,6 +57,7 @@ def validation_document(
 
 
 def _summary(outcomes: Sequence[Outcome], versions: Mapping[str, str], say: Language) -> Iterator[Block]:
+    """The first sheet: the verdict, what was tested, the versions, and the lines to sign."""
     yield Paragraph(verdict(outcomes, say), alert=not passed(outcomes))
     yield Paragraph(
         say(
@@ -78,6 +80,7 @@ def _summary(outcomes: Sequence[Outcome], versions: Mapping[str, str], say: Lang
 
 
 def _tables(outcomes: Sequence[Outcome], say: Language) -> Iterator[Block]:
+    """One table for each budget and source, with its numbered notes."""
     titles = say("Größe;Stelle;Sollwert;Erhalten;Toleranz;Befund", "Figure;At;Expected;Obtained;Tolerance;Outcome")
     for (budget, source), group in groupby(outcomes, lambda each: (each.expectation.budget, each.expectation.source)):
         own = list(group)
@@ -91,6 +94,7 @@ def _tables(outcomes: Sequence[Outcome], say: Language) -> Iterator[Block]:
 
 
 def _row(outcome: Outcome, marks: Mapping[str, int], say: Language) -> Row:
+    """`marks` gives the number of each note."""
     each = outcome.expectation
     decimals = max(0, -math.floor(math.log10(each.last_digit) + 1e-9))
     where = [each.setup, *(f"{symbol(name)} = {say.number(f'{value:g}')}" for name, value in each.at.items())]
@@ -106,6 +110,7 @@ def _row(outcome: Outcome, marks: Mapping[str, int], say: Language) -> Row:
 
 
 def _figure(each: Expectation, say: Language) -> str:
+    """The name of an expected figure, such as `u(y), Monte Carlo`."""
     y, x = symbol(each.result), symbol(each.of)
     low, high = say("unteres Ende", "lower end"), say("oberes Ende", "upper end")
     symmetric = say("symmetrisches Intervall", "symmetric interval")

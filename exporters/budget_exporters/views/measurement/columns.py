@@ -61,6 +61,7 @@ def result_columns(issue: CertificateFigures, result: Issued, say: Language) -> 
 
 
 def _conformity(judged: Conformity, unit: object, say: Language) -> dict[str, Column]:
+    """The tolerance limits that there are, the probability of conformance and the decision."""
     limits = {
         "lower": (say("Untere Toleranz", "Lower limit"), judged.lower),
         "upper": (say("Obere Toleranz", "Upper limit"), judged.upper),
@@ -78,6 +79,7 @@ def _conformity(judged: Conformity, unit: object, say: Language) -> dict[str, Co
 
 
 def _remarks(issue: CertificateFigures, result: Issued, say: Language) -> dict[str, Column]:
+    """A column of remarks, or none if no point has one."""
     marks = {words: result.status == status for status, words in status_words(say).items() if words}
     marks[say("nicht akkreditiert", "outside the scope")] = result.outside_scope
     marks[say("U nach Akkreditierung", "U from the scope")] = result.raised

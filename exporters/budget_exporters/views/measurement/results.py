@@ -35,6 +35,7 @@ _ADDRESS = (("name",), ("street",), ("post_code", "city"), ("country",), ("email
 
 
 def measured_document(issue: CertificateFigures, say: Language) -> Document:
+    """A summary, and one sheet for each result."""
     run, sheets, charts = issue.measurement.evaluation.run, [], []
     for name, result in issue.results.items():
         columns = result_columns(issue, result, say)
@@ -61,11 +62,13 @@ def measured_document(issue: CertificateFigures, say: Language) -> Document:
 
 
 def _pairs(pairs: Iterator[tuple[str, str]]) -> list[Table]:
+    """A table of labels and texts, or none if there are none."""
     rows = [Row(texts(*pair)) for pair in pairs]
     return [Table(rows, (0, 1))] if rows else []
 
 
 def _summary(issue: CertificateFigures, say: Language) -> Iterator[Block]:
+    """The administrative data, the conditions, and the statement of conformity."""
     if certificate := issue.certificate:
         yield from _pairs(_administrative(certificate, say))
         yield Paragraph(wording.only_this_item(say))
@@ -82,6 +85,7 @@ def _summary(issue: CertificateFigures, say: Language) -> Iterator[Block]:
 
 
 def _administrative(certificate: Certificate, say: Language) -> Iterator[tuple[str, str]]:
+    """The data of the certificate file as labels and texts, the number first."""
     yield from ((wording.label(key, say), say.text(text)) for key, text in certificate.texts.items() if key == "number")
     for key, party in certificate.parties.items():
         parts = (" ".join(say.text(party[part]) for part in line if part in party) for line in _ADDRESS)
@@ -97,6 +101,8 @@ def _administrative(certificate: Certificate, say: Language) -> Iterator[tuple[s
 
 
 def _chart(listing: Listing, columns: Mapping[str, Column]) -> Chart:
+    """The chart of a workbook, which refers to the cells of the listing."""
+
     def cells(key: str) -> list[tuple[int, int]]:
         column = list(columns).index(key)
         return [(row + 1, column) for row in range(listing.points)]
@@ -108,6 +114,7 @@ def _chart(listing: Listing, columns: Mapping[str, Column]) -> Chart:
 
 
 def _plot(issue: CertificateFigures, result: Issued, chart: Chart, say: Language) -> Plot:
+    """The same chart with its own figures. Of a long sweep it keeps the extremes."""
     grid, axes = issue.measurement.evaluation.run.grid, wording.varying(issue)
     along = grid.values[axes[0]] if axes else np.arange(1.0, grid.size + 1)
     kept = extremes(result.value)

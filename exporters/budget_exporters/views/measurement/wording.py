@@ -20,6 +20,7 @@ def symbol_of(issue: CertificateFigures, name: str) -> str:
 
 
 def title_of(issue: CertificateFigures, name: str, say: Language) -> str:
+    """The description of a result, followed by its symbol."""
     definition = issue.measurement.budget.definition
     own = definition.results[name].description if name in definition.results else None
     return f"{say.text(own or definition.entries[name].description)} {symbol_of(issue, name)}".strip()
@@ -40,11 +41,13 @@ def varying(issue: CertificateFigures) -> list[str]:
 
 
 def fixed(measurement: Measurement) -> dict[str, float]:
+    """The parameters that have the same value at every point."""
     grid = measurement.evaluation.run.grid
     return {name: float(value) for name, value in grid.values.items() if name not in grid.axes}
 
 
 def conditions(measurement: Measurement, say: Language) -> Iterator[tuple[str, str]]:
+    """The setup, the port, the fixed parameters and the sources, as labels and texts."""
     if setup := measurement.evaluation.setup:
         yield say("Messplatz", "Setup"), setup
     if measurement.port != 1:
@@ -68,6 +71,7 @@ def status_words(say: Language) -> dict[str, str]:
 
 
 def label(key: str, say: Language) -> str:
+    """The words for a key of the certificate file."""
     return {
         "number": say("Kalibrierschein-Nr.", "Certificate no."),
         "replaces": say("Ersetzt", "Replaces"),
@@ -98,6 +102,7 @@ def only_this_item(say: Language) -> str:
 
 
 def rule(issue: CertificateFigures, certificate: Certificate, say: Language) -> str:
+    """The decision rule, as ILAC G8 asks a certificate to state it."""
     factor = say.number(f"{certificate.guard_band:g}")
     guarded = say(f"Sicherheitsabstand w = {factor} · U", f"guard band w = {factor} · U")
     name = guarded if certificate.guard_band else say("einfache Annahme, w = 0", "simple acceptance, w = 0")
@@ -147,6 +152,7 @@ def not_judged(issue: CertificateFigures, say: Language) -> list[str]:
 
 
 def verdict(issue: CertificateFigures, result: Issued, say: Language) -> str:
+    """How many points of a result got each decision."""
     words = {**decision_words(say), "": say("ohne Toleranz", "without a tolerance")}
     counts = {word: result.conformity.count(key) for key, word in words.items() if result.conformity}
     listed = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
@@ -167,6 +173,7 @@ def stated_coverages(result: Issued) -> list[float]:
 
 
 def _coverage(result: Issued, say: Language) -> str:
+    """The sentence that says what U covers."""
     least, *others = (f"{say.number(f'{100 * each:.6g}')} %" for each in stated_coverages(result))
     if others:
         span = say(f"{least} bis {others[-1]}, je nach Punkt", f"{least} to {others[-1]}, as given for each point")

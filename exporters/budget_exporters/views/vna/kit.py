@@ -16,6 +16,7 @@ from budget_exporters.views.stamps import draft_banner, stamp
 
 
 def kit_document(kit: Kit, tables: Sequence[Tabulated], say: Language) -> Document:
+    """One sheet for each standard."""
     sheets = [Sheet(table.standard.name, table.standard.name, list(_blocks(kit, table, say))) for table in tables]
     banner = draft_banner(say) if any(table.defined.example for table in tables) else ""
     title = say.text(kit.title) or kit.files[0].stem
@@ -23,10 +24,12 @@ def kit_document(kit: Kit, tables: Sequence[Tabulated], say: Language) -> Docume
 
 
 def _blocks(kit: Kit, table: Tabulated, say: Language) -> Iterator[Block]:
+    """What is known about one standard, and its table."""
     standard, defined = table.standard, table.defined
     facts = [written_interval(standard.span, HERTZ, say.code), say.number(f"{defined.reference:g} Ω")]
     facts += [say("ohne Unsicherheit", "no uncertainty is given") if defined.covariance is None else "U: k = 2"]
-    facts += [say("Beispielwerte", "example figures")] * defined.example
+    if defined.example:
+        facts.append(say("Beispielwerte", "example figures"))
     yield Paragraph(", ".join(facts))
     sources, notes = [standard.source], [kit.note, standard.note]
     if standard.uncertainty:
@@ -43,6 +46,7 @@ def _blocks(kit: Kit, table: Tabulated, say: Language) -> Iterator[Block]:
 
 
 def _columns(name: str, polar: Polar) -> Iterator[Column]:
+    """The magnitude and the phase of one S-parameter, each with its U if there is one."""
     yield number_column(f"|{name}|", polar.magnitude, 6)
     if polar.U is not None:
         yield number_column(f"U(|{name}|)", polar.U, 6)

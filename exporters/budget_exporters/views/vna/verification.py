@@ -43,6 +43,7 @@ _DECIMALS = {"magnitude": 5, "dB": 3, "phase": 2}
 
 
 def _quantity(each: Comparison) -> str:
+    """Such as `|S11|` or `arg S21`."""
     part = f"arg {each.parameter}" if each.part == "phase" else f"|{each.parameter}|"
     return f"{part} ({each.result})" if each.result else part
 
@@ -58,6 +59,7 @@ def _verdict(passed: bool | None, say: Language) -> Cell:
 
 
 def _not_measured(verification: Verification) -> list[str]:
+    """The checks of a tolerance file that had no source."""
     return [check.name for check in verification.not_measured] if isinstance(verification, Checked) else []
 
 
@@ -79,6 +81,7 @@ def verified_document(
 def checked_document(
     tolerances: Tolerances, connections: Sequence[CheckReading], checked: Checked, say: Language
 ) -> Document:
+    """Of a verification against a tolerance file."""
     stated = [(say("Toleranzen", "Tolerances"), f"{tolerances.files[0].name}\n{say.text(tolerances.note)}".strip())]
     stated += [(each.check.name, "\n".join(_connection_facts(each, say))) for each in connections]
     title, banner = say.text(tolerances.title) or tolerances.files[0].stem, draft_banner(say) if checked.example else ""
@@ -86,6 +89,7 @@ def checked_document(
 
 
 def _connection_facts(connection: CheckReading, say: Language) -> Iterator[str]:
+    """What was measured for a check, and where its expected values and tolerances come from."""
     check, measured, swept = connection.check, connection.measured, frequency_of(connection.measured)
     span = written_interval(Interval(swept.min(), swept.max()), HERTZ, say.code)
     yield f"{measured.origin}: {swept.size} {say('Punkte', 'points')}, {span}"
@@ -124,6 +128,7 @@ def _sheets(verification: Verification, conditions: Sequence[tuple[str, str]], s
 
 
 def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], say: Language) -> Iterator[Block]:
+    """The verdict, a line for each comparison, the rule, and the conditions."""
     passed = say("Die Verifikation ist bestanden.", "The verification is passed.")
     failed = say("Die Verifikation ist NICHT bestanden.", "The verification is NOT passed.")
     if unjudged := sum(int((~each.judged).sum()) for each in verification.comparisons):
@@ -181,6 +186,7 @@ def _summary_row(each: Comparison, say: Language) -> Row:
 
 
 def _limit_in_words(comparisons: Sequence[Comparison], say: Language) -> str:
+    """What Δ is divided by to give E_n."""
     factors = [each.k[each.judged] for each in comparisons if each.k is not None]
     if not factors:
         return say("die Toleranz", "the tolerance")
@@ -195,6 +201,7 @@ def _limit_in_words(comparisons: Sequence[Comparison], say: Language) -> str:
 
 
 def _listing(each: Comparison, say: Language) -> Listing:
+    """The table of all points of one comparison."""
     figures = {
         say("Messwert", "Measured"): each.measured,
         say("Bezugswert", "Reference"): each.reference,
@@ -216,6 +223,7 @@ def _listing(each: Comparison, say: Language) -> Listing:
 
 
 def _plot(each: Comparison, say: Language) -> Plot:
+    """Δ between its limits. Of a long sweep it keeps the extremes."""
     kept = extremes(each.normalised_error)
 
     def picked(numbers: Array) -> tuple[float, ...]:
