@@ -135,3 +135,25 @@ def test_example_figures_make_a_draft_on_every_page(cli, write, tmp_path):
         assert "Draft" in archive.read("xl/worksheets/sheet1.xml").decode().split("<oddHeader")[1]
     page = (tmp_path / "annex.html").read_text(encoding="utf-8")
     assert 'class="watermark"' in page and "<b>" not in page
+
+
+@pytest.mark.parametrize("flags", [(), ("--json",), ("--xlsx",)])
+def test_a_coverage_that_misses_the_footnotes_95_percent_is_warned_of(cli, write, flags):
+    """Student's t with 2 degrees of freedom holds 2/√6 = 81.6 % within ±2."""
+    write("format: 1\nmodel: {y: x}\nquantities: {x: {standard: 1, dof: 2}}")
+    outcome = cli("annex", "budget.yaml", *flags)
+    assert outcome.status == 0 and "doubtful" not in outcome.out
+    assert outcome.err.count("k = 2 is doubtful for y") == 1 and "covers 81.6 %" in outcome.err
+    assert outcome.err.startswith(cli("eval", "budget.yaml").err)
+
+
+def test_only_a_setup_with_a_row_is_warned_of(cli, write):
+    write("format: 1\nlimits: {a: 1, n: 100}", "good.yaml")
+    write("format: 1\nlimits: {a: 5, n: 2}", "poor.yaml")
+    write(
+        "format: 1\nsetups: {good: good.yaml, poor: poor.yaml}\nmodel: {y: x}\nquantities: {x: {standard: a, dof: n}}"
+    )
+    assert "doubtful" in cli("annex", "budget.yaml").err
+    for flags in (["--best"], ["--setup", "good"]):
+        outcome = cli("annex", "budget.yaml", *flags)
+        assert (outcome.status, outcome.err) == (0, "")

@@ -41,7 +41,7 @@ def command(
     budgets = options.open_budgets(files)
     targets = options.targets({"xlsx": xlsx, "html": html, "md": md, "csv": csv}, output, "annex")
     annex = make_annex(budgets, options.parse_at(at), setup or (), form=form, best=best)
-    tell_all(annex.notices)
+    tell_all([*annex.warnings, *annex.notices])
     if json:
         print_json({**annex_json(annex), "origin": origin([budget.definition for budget in budgets])})
     if targets or not json:

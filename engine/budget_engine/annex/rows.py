@@ -51,8 +51,16 @@ class _Samples:
 
 @dataclass(frozen=True)
 class Annex:
+    """`evaluations` are those of the setups that have a row, each on its budget's grid."""
+
     rows: Sequence[AnnexRow]
     notices: Sequence[Problem]
+    evaluations: Sequence[Evaluation] = ()
+
+    @property
+    def warnings(self) -> list[Problem]:
+        """Those that `eval` gives. The footnote states a coverage, so the user must learn where y ± U misses it."""
+        return [problem for evaluation in self.evaluations for problem in evaluation.warnings]
 
     @property
     def draft(self) -> bool:
@@ -69,13 +77,14 @@ def make_annex(
             make_grid(budgets[0].definition.parameters, {name: at[name]})  # refuses the name
     rows: list[AnnexRow] = []
     notices: list[Problem] = []
+    evaluations: list[Evaluation] = []
     for budget, names in _chosen_setups(budgets, setups).items():
         grid = make_grid(budget.definition.parameters, {name: at[name] for name in at if name in budget.parameters})
-        usable = _covering_setups(budget, names, grid)
+        usable = [budget.compiled[setup] for setup in _covering_setups(budget, names, grid)]
         listed = [name for name, measurand in budget.definition.results.items() if measurand.annex.listed]
-        for result, setup in product(listed, usable):
-            compiled = budget.compiled[setup]
-            Evaluation(compiled, grid)  # refuses a negative size and the like
+        if listed:
+            evaluations += [Evaluation(compiled, grid) for compiled in usable]  # refuses a negative size and the like
+        for result, compiled in product(listed, usable):
             rows += _rows(_capability(compiled, result, grid, form), grid, notices)
     if not rows:
         fix = "Check --at and --setup, and `annex` under the results."
@@ -84,7 +93,8 @@ def make_annex(
         raise BudgetEngineError(Problem("no result has a range to state", fix=fix), *dict.fromkeys(notices))
     if best:
         rows = best_rows(rows)
-    return Annex(rows, list(dict.fromkeys(notices)))
+    stated = [each for each in evaluations if any(row.capability.compiled is each.run.compiled for row in rows)]
+    return Annex(rows, list(dict.fromkeys(notices)), stated)
 
 
 def _chosen_setups(budgets: Sequence[Budget], setups: Sequence[str]) -> dict[Budget, list[str]]:
