@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
-MANUAL = (Path(__file__).parents[2] / "docs/reference/data-files.md").read_text("utf-8")
+MANUAL = (Path(__file__).parents[2] / "docs/reference/plug-ins.md").read_text("utf-8")
 CODE, PROJECT = (re.search(f"```{kind}\n(.*?)```", MANUAL, re.DOTALL)[1] for kind in ("python", "toml"))
 
 

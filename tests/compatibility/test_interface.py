@@ -17,9 +17,7 @@ from budget_engine.files.yaml.schema import SCHEMAS
 
 ROOT = Path(__file__).parents[2]
 PROMISED = set(Path(__file__).with_name("interface.txt").read_text(encoding="utf-8").splitlines())
-PAGES = " ".join(
-    (ROOT / f"docs/reference/{page}.md").read_text("utf-8") for page in ("python", "data-files", "instruments")
-)
+PAGES = " ".join((ROOT / f"docs/reference/{page}.md").read_text("utf-8") for page in ("python", "plug-ins"))
 DOCUMENTED = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", re.sub(r"(?s)```.*?```", "", PAGES)))))
 BUILT_BY_PLUG_INS = ("Column", "Driver", "Place", "Problem", "Readings", "Request", "Source")
 

@@ -1,4 +1,4 @@
-"""Reads the one instrument that BUDGET_ENGINE_RESOURCE names. See docs/reference/instruments.md."""
+"""Reads the one instrument that BUDGET_ENGINE_RESOURCE names. See docs/assessor/validation.md."""
 
 import os
 
