@@ -10,7 +10,7 @@ from budget_engine.compiler.program import Program, Typed
 from budget_engine.formulas.expression import COMPARISONS, ZERO, Expr, Num, Op, Ref
 from budget_engine.formulas.function_record import BARS
 from budget_engine.formulas.functions import called_by
-from budget_exporters.document import Language
+from budget_engine.language import Language
 
 _OPEN, _CLOSE = "\ufdd0", "\ufdd1"  # Unicode keeps these two for a program's internal use
 _LETTERS = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi rho sigma tau phi chi psi omega"

@@ -26,7 +26,7 @@ from budget_engine.formulas.function_record import Gaps, Gives, UnitRule
 from budget_engine.formulas.functions import BY_SPELLING, RECORDS
 from budget_engine.formulas.parser import parse_formula
 from budget_engine.formulas.sympy_calculus import derivative
-from budget_exporters.document import Language
+from budget_engine.language import Language
 from budget_exporters.formats.xlsx.formulas import Translator
 from budget_exporters.notation import Written
 from spreadsheets import recalculated

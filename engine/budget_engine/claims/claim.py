@@ -100,7 +100,8 @@ class Claim:
 
 def parse_figure(text: str, unit: str = "") -> ClaimedValue:
     """`0,010`, `2.3 %`, `1,1° + 0,23° / Γ_M` or any formula. `unit` serves a figure that has none of its own."""
-    text, default = text.strip().removeprefix("±").strip(), parse_unit(unit) if unit else None
+    text = text.strip().removeprefix("±").strip()
+    default = parse_unit(unit) if unit else None
     terms: list[Expr] = []
     units: list[Unit | None] = []
     for part in text.split(" + "):
@@ -117,14 +118,25 @@ def parse_figure(text: str, unit: str = "") -> ClaimedValue:
         if match["sign"]:
             if match["name"] and re.search(r"[-+*/^]", match["name"]):
                 return ClaimedValue(text, parse_formula(text), default)
-            power = Fraction(-1 if match["sign"] == "/" else 1) * (2 if match["square"] else 1)
             base = Ref(match["scaled"] or match["name"])
-            term = Op("*", (term, Op("^", (base, Num(power / (2 if match["root"] else 1))))))
+            term = Op("*", (term, Op("^", (base, Num(_power(match))))))
         terms.append(term)
         units.append(number.unit or default)
     if len(set(units)) > 1:
         raise refusal(f"the terms of '{shortened(text)}' differ in their units", fix="Give each term the same unit.")
     return ClaimedValue(text, Op("+", tuple(terms)), units[0])
+
+
+def _power(term: re.Match[str]) -> Fraction:
+    """The exponent of the parameter in a term such as `0,23 / Γ_M`, `0,01 · Γ_M²` or `2 · √f`."""
+    power = Fraction(1)
+    if term["sign"] == "/":
+        power = -power
+    if term["square"]:
+        power *= 2
+    if term["root"]:
+        power /= 2
+    return power
 
 
 def named(typed: str, entries: Iterable[Entry]) -> str | None:
@@ -143,6 +155,8 @@ def named(typed: str, entries: Iterable[Entry]) -> str | None:
 
 
 def _spelt(symbol: str) -> str:
+    """Greek letters by their names, and without the marks of a subscript."""
+
     def letter(sign: str) -> str:
         words = unicodedata.name(sign, "").replace("LAMDA", "LAMBDA").split()
         if words[:1] != ["GREEK"]:

@@ -39,10 +39,12 @@ Comparer = Callable[[Path, Budget], Verdict]
 
 
 def mark(definition: Definition) -> str:
+    """The name of a budget with its fingerprint, as `MARK` finds it again."""
     return f"{definition.path.name} [{fingerprint(definition)}]"
 
 
 def origin(definitions: Sequence[Definition]) -> dict[str, object]:
+    """The release, the fingerprints and the git revision that an export rests on."""
     revision = revision_of(file for definition in definitions for file in definition.files) if definitions else None
     return {
         "version": __version__,
@@ -61,16 +63,17 @@ def digest_of_figures(cells: Iterable[tuple[int, int, float]]) -> str:
 def check_export(path: Path, known: Sequence[Budget], compare: Comparer | None = None) -> Iterator[Problem]:
     """An equal fingerprint shows that the budget is the same, but not that another release computed it rightly."""
     place = Place(shown(path))
-    stamp, edited = _read_workbook(path) if path.suffix.lower() == ".xlsx" else (_read_text(path), False)
+    if path.suffix.lower() == ".xlsx":
+        stamp, edited = _read_workbook(path)
+    else:
+        stamp, edited = _read_text(path), False
     marks = dict(MARK.findall(stamp))
     if not marks:
         fix = "Only what Budget Engine wrote can be checked. For a table of stated uncertainties, use --against."
         raise refusal("the file carries no fingerprint", place, fix)
     release = next(iter(_RELEASE.findall(stamp)), _UNKNOWN)
     for name, printed in marks.items():
-        given = [budget for budget in known if budget.path.name == name] or list(known[: len(known) == len(marks) == 1])
-        beside = (folder / Path(name).name for folder in (path.parent, path.parent / "budgets"))
-        budget = given[0] if given else load(next((file for file in beside if file.is_file()), Path(name).name))
+        budget = _budget_of(name, path, known, alone=len(marks) == 1)
         today, source = fingerprint(budget.definition), shown(budget.path)
         as_released = release in ("1.0.0", _UNKNOWN) and printed == released_fingerprint(budget.definition)
         if printed != today and not as_released:
@@ -88,7 +91,25 @@ def check_export(path: Path, known: Sequence[Budget], compare: Comparer | None =
         yield Problem("its limits were edited after it was written", place, fix, "finding")
 
 
+def _budget_of(name: str, export: Path, known: Sequence[Budget], *, alone: bool) -> Budget:
+    """The known budget of that name, or the only known one if the export rests on it `alone`.
+
+    Otherwise it is sought beside the export, and then wherever a budget is looked up.
+    """
+    for budget in known:
+        if budget.path.name == name:
+            return budget
+    if alone and len(known) == 1:
+        return known[0]
+    file_name = Path(name).name
+    for folder in (export.parent, export.parent / "budgets"):
+        if (folder / file_name).is_file():
+            return load(folder / file_name)
+    return load(file_name)
+
+
 def _of_another_release(verdict: Verdict, budget: str, release: str, place: Place) -> Problem:
+    """What is said of an export whose fingerprint fits, by how its figures compare with today's."""
     writer = "an unknown release" if release == _UNKNOWN else f"release {release}"
     if verdict.differences:
         first, *others = verdict.differences
@@ -108,11 +129,13 @@ def _of_another_release(verdict: Verdict, budget: str, release: str, place: Plac
 
 
 def _read_text(path: Path) -> str:
+    """Without the escapes of HTML and Markdown."""
     text = decode(read_bytes(path, caps.SHEET_BYTES), shown(path))
     return html.unescape(text).replace("\\", "")
 
 
 def _read_workbook(path: Path) -> tuple[str, bool]:
+    """The stamp in a workbook's properties, and whether its typed figures were edited."""
     from budget_engine.files.sheets.workbooks import open_workbook
 
     book = open_workbook(path)

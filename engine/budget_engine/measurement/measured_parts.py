@@ -81,6 +81,7 @@ def measured_parts(run: Run) -> tuple[list[MeasuredPart], list[Problem]]:
 
 
 def _check_declared(run: Run, linear: Propagation, column: str, found: Sequence[MeasuredPart]) -> Iterator[Problem]:
+    """Refuses a `reflection` that the model contradicts, and warns of one that it does not bear out."""
     definition, name = run.compiled.definition, linear.measurand.name
     place, remove = linear.measurand.place_of("reflection"), "Move `reflection` to the result that is the magnitude."
     if linear.unit.dimension or name in definition.cartesian_results:
@@ -114,6 +115,7 @@ class _Probe:
         self.run = Run(run.compiled, Grid(points.parameters, {**points.values, **supplied}, points.shape, points.axes))
 
     def parts(self, linears: Mapping[str, Propagation]) -> Iterator[MeasuredPart]:
+        """Each result that follows the magnitude or the phase of a reading."""
         for name, linear in linears.items():
             is_angle = full_turn(linear.unit) is not None
             if linear.unit.dimension and not is_angle:
@@ -123,6 +125,7 @@ class _Probe:
                     yield MeasuredPart(name, column, "phase" if is_angle else "magnitude", match)
 
     def _match(self, linear: Propagation, reading: Complex) -> Match:
+        """How well one result follows one reading."""
         distance = _distance(self.run, linear, reading)
         if distance < 1e-9:
             return Match.EXACT

@@ -20,6 +20,8 @@ _TEXTS = ("number", "replaces", "order", "procedure", "traceability", "environme
 
 @dataclass(frozen=True)
 class Tolerance:
+    """The limits of one result. One that is None leaves that side open."""
+
     lower: Value | None
     upper: Value | None
     place: Place
@@ -83,17 +85,23 @@ def _certificate(fields: Fields, place: Place, problems: Problems) -> Certificat
 
 
 def _names(node: Node) -> tuple[str, ...]:
-    return tuple(filter(None, (item.scalar().strip() for item in ([node] if node.items is None else node.items))))
+    """One name, or a list of them."""
+    items = [node] if node.items is None else node.items
+    names = (item.scalar().strip() for item in items)
+    return tuple(filter(None, names))
 
 
 def _guard_band(fields: Fields) -> float:
+    """As a multiple of U: 0 for simple acceptance, and 1 unless another is given."""
     keys, rule = fields.node.keys, fields.word("rule", ("simple acceptance", "guard band"))
     if "tolerances" in fields and "rule" not in fields:
         fix = "Add `rule: simple acceptance` or `rule: guard band`, as agreed with the customer."
         fields.problems.add("the tolerances have no decision rule", keys["tolerances"], fix)
     if "guard_band" in fields and rule == "simple acceptance":
         fields.problems.add("simple acceptance has no guard band", keys["guard_band"], "Write `rule: guard band`.")
-    return (fields.get("guard_band", _multiple) or 1.0) if rule == "guard band" else 0.0
+    if rule != "guard band":
+        return 0.0
+    return fields.get("guard_band", _multiple) or 1.0
 
 
 def _multiple(node: Node) -> float:
@@ -104,6 +112,8 @@ def _multiple(node: Node) -> float:
 
 
 def _tolerances(node: Node, problems: Problems) -> dict[str, Tolerance]:
+    """By the name of their result. Each limit is a number or bands of numbers."""
+
     def limit(item: Node, name: str) -> Value:
         value = read_value(item, name, problems)
         for leaf in leaves(value):

@@ -6,7 +6,8 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
-from budget_exporters.document import Cell, Document, Heading, Language, Paragraph, Table
+from budget_engine.language import Language
+from budget_exporters.document import Cell, Document, Heading, Paragraph, Table
 from budget_exporters.listing import Listing
 from budget_exporters.notation import plain
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from budget_exporters.document import Block, Document, Heading, Language, Paragraph, Table
+from budget_engine.language import Language
+from budget_exporters.document import Block, Document, Heading, Paragraph, Table
 from budget_exporters.notation import runs
 
 _SPECIAL = re.compile(r"[\\`*_\[\]<>|&#~$@]|^[-+=]|(?<=^\d)[.)](?= )|(?<=^\d\d)[.)](?= )")

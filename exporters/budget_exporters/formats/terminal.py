@@ -10,7 +10,8 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from budget_exporters.document import Block, Document, Heading, Language, Paragraph, Table
+from budget_engine.language import Language
+from budget_exporters.document import Block, Document, Heading, Paragraph, Table
 from budget_exporters.listing import Listing
 from budget_exporters.notation import plain
 

@@ -39,10 +39,12 @@ class Judge:
     place: Place
 
     def refuse(self, marked: NDArray[np.bool_], cause: str, fix: str = _MIXED_UP) -> None:
+        """Raises an error if any frequency is marked."""
         if marked.any():
             raise refusal(cause.replace("{}", stretches(self.frequency, marked)), self.place, fix)
 
     def warn(self, marked: NDArray[np.bool_], cause: str, fix: str = _MIXED_UP) -> Iterator[Problem]:
+        """Gives a warning if any frequency is marked."""
         if marked.any():
             yield warning(cause.replace("{}", stretches(self.frequency, marked)), self.place, fix)
 
@@ -71,16 +73,19 @@ def alike(
 
 
 def transmits(judge: Judge, name: str, s: Complex, what: str) -> None:
+    """Refuses a two-port that transmits nothing in one direction."""
     judge.refuse(np.minimum(abs(s[:, 1, 0]), abs(s[:, 0, 1])) < 1e-12, f"{name} as {what} transmits nothing {{}}")
 
 
 def reflects(judge: Judge, name: str, s: Complex) -> Iterator[Problem]:
+    """Refuses a reflect that reflects nothing, and warns of a weak one."""
     size, fix = np.minimum(abs(s[:, 0, 0]), abs(s[:, 1, 1])), "Use a short or an open."
     judge.refuse(~(size > 1e-6), f"{name} reflects nothing {{}}", fix)
     yield from judge.warn(size < LEAST_REFLECTION, f"{name} reflects too little {{}}", fix)
 
 
 def slide_positions(judge: Judge, circle: Circle, port: int) -> Iterator[Problem]:
+    """Warns where the readings of a sliding load do not fix the centre of their circle."""
     narrow = (circle.span < LEAST_SPAN) | (circle.gain > LARGEST_GAIN)
     cause = f"the slide positions on port {port} span too little of the circle {{}}"
     yield from judge.warn(narrow, cause, "Add positions, unevenly spaced and further apart, or raise `from`.")
@@ -90,6 +95,7 @@ def slide_positions(judge: Judge, circle: Circle, port: int) -> Iterator[Problem
 
 
 def line_phase(judge: Judge, transmission: Complex) -> Iterator[Problem]:
+    """Refuses a line that is like the thru, and warns where its phase is outside `LINE_PHASE`."""
     fix = "Check the line's file. If it is right, leave these frequencies out or add a line of another length."
     judge.refuse(~(abs(transmission - 1 / transmission) > 1e-6), "the line cannot be told from the thru {}", fix)
     phase, (low, high) = -np.degrees(np.angle(transmission)), LINE_PHASE
@@ -104,6 +110,7 @@ def tells_much(transmission: Complex) -> NDArray[np.bool_]:
 
 
 def sign(judge: Judge, name: str, doubtful: NDArray[np.bool_], fix: str) -> Iterator[Problem]:
+    """Warns where the sign of a root is a guess."""
     cause = f"neither its estimate nor the sweep settles the sign of {name} {{}}, so results may be 180° off"
     yield from judge.warn(doubtful, cause, fix)
 
@@ -120,6 +127,7 @@ def misdefined(
 
 
 def passive(judge: Judge, terms: Terms) -> Iterator[Problem]:
+    """Refuses error terms without a value, and warns of a match that no passive port can have."""
     finite = np.isfinite(np.sum(list(terms.values()), axis=0))
     judge.refuse(~finite, "the standards do not determine the error terms {}")
     matches = np.abs([values for name, values in terms.items() if name.endswith("match")])

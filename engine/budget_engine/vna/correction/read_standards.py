@@ -55,6 +55,7 @@ class Connection:
     notices: Sequence[Problem] = ()
 
     def described(self, ports: Sequence[int]) -> str:
+        """For the comments of a corrected file: which data were taken as which standard."""
         files = dict.fromkeys(self.measured[port - 1].origin for port in ports if self.measured)
         names = dict.fromkeys(self.definitions[port - 1].standard.name for port in ports if self.definitions)
         parts = [" and ".join(files) + (f" as {' and '.join(names)}" if names else "")]
@@ -73,6 +74,7 @@ class NamedFiles:
     definitions: dict[Path, Standard] = field(default_factory=dict)
 
     def sweep(self, node: Node) -> Readings:
+        """The raw data in the file that a node names."""
         path = read_path(node, self.holder)
         if not path.is_file():
             raise refusal(f"there is no file {shown(path)}", node.place, "Paths are relative to the calibration file.")
@@ -81,6 +83,7 @@ class NamedFiles:
         return self.sweeps[path]
 
     def definition(self, node: Node) -> TakenAs:
+        """A standard of the kit, an ideal one, or a data file, in that order."""
         name, path, known = node.scalar().strip(), read_path(node, self.holder), self.kit.standards if self.kit else {}
         if name in known:
             return TakenAs(known[name])
@@ -135,6 +138,7 @@ def _assumed_definition(name: str, role: str) -> str:
 
 
 def _check_keys(name: str, place: Place, role: str, method: str, fields: Fields) -> None:
+    """Refuses a key that this role and method do not take, and the lack of one that they need."""
     by_reflects, unknown_thru = role == "reflect" and method not in ("tsd", "trl"), (role, method) == ("thru", "uosm")
     if "measured" not in fields and ("sliding" not in fields or "definition" in fields or "uncertainty" in fields):
         raise refusal(f"{name} has no measured data", place, "Add `measured:` with the file of its raw data.")
@@ -155,6 +159,7 @@ def _check_keys(name: str, place: Place, role: str, method: str, fields: Fields)
 
 
 def _for_ports(node: Node, read: Callable[[Node], T]) -> tuple[T, T]:
+    """One value serves both ports, unless `port1` and `port2` give one each."""
     if node.entries is None:
         both = read(node)
         return both, both
@@ -162,6 +167,7 @@ def _for_ports(node: Node, read: Callable[[Node], T]) -> tuple[T, T]:
 
 
 def _measured(node: Node, role: str, method: str, named: NamedFiles) -> tuple[Readings, Readings]:
+    """The raw data of a standard on each port."""
     if role != "reflect" and node.entries is not None:
         raise refusal(f"a {role} is measured between both ports at once", fix="Name one two-port file.")
     first, second = _for_ports(node, named.sweep)
@@ -172,12 +178,14 @@ def _measured(node: Node, role: str, method: str, named: NamedFiles) -> tuple[Re
 
 
 def _check_two_sided(first: Readings, second: Readings, method: str) -> None:
+    """Every method but SOL needs the standard measured on both ports."""
     if method != "sol" and first is second and len(s_parameters(first)) < 2:
         fix = "Name a two-port file, or one file each under `port1:` and `port2:`."
         raise refusal(f"{first.origin} holds one port, and {method} needs the standard on both", fix=fix)
 
 
 def _definitions(node: Node, role: str, named: NamedFiles) -> tuple[TakenAs, TakenAs]:
+    """What a standard is taken to be on each port."""
     first, second = _for_ports(node, named.definition)
     if role == "thru" and (node.entries is not None or first.standard.ports != 2):
         raise refusal("a thru needs one two-port definition", fix="Name a .s2p file, a kit's thru or `ideal thru`.")
@@ -185,6 +193,8 @@ def _definitions(node: Node, role: str, named: NamedFiles) -> tuple[TakenAs, Tak
 
 
 def _sliding(fields: Fields, method: str, named: NamedFiles) -> Sliding:
+    """A sliding load, which counts as an ideal one from its start frequency on."""
+
     def positions(node: Node) -> tuple[Readings, ...]:
         sweeps = tuple(map(named.sweep, node.sequence()))
         if len(set(map(id, sweeps))) < len(sweeps):
@@ -202,6 +212,7 @@ def _sliding(fields: Fields, method: str, named: NamedFiles) -> Sliding:
 
 
 def _quantity(node: Node, unit: str, example: str) -> float:
+    """A number that is not negative, in `unit`."""
     value = strictly_in(parse_measure(node.scalar()), parse_unit(unit), fix := f"Write it as in {example}.")
     if value < 0:
         raise refusal("the number is negative", fix=fix)
@@ -209,9 +220,11 @@ def _quantity(node: Node, unit: str, example: str) -> float:
 
 
 def _ideal(name: str, place: Place) -> TakenAs:
+    """A lossless standard without an offset."""
     line = OffsetLine(name.removeprefix("ideal "), 50.0, 50.0, 0.0, 0.0, _IDEAL[name])
     return TakenAs(Standard(name, place, line, Interval()), ideal=True)
 
 
 def _uncertain(definition: TakenAs, node: Node) -> TakenAs:
+    """The same definition with the uncertainty that the calibration file gives it."""
     return TakenAs(with_uncertainty(definition.standard, node), definition.ideal)

@@ -45,6 +45,7 @@ class Propagated:
 
     @property
     def table(self) -> Readings:
+        """The readings, with a further column for each contribution."""
         more = {
             f"u_{parameter}_{re.sub(r'[^0-9A-Za-zÀ-ÿ]+', '_', name)}": Column(values)
             for parameter, parts in self.contributions.items()
@@ -54,10 +55,13 @@ class Propagated:
 
 
 def propagated(correction: Correction) -> Propagated:
+    """The covariance of each corrected S-parameter. The budget must reproduce the corrected values."""
     _check(correction)
     two_port, given, readings = correction.thru is not None, dict(_inputs(correction)), correction.readings
     compiled = shipped("two_port_correction.yaml" if two_port else "one_port_correction.yaml").compiled[""]
-    conditions = {NOISE: correction.noise, **(_sharing(correction) if two_port else {})}
+    conditions = {NOISE: correction.noise}
+    if two_port:
+        conditions |= _sharing(correction)
     pieces = [
         _evaluated(compiled, conditions, given, slice(start, start + _CHUNK))
         for start in range(0, len(correction.raw), _CHUNK)
@@ -83,10 +87,12 @@ def propagated(correction: Correction) -> Propagated:
 
 
 def _standards(correction: Correction) -> list[StandardArrays]:
+    """The reflects of both ports, and the thru."""
     return [*(used for port in correction.reflects for used in port), *filter(None, [correction.thru])]
 
 
 def _check(correction: Correction) -> None:
+    """Refuses a calibration that the shipped budgets do not model, and a standard without an uncertainty."""
     if correction.method not in ("sol", "solt") or any(len(port) != len(_ROLES) for port in correction.reflects):
         fix = "Leave out --uncertainty and --json, and use `measure twelve_term.yaml` or a reflection budget."
         raise refusal("the uncertainty is known only for SOL and SOLT with three standards on each port", fix=fix)
@@ -100,6 +106,7 @@ def _check(correction: Correction) -> None:
 
 
 def _inputs(correction: Correction) -> Iterator[tuple[str, _Given]]:
+    """The definitions and raw readings, under the names of the budget's inputs."""
     for suffix, port in zip(("", "_2"), correction.reflects, strict=False):
         for role, used in zip(_ROLES, port, strict=True):
             yield f"G_{role}{suffix}", _Given(used.defined, used.covariance, used.name)
@@ -125,6 +132,7 @@ def _sharing(correction: Correction) -> dict[str, float]:
 def _evaluated(
     compiled: Compiled, conditions: Mapping[str, float], given: Mapping[str, _Given], part: slice
 ) -> dict[str, ComplexResult]:
+    """The budget's results for one `part` of the sweep."""
     inputs = {
         name: (x.value[part], x.covariance if x.covariance is None else x.covariance[part]) for name, x in given.items()
     }

@@ -69,7 +69,8 @@ def read_tolerances(path: Path) -> Tolerances:
             with problems.collect():
                 checks[name] = _check(name, root["checks"].keys[name], Fields(node, problems), top, kit)
     problems.raise_any()
-    return Tolerances(checks, (path, *(kit.files if kit else ())), title, note)
+    kit_files = kit.files if kit else ()
+    return Tolerances(checks, (path, *kit_files), title, note)
 
 
 def _kit(path: Path) -> Kit:
@@ -79,6 +80,8 @@ def _kit(path: Path) -> Kit:
 
 
 def _check(name: str, place: Place, fields: Fields, top: Fields, kit: Kit | None) -> Check:
+    """One entry under `checks`. `top` holds the keys of the whole file."""
+
     def from_kit(node: Node) -> Standard:
         if kit is None:
             top.done()
@@ -107,6 +110,7 @@ def _check(name: str, place: Place, fields: Fields, top: Fields, kit: Kit | None
 
 
 def _limits(node: Node, side: str, problems: Problems) -> Limits:
+    """The tolerances of one side, which is the reflection or the transmission."""
     fields = Fields(node, problems)
     magnitude = fields.get("magnitude", lambda item: read_stepped(item, "magnitude", ("", "dB"), problems))
     phase = fields.get("phase", lambda item: read_stepped(item, "phase", ("deg",), problems))
@@ -118,6 +122,7 @@ def _limits(node: Node, side: str, problems: Problems) -> Limits:
 
 
 def _constant(node: Node, problems: Problems) -> tuple[float, float]:
+    """An expected magnitude, and its phase in degrees or NaN."""
     fields = Fields(node, problems)
     magnitude = fields.get("magnitude", _magnitude)
     phase = fields.get("phase", lambda item: strictly_in(parse_measure(item.scalar()), DEGREES, "Write 180 deg."))
@@ -127,10 +132,15 @@ def _constant(node: Node, problems: Problems) -> tuple[float, float]:
 
 
 def _magnitude(node: Node) -> float:
+    """As a plain number, whether it is typed as one or in dB."""
     number, decibel = parse_measure(node.scalar()), parse_unit("dB")
     fix = "Write a magnitude from 0 to 1, or in dB with its sign: a 20 dB attenuator has -20 dB."
-    level = number.unit is not None and number.unit.dimension == decibel.dimension
-    value = strictly_in(number, decibel if level else PLAIN, fix)
-    if not (value <= 0 if level else 0 <= value <= 1):
-        raise refusal("a passive standard cannot have this magnitude", fix=fix)
-    return 10 ** (value / 20) if level else value
+    if number.unit is not None and number.unit.dimension == decibel.dimension:
+        level = strictly_in(number, decibel, fix)
+        if level <= 0:
+            return 10 ** (level / 20)
+    else:
+        magnitude = strictly_in(number, PLAIN, fix)
+        if 0 <= magnitude <= 1:
+            return magnitude
+    raise refusal("a passive standard cannot have this magnitude", fix=fix)

@@ -8,8 +8,8 @@ from xml.etree.ElementTree import Element
 from budget_engine import __version__
 from budget_engine.errors import Problems, refusal
 from budget_engine.files.yaml.fields import Text
+from budget_engine.language import Language
 from budget_engine.measurement.read_certificate import Certificate
-from budget_exporters.document import Language
 from budget_exporters.formats.dcc.elements import add, add_text
 from budget_exporters.views.measurement.wording import label
 

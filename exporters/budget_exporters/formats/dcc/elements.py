@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement
 
 from budget_engine.errors import refusal
 from budget_engine.formulas.units import Unit
-from budget_exporters.document import Language
+from budget_engine.language import Language
 from budget_exporters.notation import plain
 
 _ILLEGAL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from budget_engine import __version__
 from budget_engine.array_types import Array
 from budget_engine.formulas.units import PLAIN, Unit
+from budget_engine.language import Language
 from budget_engine.measurement.certificate_figures import CertificateFigures, Issued
 from budget_engine.measurement.conformity import Conformity
 from budget_engine.measurement.read_certificate import Certificate
 from budget_engine.propagation.rounding import with_decimals
-from budget_exporters.document import Language
 from budget_exporters.formats.dcc.administration import add_administration, complete
 from budget_exporters.formats.dcc.elements import LEVELS, add, add_list, add_numbers, add_text
 from budget_exporters.views.measurement import wording

@@ -9,7 +9,8 @@ from markupsafe import Markup
 
 from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref
 from budget_engine.formulas.function_record import BARS, RADICAL
-from budget_exporters.document import Language, Typeset
+from budget_engine.language import Language
+from budget_exporters.document import Typeset
 from budget_exporters.notation import ATOM, POWER, PRODUCT, SUM, Written, digits, is_negative, printed_name, runs
 
 _BREAK = "\0"  # between two pieces; `runs` keeps it out of a user's text

@@ -10,7 +10,8 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from budget_exporters.document import Bars, Cell, Chart, Document, Language, Plot, Row, Sheet, Table
+from budget_engine.language import Language
+from budget_exporters.document import Bars, Cell, Chart, Document, Plot, Row, Sheet, Table
 from budget_exporters.formats.html.mathml import mathml
 from budget_exporters.notation import plain, runs
 

@@ -21,8 +21,9 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import MaxNLocator
 
+from budget_engine.language import Language
 from budget_engine.model.ranges import written
-from budget_exporters.document import Bars, Chart, Curve, Figure, Form, Language, Plot, Series
+from budget_exporters.document import Bars, Chart, Curve, Figure, Form, Plot, Series
 from budget_exporters.notation import plain, runs
 
 # Told apart by colour-blind readers, and by their dashes in black and white.

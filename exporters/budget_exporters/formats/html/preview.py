@@ -9,8 +9,9 @@ from urllib.parse import urlencode
 
 from budget_engine.budget import Budget
 from budget_engine.errors import Problem
+from budget_engine.language import Language
 from budget_engine.model.ranges import written
-from budget_exporters.document import Block, Document, Language
+from budget_exporters.document import Block, Document
 from budget_exporters.formats.html.page import page, templates
 
 _OFFERED = 50  # values in the list under a parameter's field

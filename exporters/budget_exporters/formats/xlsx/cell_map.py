@@ -18,7 +18,8 @@ from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref, names, walk
 from budget_engine.formulas.function_record import Gaps
 from budget_engine.formulas.functions import REAL_FORMS
-from budget_exporters.document import DASH, Cell, Form, Language, Live, Paragraph, Row, Sheet, Table, texts
+from budget_engine.language import Language
+from budget_exporters.document import DASH, Cell, Form, Live, Paragraph, Row, Sheet, Table, texts
 from budget_exporters.formats.xlsx.entry_rules import EntryRules
 from budget_exporters.formats.xlsx.formulas import OWN_COLUMN, Address, Translator, canonical, in_column
 from budget_exporters.notation import step_label
