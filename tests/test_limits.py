@@ -12,8 +12,8 @@ import sympy
 from pytest import approx
 
 from budget_engine import BudgetEngineError, caps
-from budget_engine.compiler.size_limits import bounded_search
 from budget_engine.diagnostics import curvature
+from budget_engine.formulas.search_limit import bounded_search
 
 ROOT = Path(__file__).resolve().parents[1]
 

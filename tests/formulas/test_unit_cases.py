@@ -110,7 +110,7 @@ def test_one_run_lists_all_faults_of_a_new_setup_at_its_own_lines(cli, write):
     text = (LIBRARY / "budgets/reflection_n.yaml").read_text(encoding="utf-8")
     write(text.replace("setups:\n", "setups:\n  ZNA26: ../influence_tables/new.yaml\n"), "budgets/mine.yaml")
     errors = cli("check", "budgets/mine.yaml").err
-    table = Path("influence_tables/new.yaml").as_posix()
+    table = Path("influence_tables/new.yaml")
     assert f"{table}:8: the setup ZNA26 has no limit a_gap" in errors and "where it has a_Gap" in errors
     assert f"{table}:13: a_phi_0 of the setup ZNA26" in errors and "1.5 deg" in errors
     assert f"{table}:2: the setup ZNA26 has no limit U_phi_min" in errors
