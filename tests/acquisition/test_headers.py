@@ -58,6 +58,9 @@ def warnings_of(readings):
         sdatcv("75\t0").replace("\t", ","),
         "Bezugsimpedanz: 75 Ohm\n" + ONE_PORT,
         "# Z0 = 75\n" + ONE_PORT,
+        "Systemimpedanz 75 Ohm\n" + ONE_PORT,
+        "Referenzimpedanz = 75,0 Ω\n" + ONE_PORT,
+        "Data renormalised to 75 ohms\n" + ONE_PORT,
     ],
 )
 def test_the_reference_impedance_is_read(read, text):
@@ -205,6 +208,10 @@ def certificate(read, title="", headings="U", figures="0.004"):
         ("", "U95", "0.004", 0.004),
         ("", "U;k", "0.005;2.5", 0.004),
         ("Uncertainties × 10⁻³", "U", "4", 0.004),
+        ("", "U in 10^-3", "4", 0.004),
+        ("", "U × 10⁻³", "4", 0.004),
+        ("", "U (k=1) / 1e-6", "2000", 0.004),
+        ("Uncertainties × 10⁻³", "U in 10^-3", "4", 0.004),
     ],
 )
 def test_a_certificate_is_brought_to_k_2(read, title, headings, figures, expected):
@@ -241,6 +248,9 @@ def test_a_certificate_that_may_mean_something_else_is_refused(read, title, head
         ("k = 1", "U (k=2)", "U (k=1)", 0.008),
         ("Wirkungsgrad 99 %", "U", "U (k=2)", 0.004),
         ("Level (relative)", "U", "U", 0.004),
+        ("Wiederholbarkeit (1σ) enthalten", "U", "U (k=1)", 0.008),
+        ("Standardunsicherheit des Adapters", "U", "U (k=2)", 0.004),
+        ("Sensor factor k = 1,2", "U", "U (k=2)", 0.004),
         ("Port 1, not for Sdd11", "U", "U", 0.004),
     ],
 )
@@ -250,10 +260,40 @@ def test_a_doubtful_certificate_keeps_its_number_with_a_warning(read, title, hea
     assert (*doubtful.U, *clear.U) == approx((0.004, meant))
 
 
-@pytest.mark.parametrize("header", ["SDATCV\nPorts\n1", "Reference 75 Ω", "Luftleitung, Z0 = 50,02 Ω"])
+@pytest.mark.parametrize(
+    "header",
+    [
+        "SDATCV\nPorts\n1",
+        "Reference 75 Ω",
+        "Luftleitung, Z0 = 50,02 Ω",
+        "Wellenwiderstand 75 Ω",
+        "75-Ohm-System",
+        "Impedance [Ohm]: 75",
+        "Nennimpedanz 75",
+        "Last 50 Ω, Quelle 1 kΩ",
+    ],
+)
 def test_a_doubtful_reference_stays_50_ohms(read, header):
     doubtful, clear = read(f"{header}\n{ONE_PORT}"), read(f"Reference impedance: 75 Ω\n{ONE_PORT}")
     assert (doubtful.reference, clear.reference) == (50, 75) and warnings_of(doubtful) and not clear.notices
+
+
+def test_other_ohms_in_a_remark_or_a_comment_are_warned_of(read):
+    assert "stays 50 Ω" in warnings_of(read("f in GHz;magnitude;Bemerkung\n1;0.1;an 75 Ω\n"))
+    assert "stays 50 Ω" in warnings_of(read(f"! 75 Ohm kit\n{DATA}", "data.s2p"))
+    assert not read(f"! 75 Ohm kit\n{DATA.replace('R 50', 'R 75')}", "data.s2p").notices
+    assert not read(f"Load, 50 Ω\n{ONE_PORT}").notices
+
+
+def test_a_power_of_ten_in_a_heading_scales_readings_once(read):
+    assert read("Values × 10⁻³\nf in GHz;U in 10^-3\n1;4\n").columns["U"].values == approx([0.004])
+    assert read("f in GHz;Betrag × 10⁻³\n1;308\n").columns["Betrag"].values == approx([0.308])
+
+
+def test_a_title_that_enlarges_a_certified_u_is_quoted(read):
+    (notice,) = certificate(read, "k = 1").warnings
+    assert notice.severity == "notice" and "'k = 1'" in notice.cause
+    assert not certificate(read, "k = 1", "U (k=1)").warnings
 
 
 def test_verify_tells_the_warnings_of_an_uncertainty_file(cli, write):

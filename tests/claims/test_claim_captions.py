@@ -152,6 +152,8 @@ def test_other_words_change_nothing(judged, words):
         (headed("U (k=3)"), "relative", [0.001, 3]),
         ("Der Überdeckungsfaktor beträgt 3.\n" + headed("U"), "plain", [0.001, 0.03]),
         ("k = 2\n" + headed("U"), "k=1", [0.001, 0.02]),
+        ("Unless a row says otherwise, k = 2, for a coverage of about 95 %\n" + headed("U"), "k=1", [0.001, 0.02]),
+        ("Wo die Zeile nichts sagt, gilt k = 2, also eine Überdeckung von 95 %\n" + headed("U"), "k=1", [0.001, 0.02]),
         ("Erweiterungsfaktor;3\n" + headed("U"), "plain", [0.001, 0.03]),
         (headed("U") + EA_SENTENCE, "k=1", [0.001, 0.02]),
         (headed("U") + DAKKS_SENTENCE, "k=3", [0.001, 0.02]),
@@ -318,3 +320,71 @@ def test_an_annex_reads_back_with_a_parameter_k(cli, write, coverage, parameter,
     assert cli("annex", budget, "--form", "constant", "--csv").status == 0
     outcome = check_claims([budget_engine.load(budget)], Path("annex.csv"))
     assert outcome.judged and not outcome.problems
+
+
+@pytest.mark.parametrize(
+    ("words", "budget", "computed"),
+    [
+        ("inkl. Standardunsicherheit des Adapters", "plain", 0.02),
+        ("Basis: Standardunsicherheit des Normals laut Kalibrierschein", "plain", 0.02),
+        ("Wiederholbarkeit (1σ) enthalten", "plain", 0.02),
+        ("sensor calibration factor K = 1", "plain", 0.02),
+        ("K = 1", "plain", 0.02),
+        ("Noise included, standard uncertainty", "plain", 0.02),
+        ("Drift within the 68 % confidence level", "plain", 0.02),
+        ("crest factor k = 1,4", "plain", 0.02),
+        ("Normal kalibriert mit k = 2", "k=3", 0.03),
+        ("Adapter: 95 % coverage", "k=3", 0.03),
+        ("Adapter uncertainty in %", "plain", 0.02),
+        ("Adapter uncertainty in dB", "plain", 0.02),
+        ("Grenzwerte in W", "plain", 0.02),
+        ("relative uncertainty of the attenuator included", "plain", 0.02),
+        ("Drift values × 10⁻³", "plain", 0.02),
+        ("absolute uncertainty of the attenuator included", "relative", 2),
+    ],
+)
+def test_a_passing_remark_keeps_the_meaning_of_the_heading_and_warns(judged, warned, words, budget, computed):
+    for table in (f"{words}\n{headed('U')}", f"{headed('U')}{words}\n", headed("U;Remarks", f"0.001;{words}")):
+        assert judged(table, budget) == approx([0.001, computed]), table
+        assert "is ignored" in warned(table, budget), table
+
+
+def test_a_unit_of_something_else_is_not_that_of_the_claims(judged, warned):
+    table = f"Drift in W\n{headed('U')}"
+    assert judged(table) == approx([0.001, 0.02]) and "is ignored" in warned(table)
+
+
+@pytest.mark.parametrize(
+    ("words", "budget", "is_quoted"),
+    [
+        ("Standardunsicherheiten", "plain", True),
+        ("k = 1", "plain", True),
+        ("k = 2", "k=3", True),
+        ("Leistung in W", "plain", True),
+        ("Uncertainties in %", "plain", True),
+        ("Relative uncertainties", "plain", True),
+        ("k = 2", "plain", False),
+        ("k = 3", "plain", False),
+        ("Sensor 7 (k = 2, 95 %)", "plain", False),
+        ("Uncertainties in µW", "plain", False),
+        (DAKKS_SENTENCE, "plain", False),
+    ],
+)
+def test_plain_words_that_ease_a_claim_are_quoted(budgets, write, words, budget, is_quoted):
+    problems = check_claims([budgets[budget]], write(f"{words}\n{headed('U')}", "claims.csv")).problems
+    told = [each.severity for each in problems if words[:20] in each.cause]
+    assert told == (["notice"] if is_quoted else [])
+
+
+def test_the_advice_on_a_claim_in_decibels(judged):
+    advice = judged(headed("U in dB", "0.05"))
+    assert "in mW" in advice and "`stated_as: relative` with `ratio: power`" in advice
+    assert judged(headed("U in mW", "0.012")) == approx([0.012, 0.02])
+    assert judged(headed("U in dB", "0.05"), "relative") == approx([0.05, 0.08774], rel=2e-4)  # −10·lg(0.98)
+
+
+def test_the_advice_on_a_claim_for_a_level(cli, write):
+    budget = write("format: 1\nmodel: {L: x}\nquantities: {x: {estimate: 3 dB, standard: 0.1 dB}}")
+    for unit in ("V", "mW"):
+        assert "Give the claim in dB" in cli("check", budget, "--against", write(f"U\n1 {unit}\n", "c.csv")).err
+    assert "computed as 0.2" in cli("check", budget, "--against", write("U\n0.1 dB\n", "c.csv")).err

@@ -36,6 +36,11 @@ _MIXED_WORDS = re.compile(
 )
 _NUMBER = r"\d{1,30}(?:[.,]\d{1,30})?(?:e[-+]?\d{1,2})?"
 _PORT_Z = re.compile(rf"port-?\d+: ?({_NUMBER}) ?(?:[-+] ?j ?[-+]?({_NUMBER}))?", re.IGNORECASE | re.ASCII)
+_IN_OHMS = re.compile(
+    rf"(?<![\d.,])(?P<before>{_NUMBER})[ -]?(?P<prefix>[kM]?)(?:Ω|ohm)"
+    rf"|(?:(?:Ω|\bohms?)[)\]]? ?[:=]|(?:impedan(?:ce|z)|wellenwiderstand|\bZ_?[0₀]) ?[:=]?) ?(?P<after>{_NUMBER})",
+    re.IGNORECASE,
+)
 _TRANSMISSION = re.compile(
     r"(?:S11 ?-> ?|freq.{0,12}\s(?:re:|db:|mag:)?|.{0,12}measurements?: ?<?)(S(\d)(?!\2)\d)\b", re.I
 )
@@ -71,6 +76,21 @@ def impedance_warnings(comments: Comments, reference: float) -> Iterator[Problem
                 )
             yield contradicted_reference(reference, place)
             return
+
+
+def other_impedances(texts: Comments, reference: float) -> Iterator[Problem]:
+    """Warns of the first figure in Ω that is not the reference. It may be that of the device, or the true reference."""
+    for place, text in texts:
+        for match in _IN_OHMS.finditer(" ".join(text[:2000].split())):
+            ohms = float((match["before"] or match["after"]).replace(",", "."))
+            if match["prefix"] or not math.isclose(ohms, reference):
+                cause = f"'{shortened(text)}' is not taken as the reference impedance, which stays {reference:g} Ω"
+                fix = (
+                    "If it is that, state only that: as in `Reference impedance: 75 Ω` above a table, or `R 75` in the "
+                    "option line of a Touchstone file. If not, remove the figure."
+                )
+                yield warning(cause, place, fix)
+                return
 
 
 def contradicted_reference(reference: float, place: Place) -> Problem:

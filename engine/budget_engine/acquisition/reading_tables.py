@@ -13,12 +13,13 @@ from pathlib import Path
 
 import numpy as np
 
-from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode, mode_warnings
+from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode, mode_warnings, other_impedances
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, TableReadings, noted, notes
 from budget_engine.acquisition.table_headers import notes_elsewhere, stated_reference, with_titled_units
 from budget_engine.captions.qualifiers import qualifiers
 from budget_engine.captions.read_captions import as_one_text, said_in
 from budget_engine.captions.said import Said
+from budget_engine.captions.weighing import agreed
 from budget_engine.errors import BudgetEngineError, Place, located, refusal, shortened
 from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets.cells import Cell, Sheet, check_decimal_signs, format_suffix
@@ -78,8 +79,11 @@ def read_table(path: Path) -> Readings:
             raise refusal(cause, cells[0].place, "Give each its own. With decimal commas, separate columns by `;`.")
         columns[title] = _column(cells, numbers, unit)
     _check_summaries(body)
+    remarks = [row[at] for at, (title, _) in enumerate(headings) if title not in columns for row in body]
     titles = _titles(sheet, rows, above, name)
+    scaled = _with_headed_scales(columns, cells_of_headings)
     columns, notices = with_titled_units(columns, [each for at, text in titles for each in said_in(text, at)], _NAMES)
+    columns |= {title: Column(values, columns[title].unit) for title, values in scaled.items()}
     notices += notes_elsewhere([other for other in sheets if other is not sheet])
     if any(map(_PART.fullmatch, columns)):
         notices += mode_warnings(titles)
@@ -90,9 +94,22 @@ def read_table(path: Path) -> Readings:
     reference = _number(Cell(Place(name), 0, 0, about.pop("reference", repr(stated or 50))))
     if reference is None or reference.value <= 0:
         raise refusal("the reference impedance is no number above 0", Place(name), "Write `# reference: 50`.")
+    if frequency is not None:
+        elsewhere = [cell for other in sheets if other is not sheet for row in other.rows for cell in row]
+        texts = [*titles, *((cell.place, cell.text) for cell in (*remarks, *elsewhere) if cell.text)]
+        notices += other_impedances(texts, float(reference.value))
     qualified = {title: said for title, _, said in cells_of_headings if said}
     joined, ohms = _joined(columns, name), float(reference.value)
     return TableReadings(name, frequency, joined, about, ohms, corrected, notices, titles, qualified)
+
+
+def _with_headed_scales(columns: Mapping[str, Column], headings: Sequence[_Heading]) -> dict[str, np.ndarray]:
+    """The values of the columns that are headed with a power of ten, as in `U in 10^-3`."""
+    scaled = {}
+    for title, _, said in headings:
+        if title in columns and (scale := agreed(said, "scale")):
+            scaled[title] = columns[title].values * float(scale.value)
+    return scaled
 
 
 def _titles(sheet: Sheet, rows: Sequence[_Row], above: Sequence[_Row], name: str) -> list[tuple[Place, str]]:
@@ -199,10 +216,11 @@ def _is_unit(text: str) -> bool:
 
 
 def _heading(text: str, place: Place) -> _Heading:
-    """The title, the unit, and for an uncertainty its coverage, as in `U (k=1)`."""
+    """The title, the unit, a power of ten, and for an uncertainty its coverage, as in `U (k=1)`."""
     said, rest = qualifiers(text[:200], heading=True)
     is_certified = any(each.aspect in ("k", "probability") for each in said)
-    if is_certified and re.match("[Uu]", rest):
+    is_scaled = [each.aspect for each in said] == ["scale"]
+    if (is_certified and re.match("[Uu]", rest)) or (is_scaled and rest):
         return *_title_and_unit(rest), [replace(each, text=text, place=place) for each in said]
     return *_title_and_unit(re.sub(r"(?i)^(S\[\d,\d\]) (re|im)$", r"\1\2", text)), ()
 

@@ -21,9 +21,9 @@ from budget_engine.formulas.units import HERTZ, parse_unit
 Row = Sequence[Cell]
 _ZR = re.compile(r"Zr ?\[(\w+)\] ?(re|im)", re.IGNORECASE)
 _REFERENCE = re.compile(
-    r"(?:\breference(?: impedance)?|\bbezugs(?:impedanz|widerstand)|\bZ_?(?:0|₀|r|ref))"
-    r" ?[:=]? ?(\d{1,9}(?:[.,]\d{1,9})?) ?(?:Ω|ohms?\b)"
-    r"|^(?:reference impedance|Z_?0) ?[:=] ?(\d{1,9}(?:[.,]\d{1,9})?)$",
+    r"(?P<name>\b(?:reference|system) impedance|\b(?:bezugs|referenz|system)impedanz|\bbezugs(?:wellen)?widerstand"
+    r"|\b(?:re)?normali[sz]ed to|\b(?:re)?normiert auf|\bZ_?(?:0|₀|r|ref))"
+    r" ?[:=]? ?(?P<ohms>\d{1,9}(?:[.,]\d{1,9})?)(?: ?(?:Ω|ohms?\b)|(?P<bare>$))",
     re.IGNORECASE,
 )
 _COUNTER = re.compile(r"n[or]?\.?|#|index|point|punkt|lfd\.? ?nr\.?", re.IGNORECASE)
@@ -42,7 +42,7 @@ def stated_reference(above: Sequence[Row], texts: Sequence[tuple[Place, str]], d
         fix = "Add the lines `Zr[1]re Zr[1]im` and `50 0`, parted like the columns, or export the file again."
         doubts.append(warning("the file states no reference impedance, and 50 Ω is taken", lines[0][0].place, fix))
     if not found:
-        return _titled_reference(texts, doubts)
+        return _titled_reference(texts)
     for place, ohms in found:
         if ohms <= 0:
             raise refusal("the reference impedance must be above 0 Ω", place, ONE_REFERENCE)
@@ -51,22 +51,16 @@ def stated_reference(above: Sequence[Row], texts: Sequence[tuple[Place, str]], d
     return found[0][1] if found else None
 
 
-def _titled_reference(texts: Sequence[tuple[Place, str]], doubts: list[Problem]) -> float | None:
-    """`Reference 100 Ω` may be a resistor, and `Z0 = 50,02 Ω` what was measured of an air line."""
-    matches = [(place, match) for place, text in texts for match in _REFERENCE.finditer(text)]
-    values = [float(parse_number(match[1] or match[2]).value) for _, match in matches]
-    for (place, match), ohms in zip(matches, values, strict=True):
-        is_named = re.search("(?i)impedan|Z_?r", match[0]) or (match[0][0] in "Zz" and abs(ohms - 50) > 5)
-        if is_named and ohms > 0 and len(set(values)) == 1:
-            return ohms
-        if ohms != 50:
-            cause = f"'{match[0]}' is not taken as the reference impedance, which stays 50 Ω"
-            doubts.append(
-                warning(
-                    cause, place, f"If it is that, write only `Reference impedance: {ohms:g} Ω`. If not, reword it."
-                )
-            )
-    return None
+def _titled_reference(texts: Sequence[tuple[Place, str]]) -> float | None:
+    """The one value that the titles call the reference impedance. `Z0 = 50,02 Ω` may be that of an air line."""
+    values = set()
+    for match in (match for _, text in texts for match in _REFERENCE.finditer(text)):
+        ohms = float(parse_number(match["ohms"]).value)
+        may_be_measured = re.fullmatch("(?i)Z_?[0₀]", match["name"]) and 0 < abs(ohms - 50) <= 5
+        lacks_a_unit = match["bare"] is not None and (match.start() > 0 or "norm" in match["name"].lower())
+        if ohms > 0 and not may_be_measured and not lacks_a_unit:
+            values.add(ohms)
+    return values.pop() if len(values) == 1 else None
 
 
 def _check_modes(ports: Row) -> None:

@@ -74,7 +74,8 @@ def _doubts(listed: Listed, reference: float, *, one_reflection: bool) -> Iterat
     if any(text.startswith("Written by Budget Engine") for _, text in header):
         return
     yield from port_comments.mode_warnings(header)
-    yield from port_comments.impedance_warnings(header, reference)
+    of_ports = list(port_comments.impedance_warnings(header, reference))
+    yield from of_ports or port_comments.other_impedances(header, reference)
     if one_reflection:
         yield from port_comments.transmission_warnings(header)
 

@@ -12,9 +12,11 @@ from budget_engine.captions.patterns import (
     follows_the_figures,
     pattern,
 )
+from budget_engine.captions.plain_clauses import is_plain, plain_passages
 from budget_engine.captions.qualifiers import qualifiers
-from budget_engine.captions.said import FIGURES, Said, firm_if
+from budget_engine.captions.said import COVERAGE_ASPECTS, FIGURES, Said, firm_if
 from budget_engine.captions.units_in_prose import units_in
+from budget_engine.captions.weighing import is_standard
 from budget_engine.errors import Place
 from budget_engine.files.sheets.cells import Cell
 
@@ -62,6 +64,25 @@ def _in_prose(text: str) -> tuple[Said, ...]:
     """What a text says, without its place, so that a text that recurs is read once."""
     if len(text) > _LONGEST_TEXT:
         return (Said("unclear", "too long to be read", weight="loose"),)
+    plain = {(each.aspect, each.value) for passage in plain_passages(text) for each in _statements(passage)}
+    found = []
+    for each in _statements(text):
+        if _needs_a_plain_clause(each) and (each.aspect, each.value) not in plain:
+            each = replace(each, weight="loose")
+        # This halves what a figure must cover, so no other word may stand beside it.
+        if each.aspect in COVERAGE_ASPECTS and is_standard(each) and not is_plain(text):
+            each = replace(each, weight="loose")
+        found.append(each)
+    return tuple(_weighed(list(dict.fromkeys(found)), is_default=bool(_UNLESS.search(text))))
+
+
+def _needs_a_plain_clause(said: Said) -> bool:
+    """All that would change what the figures mean."""
+    return said.aspect in ("k", "probability", "relative", "scale", "unit") and said.is_of_figures
+
+
+def _statements(text: str) -> list[Said]:
+    """All that is found in a text, whatever it is about."""
     found, rest = qualifiers(text)
     has_coverage = any(each.aspect in ("k", "probability") for each in found)
     standard, expanded = _STANDARD.search(rest), _EXPANDED.search(rest)
@@ -73,7 +94,7 @@ def _in_prose(text: str) -> tuple[Said, ...]:
     found += _unclear_words(rest, has_coverage=has_coverage)
     found += _conditions(rest)
     found += units_in(rest)
-    return tuple(_weighed(list(dict.fromkeys(found)), is_default=bool(_UNLESS.search(text))))
+    return found
 
 
 def _unclear_words(text: str, *, has_coverage: bool) -> Iterator[Said]:

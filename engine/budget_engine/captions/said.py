@@ -9,6 +9,7 @@ from budget_engine.errors import Place, shortened
 
 Aspect = Literal["k", "probability", "standard", "relative", "scale", "unit", "condition", "unclear"]
 Weight = Literal["firm", "default", "loose"]
+COVERAGE_ASPECTS = ("k", "probability", "standard")
 PROSE, HEADING, COLUMN = range(3)
 """Ranks. What a heading says outranks a title or a note. A column Unit, or a k in the heading, outranks that."""
 UNCERTAINTY, FIGURES = "<uncertainty>", "<figures>"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from budget_engine.captions.said import PROSE, Aspect, Said
+from budget_engine.captions.said import COVERAGE_ASPECTS, PROSE, Aspect, Said
 from budget_engine.errors import BudgetEngineError, Problem, refusal, shortened
 
 T = TypeVar("T")
@@ -88,6 +88,12 @@ def ignored(said: Said) -> DoubtError:
     return DoubtError(f"{said.quoted} is ignored, since it is unclear what it means for the figures", [said])
 
 
+def taken(said: Said) -> Problem:
+    """The notice for words that count, and by which a figure may pass more easily."""
+    cause = f"{said.quoted} is taken to hold for the figures, which may let them pass more easily"
+    return Problem(cause, said.place, "If it is about something else, remove the words.", "notice")
+
+
 def coverage_stated(said: Sequence[Said]) -> tuple[bool, float | None, float | None]:
     """Whether the figure is a standard uncertainty, and otherwise its k and its probability, where they are stated."""
     k, probability, standard = agreed(said, "k"), agreed(said, "probability"), agreed(said, "standard")
@@ -99,6 +105,11 @@ def coverage_stated(said: Sequence[Said]) -> tuple[bool, float | None, float | N
         if is_standard(other) != is_standard(deciding[0]):
             raise contradiction(deciding[0], other)
     is_u = bool(deciding) and is_standard(deciding[0])
+    # Beside a mere letter u or U, a passing remark that says the opposite may still be meant.
+    if not any(each.weight == "firm" and (each.aspect == "k" or not is_u) for each in deciding):
+        for other in said:
+            if other.aspect in COVERAGE_ASPECTS and other.weight == "loose" and is_standard(other) != is_u:
+                raise ignored(other)
     fitting = {each.aspect: each for each in stated if is_standard(each) == is_u}
     k, probability = fitting.get("k"), fitting.get("probability")
     if is_u:

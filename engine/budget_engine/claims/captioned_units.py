@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from budget_engine.captions.plain_clauses import is_plain
 from budget_engine.captions.said import FIGURES, UNCERTAINTY, Said
 from budget_engine.captions.weighing import IN_HEADING, DoubtError, agreed, unclear
 from budget_engine.claims.claim import Claim, named
@@ -20,8 +21,13 @@ def _units(claim: Claim) -> list[Said]:
 
 
 def _of_uncertainties(claim: Claim) -> list[Said]:
-    """A table in dBm has its uncertainties in dB."""
-    return [replace(each, value=replace(each.value.of_differences(), difference=False)) for each in _units(claim)]
+    """A table in dBm has its uncertainties in dB. `Power in W` may be about them, and `Drift in W` is loose."""
+    units = []
+    for each in _units(claim):
+        if not (each.is_of_figures or each.subject == claim.result or is_plain(each.subject)):
+            each = replace(each, weight="loose")
+        units.append(replace(each, value=replace(each.value.of_differences(), difference=False)))
+    return units
 
 
 def figure_unit(claim: Claim, own: Unit, usual: Unit, *, in_decibels: bool) -> Unit | None:
@@ -34,7 +40,7 @@ def figure_unit(claim: Claim, own: Unit, usual: Unit, *, in_decibels: bool) -> U
         dimension = each.value.dimension
         if dimension and dimension == own.dimension:
             fitting.append(each)
-        elif not dimension or (in_decibels and dimension == LEVEL):
+        elif not dimension or (in_decibels and dimension == LEVEL) or _is_passing(each):
             fitting.append(each if each.subject == FIGURES else replace(each, weight="loose"))
     certain = {
         each.value.parts: each
@@ -51,6 +57,11 @@ def figure_unit(claim: Claim, own: Unit, usual: Unit, *, in_decibels: bool) -> U
         if each.value.parts != usual.parts:
             raise unclear(each)
     return usual if fitting else None
+
+
+def _is_passing(said: Said) -> bool:
+    """As in `Adapter uncertainty in dB`."""
+    return said.subject == UNCERTAINTY and said.weight == "loose"
 
 
 def captioned_unit(claim: Claim, compared_in: Unit) -> Unit | None:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from budget_engine.captions.said import PROSE, UNCERTAINTY, Said
+from budget_engine.captions.said import COVERAGE_ASPECTS, PROSE, UNCERTAINTY, Said
 from budget_engine.captions.weighing import agreed, coverage_stated, heeded, ignored, unclear
 from budget_engine.claims.claim import Claim, ClaimedValue, parse_figure
 from budget_engine.errors import Place, Problem
@@ -36,6 +36,13 @@ def _claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
     undecided = [each for each in said if each.aspect in ("unit", "condition")]
     undecided = [each for each in undecided if figure.unit is None or not _is_settled(each)]
     undecided += [each for each in said if relative and each.aspect == "relative"]
+    if relative is None and figure.unit is None:
+        undecided += [each for each in said if each.aspect == "relative"]
+    coverage = [each for each in said if each.aspect in ("k", "probability")]
+    if not standard and all(each.weight == "loose" for each in coverage):
+        # Only a budget can tell whether a passing `k = 2` would change anything.
+        k, probability = None, None
+        undecided += coverage
     return Claim(
         place,
         figure,
@@ -44,7 +51,20 @@ def _claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
         probability=probability,
         relative=relative.value if relative else None,
         captions=tuple(undecided),
+        worded=tuple(_worded(text, said)),
     )
+
+
+def _worded(text: str, said: Sequence[Said]) -> Iterator[Said]:
+    """What only titles and notes settle, since the heading and the cell leave it open."""
+    firm = [each for each in said if each.weight != "loose"]
+    coverage = [each for each in firm if each.aspect in COVERAGE_ASPECTS and each.value]
+    topics = [coverage]
+    if parse_figure(text).unit is None:
+        topics.append([each for each in firm if each.aspect == "relative" or _is_settled(each)])
+    for topic in topics:
+        if all(each.rank == PROSE for each in topic):
+            yield from topic
 
 
 def _is_settled(said: Said) -> bool:

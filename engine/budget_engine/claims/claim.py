@@ -77,6 +77,7 @@ class Claim:
 
     `k`, `probability` and `relative` are None where the file does not say. `captions` are the units and conditions in
     titles and notes, of which only a budget tells what they belong to. `doubts` warn of words that were ignored.
+    `worded` is what only titles and notes have settled.
     `with_parameter_k` is the claim for a budget that has a parameter k, if a k in the file may be that.
     """
 
@@ -96,6 +97,7 @@ class Claim:
     captions: tuple[Said, ...] = ()
     doubts: tuple[Problem, ...] = ()
     with_parameter_k: Claim | None = None
+    worded: tuple[Said, ...] = ()
 
 
 def parse_figure(text: str, unit: str = "") -> ClaimedValue:

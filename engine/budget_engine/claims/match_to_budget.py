@@ -17,6 +17,7 @@ from budget_engine.captions.said import PROSE, Said
 from budget_engine.captions.weighing import heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.claims.claim import Claim, ClaimedValue, named
+from budget_engine.claims.eased_by_prose import doubt_loose_words, easing_notices
 from budget_engine.errors import located, refusal, suggestion
 from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
@@ -83,6 +84,7 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
         has_word = any(each.aspect == "relative" for each in captions)
         tried = replace(claim, captions=tuple(captions), relative=claim.relative if has_word else None)
         stated_box(tried, compiled)
+        doubt_loose_words(tried, compiled.results[result])
         unit = _sort_of(tried, compiled.results[result])[1]
         if tried.figure.unit is None:
             captioned_unit(tried, unit)
@@ -90,6 +92,9 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
 
     doubts = list(claim.doubts)
     clear = heeded(read, claim.captions, doubts)
+    statement = compiled.results[result]
+    captioned = None if clear.figure.unit else captioned_unit(clear, _sort_of(clear, statement)[1])
+    doubts += easing_notices(clear, statement, captioned)
     return replace(clear, doubts=tuple(doubts))
 
 
@@ -146,7 +151,22 @@ def _sort_of(claim: Claim, statement: Statement) -> tuple[str, Unit]:
         return "relative", percent
     if unit == decibel and statement.U_dB:
         return "dB", decibel
+    _check_levels(unit, statement)
     return "absolute", own
+
+
+def _check_levels(unit: Unit, statement: Statement) -> None:
+    """A figure in dB and one in another unit can be compared only by the budget's `ratio`."""
+    own, name = statement.linear.unit.of_differences(), statement.linear.measurand.name
+    if unit.dimension == LEVEL and own.dimension != LEVEL:
+        fix = (
+            f"Give the claim {f'in {own}' if str(own) else 'as a plain number'}. Or, in the budget, give {name} "
+            "`stated_as: relative` with `ratio: power` or `ratio: amplitude`."
+        )
+        raise refusal(f"the claim is in {unit}, and the budget gives no uncertainty of {name} in dB", fix=fix)
+    if own.dimension == LEVEL and unit.dimension != LEVEL:
+        cause = f"{name} is a level, and the claim is {f'in {unit}' if str(unit) else 'a plain number'}"
+        raise refusal(cause, fix=f"Give the claim in {own}.")
 
 
 def _implied_unit(claim: Claim, statement: Statement) -> Unit:

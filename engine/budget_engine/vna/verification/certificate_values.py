@@ -15,8 +15,8 @@ from budget_engine.acquisition.s_parameters import s_parameter
 from budget_engine.array_types import Array
 from budget_engine.captions.patterns import OF_UNCERTAINTY
 from budget_engine.captions.read_captions import said_in
-from budget_engine.captions.said import FIGURES, HEADING, UNCERTAINTY, Said
-from budget_engine.captions.weighing import DoubtError, agreed, coverage_stated, heeded, same_probability
+from budget_engine.captions.said import COVERAGE_ASPECTS, FIGURES, HEADING, UNCERTAINTY, Said
+from budget_engine.captions.weighing import DoubtError, agreed, coverage_stated, heeded, same_probability, taken
 from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, warning
 from budget_engine.formulas.units import DEGREES, LEVEL, PLAIN
 from budget_engine.measurement.parameters_from_readings import in_unit
@@ -104,6 +104,9 @@ def _to_k_2(table: Readings, title: str, doubts: list[Problem], said: Sequence[S
                 return 2 / stated if stated and _in_heading(table, title) else 1.0
             return np.asarray(2 / column.values)
     if stated:
+        coverage = [each for each in said if each.aspect in COVERAGE_ASPECTS and each.weight != "loose"]
+        if stated < 2 and all(each.rank != HEADING for each in coverage):
+            doubts += map(taken, coverage)
         return 2 / stated
     if probability and not same_probability(probability, 0.95):
         raise refusal(f"{title} is for {100 * probability:g} %, and its k is not stated", fix=fix)
@@ -122,6 +125,8 @@ def _scale(said: Sequence[Said]) -> float:
         if has_unit or each.aspect == "unclear" or (each.aspect == "relative" and each.value):
             raise _not_plain(each)
     scale = agreed(said, "scale")
+    if any(each.aspect == "scale" and each.rank == HEADING for each in said):
+        return 1.0  # that of a heading is in the column's values already
     if scale and (scale.weight == "loose" or not OF_UNCERTAINTY.search(scale.text)):
         raise _not_plain(scale)
     return float(scale.value) if scale else 1.0
