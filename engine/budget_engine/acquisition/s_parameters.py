@@ -30,6 +30,12 @@ def s_parameter(readings: Readings, name: str) -> Column | None:
     return readings.columns.get("S11" if one_port else name)
 
 
+def of_several_ports(readings: Readings) -> list[str]:
+    """The S-parameters of readings that hold more than one. A single one may stand for any port."""
+    names = list(filter(is_s_parameter, readings.columns))
+    return names if len(names) > 1 else []
+
+
 def check_corrected(readings: Readings, fix: str = "Use corrected data.") -> None:
     if readings.corrected is False:
         raise refusal("the data were taken with the error correction off", Place(readings.origin), fix)

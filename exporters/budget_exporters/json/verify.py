@@ -12,12 +12,11 @@ _FIGURES = "frequency", "measured", "reference", "difference", "U", "U_reference
 
 
 def verification_json(verification: Verification) -> dict[str, Any]:
-    """What is lacking is `not_measured` against tolerances, and `not_judged` against a certificate."""
+    """Only a verification against tolerances has checks that are `not_measured`."""
     found: dict[str, Any] = {"passed": verification.passed, "complete": verification.complete}
     if isinstance(verification, Checked):
         found["not_measured"] = [check.name for check in verification.not_measured]
-    else:
-        found["not_judged"] = list(verification.not_judged)
+    found["not_judged"] = list(verification.not_judged)
     found["comparisons"] = [_comparison_json(each) for each in verification.comparisons]
     return found
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from budget_engine.acquisition.readings import Column, Readings
-from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter
+from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter, of_several_ports
 from budget_engine.acquisition.sources import read_source
 from budget_engine.array_types import Array
 from budget_engine.errors import Place, Problem, refusal, warning
@@ -75,7 +75,8 @@ def verify(
     source, comparisons = measurement.sources[0], []
     frequency, compared = frequency_of(source), _results_to_compare(measurement)
     taken = (at_port(column, measurement.port) for column in taken_columns(measurement.budget.definition))
-    not_judged = [column for column in taken if column not in compared]
+    held_by_both = (column for column in of_several_ports(source) if column in of_several_ports(reference))
+    not_judged = [column for column in dict.fromkeys([*taken, *held_by_both]) if column not in compared]
     notices = list(_doubts(measurement, reference, compared, not_judged))
     for column, results in compared.items():
         read = partial(certified, column=column, frequency=frequency, impedance=source.reference)
@@ -154,7 +155,7 @@ def _doubts(
     results = measurement.budget.definition.results
     for column in not_judged:
         cause = f"{column} is not judged: no result is its magnitude or its phase"
-        yield warning(cause, Place(measurement.sources[0].origin), "Give the budget such a result.")
+        yield warning(cause, Place(measurement.sources[0].origin), "Use a budget that has such a result.")
     for each in measurement.parts:
         if each.match == Match.CLOSE:
             cause = (

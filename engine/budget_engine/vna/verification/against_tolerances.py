@@ -9,7 +9,7 @@ from pathlib import PurePath
 import numpy as np
 
 from budget_engine.acquisition.readings import Readings
-from budget_engine.acquisition.s_parameters import check_corrected
+from budget_engine.acquisition.s_parameters import check_corrected, is_reflection, of_several_ports
 from budget_engine.array_types import Array, Complex
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.formulas.units import HERTZ, LEVEL
@@ -43,7 +43,7 @@ class Checked(Verification):
 
     @property
     def complete(self) -> bool:
-        return not self.not_measured
+        return super().complete and not self.not_measured
 
     @property
     def problems(self) -> Iterator[Problem]:
@@ -67,6 +67,7 @@ def run_checks(tolerances: Tolerances, connections: Sequence[CheckReading], port
     """A check may be measured several times, as on each port. Each measurement is judged on its own."""
     comparisons: list[Comparison] = []
     notices: list[Problem] = []
+    not_judged: list[str] = []
     names = [connection.check.name for connection in connections]
     for name, connection in zip(names, connections, strict=True):
         label = name if names.count(name) == 1 else f"{name} ({PurePath(connection.measured.origin).name})"
@@ -75,10 +76,40 @@ def run_checks(tolerances: Tolerances, connections: Sequence[CheckReading], port
             fix = "Check that the tolerances cover the measured frequencies, and that a phase has a magnitude."
             raise refusal(f"no point of {name} can be judged", connection.check.place, fix)
         comparisons += own
+        judged = {each.parameter for each in own}
+        for parameter in _held_by_both(connection):
+            if parameter not in judged:
+                not_judged.append(parameter)
+                notices.append(_passed_over(connection, parameter))
     example = any(
         c.check.example or (not c.reference and c.check.standard and c.check.standard.example) for c in connections
     )
-    return Checked(comparisons, notices, [c for name, c in tolerances.checks.items() if name not in names], example)
+    not_measured = [check for name, check in tolerances.checks.items() if name not in names]
+    return Checked(comparisons, notices, not_measured, example, not_judged=list(dict.fromkeys(not_judged)))
+
+
+def _side(parameter: str) -> str:
+    return "reflection" if is_reflection(parameter) else "transmission"
+
+
+def _held_by_both(connection: CheckReading) -> list[str]:
+    """The S-parameters of a file with several ports that the check has an expected value for."""
+    check, reference, measured = connection.check, connection.reference, of_several_ports(connection.measured)
+    if reference and of_several_ports(reference):
+        return [name for name in measured if name in reference.columns]
+    if not reference and check.standard and check.standard.ports == 2:
+        return measured
+    sides = ["reflection"] if reference or check.standard else list(check.constants)
+    return [name for name in measured if _side(name) in sides]
+
+
+def _passed_over(connection: CheckReading, parameter: str) -> Problem:
+    """The warning for an S-parameter that both sides hold, and that the check does not reach."""
+    name, side, place = connection.check.name, _side(parameter), Place(connection.measured.origin)
+    if side not in connection.check.limits:
+        return warning(f"{parameter} is not judged: {name} has no tolerance for it", place, f"Give it `{side}:`.")
+    fix = f"Save each port in a file of its own, and name both: {name}=port1.s1p {name}=port2.s1p."
+    return warning(f"{parameter} is not judged: {name} takes other S-parameters of this file", place, fix)
 
 
 def _compared(connection: CheckReading, label: str, port: int, notices: list[Problem]) -> Iterator[Comparison]:

@@ -95,7 +95,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Verification:
-    """`not_judged` names the S-parameters that the budget takes, and of which it gives no magnitude and no phase."""
+    """`not_judged` names the S-parameters that the budget takes or both sides hold, and that are not compared."""
 
     comparisons: Sequence[Comparison]
     notices: Sequence[Problem] = ()
@@ -103,8 +103,8 @@ class Verification:
 
     @property
     def complete(self) -> bool:
-        """Whether everything that should be verified was."""
-        return not self.not_judged
+        """Whether every S-parameter was judged, and at every point that was compared."""
+        return not self.not_judged and all(each.judged.all() for each in self.comparisons)
 
     @property
     def passed(self) -> bool:

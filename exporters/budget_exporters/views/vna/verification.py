@@ -141,7 +141,7 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             f"Die Verifikation ist UNVOLLSTÄNDIG. Das Gemessene besteht; nicht gemessen: {', '.join(lacking)}.",
             f"The verification is INCOMPLETE. What was measured passes; not measured: {', '.join(lacking)}.",
         )
-    if columns := ", ".join(verification.not_judged):
+    if columns := ", ".join([*verification.not_judged, *lacking] if verification.not_judged else []):
         passed = say(
             f"Die Verifikation ist UNVOLLSTÄNDIG. Das Beurteilte besteht; nicht beurteilt: {columns}.",
             f"The verification is INCOMPLETE. What was judged passes; not judged: {columns}.",
