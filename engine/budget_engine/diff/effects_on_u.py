@@ -21,6 +21,7 @@ from budget_engine.formulas.expression import Expr
 from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, written
+from budget_engine.propagation.stated_uncertainty import Statement
 
 _KEPT = 5000  # points for each result and setup, the largest changes first
 _NOISE = 1e-11
@@ -65,8 +66,9 @@ class Effect:
 class Compared:
     """One result of one setup, and the `ranges` of the parameters that it was compared over, each with its unit.
 
-    `held` has the parameters that the versions do not share, each at its value there. Unless the outcome is `proven`,
-    a change, or a larger one than those listed, may lie between the samples.
+    `held` has the parameters that the versions do not share, each at its value there. `same` holds of U and of the
+    stated figure. Unless the outcome is `proven`, a change, or a larger one than those listed, may lie between
+    the samples.
     """
 
     budget: str
@@ -129,6 +131,12 @@ def _factor(source: Unit, target: Unit) -> float:
     return float(source.factor / target.factor) * float(math.pi ** float(source.pi - target.pi))
 
 
+def _rounded_alike(old: Statement, new: Statement) -> bool:
+    """Whether equal figures are certain to be stated alike: by one rule, in units that differ by a power of ten."""
+    rounding, decades = new.linear.measurand.rounding, math.log10(_factor(old.unit, new.unit))
+    return old.linear.measurand.rounding == rounding and math.isclose(decades, round(decades), abs_tol=1e-9)
+
+
 def _other_values(parameter: Parameter) -> list[float]:
     """What is tried of a parameter that has a single value: the ends of its valid range, or a tenth to tenfold."""
     usual, valid = parameter.default, parameter.valid
@@ -168,22 +176,37 @@ class _Versions:
             axes = self._axes()
             box = {name: axis.span for name, axis in axes.items()}
             effects, proven = self._searched(result, old, new, axes, effects)
-        if moved := [name for name in self._moved_conditions() if old.depends_on(name) or new.depends_on(name)]:
-            old_job = replace(old, fixed={**old.fixed, **{name: self.earlier[name].default for name in moved}})
-            new_job = replace(new, fixed={**new.fixed, **{name: self.parameters[name].default for name in moved}})
-            effects, proven_for_jobs = self._searched(result, old_job, new_job, self._axes(), effects)
-            proven = proven and proven_for_jobs
-        same = not any(_differ(effect.old, effect.new) for effect in effects)
-        if same and was.unit == now.unit and (was.floored != was.U or now.floored != now.U):
-            # A floor or an estimate can move the stated figure alone.
-            stated = self._landscapes(was.floored, now.floored)
-            effects, _ = self._searched(result, *stated, self._axes(), effects)
+        effects, proven_for_jobs = self._searched_for_jobs(result, old, new, effects)
+        proven = proven and proven_for_jobs
         shown = [name for name in box if old.depends_on(name) or new.depends_on(name)]
+        if not any(_differ(effect.old, effect.new) for effect in effects):
+            # A floor, an estimate or the rounding can move the stated figure alone.
+            old, new = self._landscapes(was.floored * _factor(was.unit, now.unit), now.floored)
+            shown = [name for name in box if name in shown or old.depends_on(name) or new.depends_on(name)]
+            if not same_formula(old, new, box):
+                axes = self._axes()
+                box = {name: axis.span for name, axis in axes.items()}
+                effects, proven_as_stated = self._searched(result, old, new, axes, effects)
+                proven = proven and proven_as_stated
+            effects, proven_for_jobs = self._searched_for_jobs(result, old, new, effects)
+            proven = proven and proven_for_jobs and _rounded_alike(was, now)
+        same = not effects and was.unit.dimension == now.unit.dimension
         held = [(n, value, self.earlier[n].unit) for n, value in self.held_old.items() if old.depends_on(n)]
         held += [(n, value, self.parameters[n].unit) for n, value in self.held_new.items() if new.depends_on(n)]
         ranges = {name: (box[name], self.parameters[name].unit) for name in shown}
         choices = {name: self._choices(name) for name in shown if self._choices(name)}
         return effects, Compared(self.budget, self.new.setup, result, ranges, choices, held, same, proven)
+
+    def _searched_for_jobs(
+        self, result: str, old: Landscape, new: Landscape, effects: list[Effect]
+    ) -> tuple[list[Effect], bool]:
+        """As `_searched`, with each edited condition at its own version's value."""
+        moved = [name for name in self._moved_conditions() if old.depends_on(name) or new.depends_on(name)]
+        if not moved:
+            return effects, True
+        old_job = replace(old, fixed={**old.fixed, **{name: self.earlier[name].default for name in moved}})
+        new_job = replace(new, fixed={**new.fixed, **{name: self.parameters[name].default for name in moved}})
+        return self._searched(result, old_job, new_job, self._axes(), effects)
 
     def _moved_conditions(self) -> Iterator[str]:
         """The fixed parameters whose value was edited. U is compared as it stands in each version too."""
@@ -302,7 +325,9 @@ class _Versions:
             alike = [abs(other.change) for other in listed if _kind(other) == _kind(effect)]
             if abs(effect.change) > max([_NOISE, *alike]) * (1 + CLOSE / 2):
                 listed.append(effect)
-        return listed, not changes.unproven
+        # The rounding may hide a change at the points that were found, and show it at others.
+        is_hidden = bool(found) and not listed
+        return listed, not changes.unproven and not is_hidden
 
     def _plainest(self, old: Landscape, new: Landscape, point: Point) -> Point:
         """Each parameter goes back to its default, or to few digits, where the change stays as it is."""
