@@ -62,3 +62,15 @@ def test_advice_on_a_verification_without_a_magnitude(run, write, cli):
     assert "`reflection: S11`" in run("G + D", "2*G + D", *command).err
     write(FILES["budget.yaml"].replace("G + D", "2*G + D").replace("X: {}", "X: {reflection: S11}"))
     assert cli(*command, "--json").json["comparisons"][0]["points"][0]["difference"] == approx(-0.001)
+
+
+@pytest.mark.parametrize(("name", "unit"), [("phi", "deg"), ("t", "K"), ("U_in", "V")])
+def test_advice_on_a_reading_that_the_budget_does_not_call_one(cli, write, name, unit):
+    budget = (
+        f"format: 1\nparameters: {{f: {{unit: GHz, value: 1}}, {name}: {{unit: {unit}, value: 1}}}}\n"
+        f"measurement: {{f: frequency}}\nmodel: {{y: {name} + d}}\nquantities: {{d: {{standard: 1 {unit}}}}}"
+    )
+    files = [write(f"f in GHz;{name} in {unit}\n1;{value}\n", f"{value}.csv") for value in (10, 12)]
+    assert f"add `{name}: {name}` under `measurement`" in cli("measure", write(budget), *files).err
+    followed = write(budget.replace("frequency", f"frequency, {name}: {name}"))
+    assert cli("measure", followed, *files, "--json").json["points"][0]["results"]["y"]["value"] == approx(11)

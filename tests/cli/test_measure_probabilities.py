@@ -105,6 +105,24 @@ def test_a_phase_covers_no_more_than_the_scattering_magnitude_that_it_borrows_fr
     assert [results[name]["coverage_probability"] for name in ("Gamma_X", "phi_X")] == approx([0.816] * 2, abs=0.002)
 
 
+@pytest.mark.parametrize(
+    ("magnitudes", "student"),
+    [((0.4, 0.5), lambda t: np.arctan(t) / np.pi), ((0.4, 0.5, 0.6), lambda t: t / (2 * np.sqrt(2 + t**2)))],
+)
+@pytest.mark.parametrize("limits", [(-30, 50), (-5, 90)])
+def test_a_phase_conforms_no_more_surely_than_its_borrowed_scatter_allows(cli, write, magnitudes, student, limits):
+    """The scatter is all but the whole of u. `student` is Student's distribution function less ½, for ν = 1 and 2."""
+    budget = next((Path(__file__).parents[2] / "budgets").rglob("reflection_n.yaml"))
+    files = [write(f"# GHz S MA R 50\n1 {magnitude} 10\n", f"{at}.s1p") for at, magnitude in enumerate(magnitudes)]
+    tolerance = f"{{phi_X: {{lower: {limits[0]} deg, upper: {limits[1]} deg}}}}"
+    job = write(f"format: 1\ncertificate: {{rule: simple acceptance, tolerances: {tolerance}}}", "job.yaml")
+    options = "--setup", "ZNC3+85032F", "--at", "cable=0", "--certificate", job, "--json"
+    phase = cli("measure", str(budget), *files, *options).json["points"][0]["results"]["phi_X"]
+    low, high = ((limit - 10) / (float(phase["stated"]) / 2) for limit in limits)
+    assert phase["conformity"]["probability"] == approx(student(high) - student(low), abs=0.005)
+    assert phase["conformity"]["distribution"] == "borrowed"
+
+
 def test_every_document_states_the_same_coverage(measure):
     text, xml = documents(measure, ["standard: 0.002, dof: 4"], "coverage: {k: 2.87}")
     assert re.findall(r"coverageProbabilityXMLList>([\d. ]+)<", xml) == ["0.954"]

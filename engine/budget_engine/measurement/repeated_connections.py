@@ -40,6 +40,8 @@ def check_alike(definition: Definition, sources: Sequence[Readings], each: Seque
             a, b = each[0][name], values[name]
             if a.shape != b.shape or (name not in readings and not np.allclose(a, b, rtol=1e-9, atol=0)):
                 fix = "Repeated connections have the same points, in the same order. Measure others one by one."
+                if a.shape == b.shape and name not in definition.measurement:
+                    fix = f"If {name} is a reading to be averaged, add `{name}: {name}` under `measurement`. {fix}"
                 cause = f"its points differ from those of {sources[0].origin} in {name}"
                 raise refusal(cause, Place(other.origin), fix)
 

@@ -7,7 +7,7 @@ terms dominate and no note gives a reason.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,11 +27,26 @@ _UNLIKE = 0.007  # a normal or t-distribution stands for a convolution whose cen
 
 
 @dataclass(frozen=True)
+class Lender:
+    """A result with few degrees of freedom, from whose u or U an input takes its size, and so loses them.
+
+    `scale` turns a distance in the borrower's u into one in the lender's. It is NaN where nothing is lost.
+    """
+
+    attained: AttainedCoverage
+    scale: Array
+
+    def within(self, distance: Array) -> Array:
+        """The probability of y ± distance·u if that input were the only one, or NaN."""
+        return np.where(np.isnan(self.scale), np.nan, self.attained.within(np.nan_to_num(self.scale, nan=1) * distance))
+
+
+@dataclass(frozen=True)
 class Probabilities:
     """At each point of a sweep. `less` marks a `coverage` below the budget's aim, and `more` one that is a lower bound.
 
     The probability of conformance is that of the `linearised` sum where it is `convolved`. Elsewhere it is that of
-    Student's t with `dof`, a whole number or inf.
+    Student's t with `dof`, a whole number or inf. It is never more than one of the `lenders` gives.
     """
 
     coverage: Array
@@ -40,14 +55,23 @@ class Probabilities:
     linearised: AttainedCoverage
     convolved: Mask
     dof: Array
+    lenders: Sequence[Lender]
 
     @property
     def distribution(self) -> NDArray[np.str_]:
-        return np.select([self.convolved, np.isfinite(self.dof)], ["convolution", "student-t"], "normal")
+        borrowed = np.zeros(self.dof.shape, bool)
+        for lender in self.lenders:
+            borrowed |= np.isfinite(lender.scale)
+        cases = [borrowed, self.convolved, np.isfinite(self.dof)]
+        return np.select(cases, ["borrowed", "convolution", "student-t"], "normal")
 
     def between(self, low: Array, high: Array) -> Array:
         """The probability that the measurand lies between value + low·u and value + high·u."""
-        return self._from_middle(high) - self._from_middle(low)
+        probability = self._from_middle(high) - self._from_middle(low)
+        for lender in self.lenders:
+            upper, lower = (np.sign(end) * lender.within(np.abs(end)) / 2 for end in (high, low))
+            probability = np.where(upper - lower < probability, upper - lower, probability)
+        return np.asarray(probability)
 
     def _from_middle(self, end: Array) -> Array:
         within = _student_within(self.dof, np.abs(end))
@@ -68,7 +92,8 @@ def stated_probabilities(subject: Subject, reach: Array) -> Probabilities:
     if attained.straight < len(attained.points):
         linearised = AttainedCoverage(subject, np.zeros(()))
     own = attained.covered(reach)
-    covered = np.minimum(own, np.min([np.ones_like(k), *_borrowed_coverages(subject)], axis=0))
+    lenders = list(_lenders(subject))
+    covered = np.minimum(own, np.nanmin([np.ones_like(k), *(lender.within(k) for lender in lenders)], axis=0))
 
     fixed_at_two = (k == 2) & (not coverage.probability)
     aim = np.where(fixed_at_two, USUAL_PROBABILITY, coverage.probability or np.nan)
@@ -84,12 +109,13 @@ def stated_probabilities(subject: Subject, reach: Array) -> Probabilities:
     exceeds = np.where(conventional, unlike & (covered > aim), covered > aim + MISSED)
     more = np.where(keeps_aim, exceeds, covered < own)
     convolved = unlike & ~(conventional & ~(own < aim - MISSED))
-    return Probabilities(np.where(keeps_aim, aim, figure), less, more, linearised, convolved, _whole_dof(inverse_dof))
+    stated = np.where(keeps_aim, aim, figure)
+    return Probabilities(stated, less, more, linearised, convolved, _whole_dof(inverse_dof), lenders)
 
 
-def _borrowed_coverages(subject: Subject) -> Iterator[Array]:
+def _lenders(subject: Subject) -> Iterator[Lender]:
     """An input whose size comes from u(Y) or U(Y) loses Y's few degrees of freedom. It covers only what Y does."""
-    run, k = subject.run, subject.run.full(subject.linear.k)
+    run = subject.run
     for borrowed in run.compiled.borrowed:
         lender = borrowed.linear
         few_dof = run.covered & (run.full(lender.inverse_dof) * LEAST_DOF > 1)
@@ -97,12 +123,12 @@ def _borrowed_coverages(subject: Subject) -> Iterator[Array]:
             steps = run.compiled.program.closure([row.input.u.name], typed=False)
             if lender.u.name not in steps or row.input.dof is not None:
                 continue
-            reach = k
+            scale = np.ones(run.grid.shape)
             if lender.U.name in steps:
-                reach = run.full(lender.k) * k * run.full(row.input.u) / run.full(row.input.size)
+                scale = run.full(lender.k) * run.full(row.input.u) / run.full(row.input.size)
             lending = Subject(run, lender, borrowed.name, few_dof, few_dof)
-            covered = AttainedCoverage(lending, Curvature(lending).departure).within(reach)
-            yield np.where(np.isfinite(covered) & (run.full(row.contribution) != 0), covered, 1)
+            loses_them = few_dof & (run.full(row.contribution) != 0)
+            yield Lender(AttainedCoverage(lending, Curvature(lending).departure), np.where(loses_them, scale, np.nan))
 
 
 def _flat_terms_dominate(attained: AttainedCoverage) -> Mask:

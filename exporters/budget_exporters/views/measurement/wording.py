@@ -125,6 +125,10 @@ def _distributions(issue: CertificateFigures, say: Language) -> str:
         "convolution": say(
             "die Faltung der Verteilungen der Eingangsgrößen", "the convolution of the inputs' distributions"
         ),
+        "borrowed": say(
+            "die Verteilung des Ergebnisses, aus dem ein Beitrag stammt (als untere Abschätzung)",
+            "the distribution of the result that a term is taken from (as a lower estimate)",
+        ),
     }
     used, rounded_down = set[str](), False
     for result in issue.results.values():
