@@ -303,3 +303,31 @@ def test_a_table_behind_a_link_and_one_in_a_submodule(lab, write, tmp_path_facto
     Path("tables").symlink_to("shared")
     commit()
     assert effects(lab("diff", "--git", "HEAD~1..HEAD").out) == [WITH_4]
+
+
+@pytest.mark.parametrize(
+    ("name", "staged"), [("budgets/neu.yaml", True), ("other/b.yaml", True), ("budgets/c.yaml", False)]
+)
+def test_a_renamed_budget_needs_a_new_issue_too(lab, name, staged):
+    edit("budgets/b.yaml", "model:", "document: {issue: A}\nmodel:")
+    save()
+    Path(name).parent.mkdir(exist_ok=True)
+    Path("budgets/b.yaml").rename(name)
+
+    def told():
+        if staged:
+            git("add", "-A")
+        return lab("check", *(["--staged"] if staged else []), "--since", "HEAD", ".").err
+
+    assert "0 warnings" in told()
+    edit(name, "standard: 4", "standard: 5")
+    assert "b.yaml) is still A, but numbers changed" in told()
+    edit(name, "issue: A", "issue: B")
+    assert "0 warnings" in told()
+
+
+def test_a_copy_of_a_budget_is_a_new_one(lab, write):
+    edit("budgets/b.yaml", "model:", "document: {issue: A}\nmodel:")
+    save()
+    write(Path("budgets/b.yaml").read_text(encoding="utf-8").replace("standard: 4", "standard: 5"), "budgets/c.yaml")
+    assert "0 warnings" in lab("check", "--since", "HEAD", ".").err

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
 from itertools import chain
 from pathlib import Path
 
 from budget_engine.budget import Budget, load_with
 from budget_engine.diff.canonical_budget import facts_of
 from budget_engine.diff.changes import changes_between
-from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, shortened, warning
+from budget_engine.errors import Place, Problem, Problems, shortened, warning
 from budget_engine.files.git_revisions import Revision, repository_of
 from budget_engine.files.text import is_yaml, normalised, read_bytes, shown
 from budget_engine.files.yaml.file_kinds import kind_of
@@ -37,20 +38,39 @@ def _changed_under_one_issue(budget: Budget, since: str) -> Iterator[Problem]:
     if since == "HEAD" and not Revision.exists(top, since):
         return  # the first commit is being made
     revision = Revision.named(top, since)
-    try:
-        earlier = load_with(budget.path, revision)
-    except BudgetEngineError:
+    earlier = Problems().attempt(load_with, budget.path, revision) or _before_renaming(budget, revision)
+    if earlier is None:
         return  # the budget is new, or had errors and so no figures
     old, new = earlier.definition, budget.definition
     issue = new.document.fields.get("issue")
     changed = [change for change in changes_between(facts_of(old), facts_of(new)) if not change.wording]
     if changed and issue and issue == old.document.fields.get("issue"):
+        name = budget.path.name
+        if earlier.path != budget.path:
+            name += f" (formerly {shown(earlier.path)})"
         yield warning(
-            f"the issue of {budget.path.name} is still {issue['en']}, but numbers changed since {since}: "
+            f"the issue of {name} is still {issue['en']}, but numbers changed since {since}: "
             f"{changed[0].subject}{f' and {len(changed) - 1} more' * (len(changed) > 1)}",
             new.document.places.get("issue") or Place(shown(budget.path)),
             f"Give the document a new issue. `budget-engine diff --git {since}` lists the changes.",
         )
+
+
+def _before_renaming(budget: Budget, revision: Revision) -> Budget | None:
+    """Of the budgets that are gone since a revision, the most alike: with the same title, or half of the words."""
+    if normalised(budget.path) in revision.files:
+        return None
+    words, candidates = read_bytes(budget.path).split(), []
+    for path in sorted(filter(is_yaml, revision.files)):
+        is_gone = Problems().attempt(read_bytes, path) is None
+        if is_gone and (earlier := Problems().attempt(load_with, path, revision)):
+            likeness = SequenceMatcher(None, revision(path).split(), words).ratio()
+            title = earlier.definition.title
+            if likeness >= 0.5 or (title and title == budget.definition.title):
+                candidates.append((likeness, earlier))
+    if not candidates:
+        return None
+    return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
 def unused_tables(tables: Sequence[Path], checked: Sequence[Path]) -> list[Problem]:
