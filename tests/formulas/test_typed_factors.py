@@ -17,6 +17,9 @@ def outcome(model, formula, result, quantities):
 
 TORQUE = {"M": "estimate: 100 Nm", "d": "standard: 0.2 %"}
 LEVEL = {"L": "estimate: 0 dBm, standard: 0.1 dB"}
+RESISTOR = {"R": "estimate: 100 Ω", "a": "estimate: 10 ppm/K, standard: 1 ppm/K"}
+SHAFT = {"M": "estimate: 100 Nm", "n": "estimate: 3000 1/min, standard: 30 1/min"}
+MASS = {"m": "estimate: 10 kg, standard: 1 g"}
 BATH = {"t": "estimate: 100.1 °C, standard: 0.01 K", "d": "estimate: 0.05 °C"}
 SLOPE = {"h": "estimate: 1 mm, standard: 1 µm", "L": "estimate: 1 m"}
 
@@ -59,6 +62,33 @@ SLOPE = {"h": "estimate: 1 mm, standard: 1 µm", "L": "estimate: 1 m"}
             0.00304617,
         ),
         ("kelvin(t) + kelvin(d)", "kelvin((t + d) / 2)", "", BATH, "For a mean", 323.225, 0.005),
+        ("R*(1 + a*2[K]/1e6)", "R*(1 + a*2[K])", "", RESISTOR, "in ppm meets", 100.002, 2e-4),
+        ("R*(1 + a*1e-6*2[K])", "R*(1 + a*2[K])", "", RESISTOR | {"a": "standard: 5 µm/(m*K)"}, "1e+06", 100, 1e-3),
+        ("R*(1 + a/100*2[K])", "R*(1 + a*2[K])", "", RESISTOR | {"a": "standard: 0.1 %/K"}, "factor of 100", 100, 0.2),
+        ("2*pi*M*n/60", "2*pi*M*n", "unit: kW", SHAFT, "factor of 60", 31.41593, 0.3141593),
+        ("n*10[s]/60", "n*10[s]", "", SHAFT, "factor of 60", 500, 5),
+        ("m*9.81[m/s^2]/10[mm^2]*10", "m*9.81[m/s^2]/10[mm^2]", "unit: bar", MASS, "factor of 10", 98.1, 0.00981),
+        ("m/100[s]/998[kg/m^3]*3600*1000", "m/100[s]/998[kg/m^3]", "unit: L/h", MASS, "Leave", 360.7214, 0.03607214),
+        (
+            "power_ratio(L)/power_ratio(M)",
+            "1[mW]*power_ratio(L)/(1[W]*power_ratio(M))",
+            "",
+            LEVEL | {"M": "estimate: -30 dBW"},
+            "1[mW] or 1[W]",
+            1,
+            0.0230259,
+        ),
+        (
+            "power_ratio(L) + power_ratio(M)",
+            "1[mW]*power_ratio(L) + 1[W]*power_ratio(M)",
+            "",
+            LEVEL | {"M": "estimate: -30 dBW"},
+            "different references",
+            2,
+            0.0230259,
+        ),
+        ("(R - 90[Ω])/0.4[Ω/K]", "0[°C] + (R - 90[Ω])/0.4[Ω/K]", "unit: °C", RESISTOR, "0[°C] + dT", 25, 0),
+        ("n*1[ms]", "n*1[ms]*360[deg]", "unit: deg", SHAFT, "360[deg]", 18, 0.18),
         ("kelvin(t - 20[°C])", "t - 20[°C]", "", BATH, "without kelvin", 80.1, 0.01),
         ("T", "T - 273.15[K]", "unit: °C", {"T": "estimate: 296.15 K, standard: 10 mK"}, "T - 273.15[K]", 23, 0.01),
     ],
@@ -104,3 +134,44 @@ def test_a_floor_in_per_cent_may_be_a_share(model):
 def test_a_correction_that_shows_its_scale_draws_no_warning(model, x, d, u):
     said, y = outcome(model, "x + d", "", {"x": f"estimate: {x}", "d": f"standard: {d}"})
     assert (said, y.u) == ("", approx(u))
+
+
+@pytest.mark.parametrize(("unit", "value"), [("%", 50), ("ppm", 5), ("mV/V", 2)])
+def test_a_parameter_shows_its_scale(model, unit, value):
+    parameters = f"parameters: {{p: {{unit: '{unit}', value: {value}}}}}"
+    evaluation = model("x", more=parameters, x=f"unit: '{unit}', estimate: p, standard: p / 10").evaluate()
+    assert (evaluation.warnings, evaluation["y"].value, evaluation["y"].u) == ([], approx(value), approx(value / 10))
+
+
+@pytest.mark.parametrize("typed", ["stated_as: dB, ratio: power", "stated_as: relative"])
+def test_a_logarithm_is_not_stated_as_if_it_were_linear(model, typed):
+    power = {"P": "estimate: 1000 mW, standard: 10 mW"}
+    assert "`unit: dB`" in outcome(model, "10*lg(P/1[mW])", typed, power)[0]
+    said, y = outcome(model, "10*lg(P/1[mW])", "unit: dB", power)
+    assert (said, y.u) == ("", approx(0.04342945))
+
+
+@pytest.mark.parametrize(
+    ("size", "reading", "u"),
+    [
+        ("max(0.1 % * @; 3 mV)", "V", 0.01),
+        ("share + 0.3[V]", "V", 0.31),
+        ("0.3[V] + 0.01[V/K] * @", "(t - 23 °C)", 0.33),
+        ("0.3[V] + 0.001[V/dB] * @", "(L - 0[dBm])", 0.34),
+    ],
+)
+def test_a_share_of_a_negative_reading_is_noticed_wherever_it_stands(model, size, reading, u):
+    def evaluated(reading):
+        limits = f"limits: {{V: -10 V, t: 20 °C, L: -40 dBm, share: 0.1 % * {reading if '@' not in size else 'V'}}}"
+        return model("x", more=limits, x=f"unit: V, standard: '{size.replace('@', reading)}'").evaluate()
+
+    assert "abs(…)" in str(evaluated(reading).warnings)
+    followed = evaluated(f"abs({reading})")
+    assert (followed.warnings, followed["y"].u) == ([], approx(u))
+
+
+def test_a_floor_that_is_a_share_of_a_negative_reading_is_noticed(model):
+    reading = {"x": "estimate: -10 V, standard: 5 µV"}
+    assert "abs(…)" in outcome(model, "x", "floor: 20 ppm * x", reading)[0]
+    said, y = outcome(model, "x", "floor: 20 ppm * abs(x)", reading)
+    assert (said, y.stated) == ("", approx(2e-4))

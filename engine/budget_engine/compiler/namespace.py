@@ -228,7 +228,8 @@ class Namespace:
                 self.program.validity[call(sign, x, end)] = None
         if parameter.choices:
             self.program.validity[call("or", *(call("==", x, choice) for choice in parameter.choices))] = None
-        return Term(x, parameter.unit, Traits(zeros=float(kind_of(parameter.unit) in SCALES)))
+        kind = kind_of(parameter.unit)
+        return Term(x, parameter.unit, Traits(zeros=float(kind in SCALES), shows_scale=kind is Kind.RATIO))
 
     def _analysis(self, expr: Expr, estimate: Term | None = None) -> Analysis:
         """The names are looked up first, so that one fault in a formula hides none of its unknown names."""

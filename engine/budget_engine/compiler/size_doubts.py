@@ -1,4 +1,4 @@
-"""Warnings about the size of an input quantity, where it may not say what its author meant."""
+"""Warnings about an input's size or a stated uncertainty, where it may not say what its author meant."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from budget_engine.formulas.expression import ZERO, Expr, Ref, call, walk
 from budget_engine.formulas.parser import ESTIMATE
 from budget_engine.formulas.unit_conversion import converted
 from budget_engine.formulas.units import PLAIN
-from budget_engine.model.definition import Entry, Quantity
+from budget_engine.model.definition import Entry, Measurand, Quantity
 from budget_engine.model.values import Formula, Value, leaves
 
 LEAST_DOF = 26  # below it, Student's t for 95.45 % is more than 5 % above 2
@@ -50,6 +50,15 @@ def doubt_per_cent(namespace: Namespace, entry: Entry, role: str, typed: Value, 
     cause = f"{entry.name} has its {role} in % or ppm, which is taken as a figure and not as a share of its estimate"
     figure = f"type it in {x.unit}" if x.unit.parts else "write 1 % as 0.01, or add `* 1[1]`"
     namespace.doubt(same, cause, typed.place or entry.place, f"For a share, {share}. For a figure, {figure}.")
+
+
+def doubt_relative_logarithm(namespace: Namespace, measurand: Measurand) -> None:
+    """`stated_as` takes a result as a linear value, which 10·lg(…) is not."""
+    y = namespace.term(measurand.name)
+    if y.unit.logarithmic and (measurand.ratio or y.traits.logarithm == "dB"):
+        cause = f"{measurand.name} is a logarithm already, and `stated_as` takes its figure as a linear value"
+        fix = "For its uncertainty in dB, write `unit: dB` in place of stated_as and ratio."
+        namespace.doubt(ZERO, cause, measurand.place_of("stated_as"), fix)
 
 
 def _doubt_borrowed_size(namespace: Namespace, quantity: Quantity, size: Ref, divisor: Expr) -> None:

@@ -51,6 +51,8 @@ class Traits:
 
     factors: frozenset[float] = frozenset()
     """The typed factors in it that could be conversions by hand."""
+    typed_unit: Unit | None = None
+    """For a product, the units of its factors together, before mm and m were brought to one."""
     half_turns: int = 0
     """The power of π among its typed factors."""
     logarithm: str = ""
@@ -68,7 +70,7 @@ class Traits:
     """It is a name whose number was typed without a unit."""
     unscaled: Unscaled = Unscaled.NOTHING
     shares: tuple[Expr, ...] = ()
-    """True where each share of a reading that is added in it is not negative."""
+    """True where each share of a reading in it is not negative."""
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,7 @@ def traits_of_any(terms: Sequence[Term]) -> Traits:
         factors=frozenset().union(*(traits.factors for traits in each)),
         half_turns=max((traits.half_turns for traits in each), key=abs),
         logarithm=next((name for name in ("ln", "lg", "dB") if name in logarithms), ""),
+        level=next((traits.level for traits in each if traits.level), None),
         ratio=each[0].ratio if all(traits.ratio for traits in each) else None,
         shows_scale=any(traits.shows_scale for traits in each),
         bare=all(traits.bare for traits in each),

@@ -134,7 +134,8 @@ class Analysis:
         signs = [-1 if isinstance(arg, Op) and arg.name == "neg" else 1 for arg in typed]
         common, unit = _units_of_sum(terms, signs)
         expr = total(converted(term, unit, difference=True, radians=True) for term in terms)
-        traits = _traits_of_sum(terms, unit, self._shares(typed, terms))
+        traits = _traits_of_sum(terms, unit)
+        self.doubts += unit_doubts.mixed_references(terms)
         if kind_of(common) is Kind.CELSIUS and _adds_ice_point(terms, signs):
             return Term(expr, parse_unit("K"), replace(traits, zeros=traits.zeros - 1, kelvins=(), chosen=False))
         whole = Term(expr, common, traits)
@@ -163,15 +164,6 @@ class Analysis:
             return replace(term, unit=scale).having(scale=None)
         self.doubts.append(unit_doubts.no_difference(scale))
         return term.having(scale=None)
-
-    def _shares(self, typed: Sequence[Expr], terms: Sequence[Term]) -> list[Expr]:
-        """The conditions that no added product with a name among its factors is negative."""
-        return [
-            call(">=", term.expr, 0)
-            for arg, term in zip(typed, terms, strict=True)
-            if isinstance(arg, Op) and arg.name == "*" and any(isinstance(factor, Ref) for factor in arg.args)
-            if not any(map(_is_signed, arg.args))
-        ]
 
     def _power(self, base: Term, exponent: Term) -> Term:
         if exponent.unit.dimension == LEVEL and base == Term(constant(10)):
@@ -223,7 +215,7 @@ class Analysis:
             case UnitRule.MAGNITUDE:
                 zeros = math.nan if arg.traits.zeros else 0.0
                 magnitude = replace(arg, expr=call(name, arg.expr))
-                return magnitude.having(zeros=zeros, multiple=bool(zeros) or arg.traits.multiple, exact=None)
+                return magnitude.having(zeros=zeros, multiple=bool(zeros) or arg.traits.multiple, exact=None, shares=())
             case UnitRule.SAME_UNIT:
                 return replace(arg, expr=call(name, arg.expr)).having(exact=None)
             case UnitRule.ANY_TO_ANGLE:
@@ -276,13 +268,6 @@ def _logarithm(name: str, arg: Term, kind: str) -> Term:
     return Term(call(name, converted(arg, PLAIN)), Unit(logarithmic=True), traits)
 
 
-def _is_signed(factor: Expr) -> bool:
-    """Whether a factor shows that it may be negative: a negation, a sum or a logarithm."""
-    if function := called_by(factor):
-        return function.is_logarithm
-    return isinstance(factor, Op) and factor.name in ("neg", "+")
-
-
 def _as_difference(term: Term) -> Term:
     return replace(term, unit=term.unit.of_differences())
 
@@ -292,7 +277,7 @@ def _traits_in(unit: Unit, term: Term) -> Traits:
     traits = replace(term.traits, chosen=False, bare=False)
     if term.unit.factor != unit.factor or term.unit.pi != unit.pi:
         exact = traits.exact and traits.exact * float(term.unit.factor / unit.factor)
-        traits = replace(traits, exact=exact if term.unit.pi == unit.pi else None, factors=frozenset())
+        traits = replace(traits, exact=exact if term.unit.pi == unit.pi else None, factors=frozenset(), typed_unit=None)
     if kind_of(unit) in SCALES and not traits.multiple and kind_of(term.unit) not in SCALES:
         traits = replace(traits, zeros=1.0, kelvins=())
     if kind_of(unit) is Kind.RATIO:
@@ -333,7 +318,7 @@ def _subtracts_ice_point(terms: Sequence[Term]) -> bool:
     return sum(_ICE_POINT[0] <= figure <= _ICE_POINT[1] for figure in figures) == 1
 
 
-def _traits_of_sum(terms: Sequence[Term], unit: Unit, shares: Sequence[Expr]) -> Traits:
+def _traits_of_sum(terms: Sequence[Term], unit: Unit) -> Traits:
     traits = traits_of_any(terms)
     zeros = sum(term.traits.zeros for term in terms)
     sound = math.isclose(zeros, 1) or math.isclose(zeros, 0, abs_tol=1e-9)
@@ -351,7 +336,6 @@ def _traits_of_sum(terms: Sequence[Term], unit: Unit, shares: Sequence[Expr]) ->
         kelvins=tuple(kelvin for term in temperatures for kelvin in unit_doubts.kelvins_of(term)),
         reference=references[0] if len(references) == 1 and not shifted else None,
         unscaled=unscaled,
-        shares=(*traits.shares, *shares),
     )
 
 

@@ -36,7 +36,8 @@ def factor_between(
             raise refusal(
                 f"a temperature in {source} is used where {target} is needed, and it may or may not be a difference",
                 fix="Type a correction in K and not in °C, and a large difference in ΔK. Convert only a temperature: "
-                "kelvin(t) is one in K, and T - 273.15[K] can be reported in °C.",
+                "kelvin(t) is one in K. To report in °C, write T - 273.15[K] for a thermodynamic temperature, "
+                "or 0[°C] + dT for a rise above 0 °C.",
             )
         if not zeros & {"", "carrier"}:
             raise refusal(f"{source} and {target} have different references", fix="Give both levels in one unit.")
@@ -132,8 +133,8 @@ def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
         fix = f"For a relative size, write for example `0.5 {source} of estimate`, or `0.5 {source} * abs(x)`."
     elif not source.parts and target.dimension == ANGLE:
         fix = (
-            "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad]. "
-            "To use an angle a as a number, write (a / 1[rad])."
+            "Give the angle its unit, as in `1.5 deg`; in a formula, multiply by 1[deg] or 1[rad], or a number of "
+            "turns such as f*t by 360[deg]. To use an angle a as a number, write (a / 1[rad])."
         )
     elif not source.parts and angle_power(target):
         fix = "To use an angle a as a number, as in 1 - a^2/2, write (a / 1[rad]). Otherwise give the number its unit."

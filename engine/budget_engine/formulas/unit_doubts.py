@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from budget_engine.formulas.expression import ZERO, Expr, call, walk
 from budget_engine.formulas.terms import Term, Unscaled
@@ -21,6 +20,8 @@ CRYOGENIC = 4
 """K. What is subtracted from a Celsius temperature is a correction below it, and may be liquid helium above."""
 NITROGEN = 50
 """K. No correction to a reading is this large, and a cold load in liquid nitrogen is above it."""
+
+_SAME_DECADES = math.log10(1.001)  # people type 57.3 and 206265
 
 CELSIUS_SPELLINGS = (
     "Write kelvin(t) for the thermodynamic temperature, or (t - 0[°C]) for the Celsius figure itself, as for a Pt100. "
@@ -175,6 +176,14 @@ def reference_of_level(level: Unit, factor: Term, constants: float) -> Iterator[
         yield Doubt(cause, f"Multiply it by 1[{zero}]. Units are converted for you.")
 
 
+def mixed_references(terms: Sequence[Term]) -> Iterator[Doubt]:
+    """The ratio of a level in dBm counts mW, and that of one in dBW counts W."""
+    levels = list({level.zero: level for term in terms if (level := term.traits.level)}.values())
+    if len(levels) > 1:
+        cause = f"the ratios of levels in {levels[0]} and {levels[1]} have different references"
+        yield Doubt(cause, f"Multiply each by its reference, 1[{levels[0].zero}] or 1[{levels[1].zero}].")
+
+
 def decibels_as_level(term: Term, target: Term) -> Iterator[Doubt]:
     if term.traits.logarithm:
         yield from _other_reference(term, target.unit)
@@ -219,15 +228,39 @@ def converted_by_hand(term: Term, target: Term) -> Iterator[Doubt]:
     """The engine converts units itself, so a typed factor of the same size would apply a second time."""
     if term.unit.factor == target.unit.factor or not term.traits.factors:
         return
-    factor = term.unit.factor / target.unit.factor * Fraction(math.pi ** float(term.unit.pi - target.unit.pi))
-    typed = next((each for each in term.traits.factors if 0.999 < factor / type(factor)(each) < 1.001), None)
-    if typed is not None:
+    decades, factors = _decades(term.unit, target.unit), sorted(term.traits.factors)
+    in_two_steps = _decades(term.traits.typed_unit or term.unit, target.unit)
+    whole = [typed for typed in factors if _is_all_of(decades, typed)]
+    partial = [typed for typed in factors if _is_part_of(decades, typed) or _is_all_of(in_two_steps, typed)]
+    for typed in (whole or partial)[:1]:
         number = f"{max(typed, 1 / typed):.6g}"
         yield Doubt(
             f"a factor of {number} is typed, and the conversion to {target.unit or 1} applies it a second time",
             f"Leave it out: units are converted for you. If it belongs to the model, write it as {number}[1].",
-            refuses=term.traits.literal and not target.unit.dimension,
+            refuses=bool(whole) and term.traits.literal and not target.unit.dimension,
         )
+
+
+def _decades(source: Unit, target: Unit) -> float:
+    """The decimal logarithm of the factor that converts between two units."""
+    factor = source.factor / target.factor
+    return math.log10(factor.numerator) - math.log10(factor.denominator) + (source.pi - target.pi) * math.log10(math.pi)
+
+
+def _is_all_of(decades: float, typed: float) -> bool:
+    return abs(decades - math.log10(typed)) < _SAME_DECADES
+
+
+def _is_part_of(decades: float, typed: float) -> bool:
+    """Whether a typed factor makes a conversion by 10^decades but for a prefix, as 60 does for 1/min and kW."""
+
+    def is_whole(x: float) -> bool:
+        return abs(x - round(x)) < _SAME_DECADES
+
+    own = math.log10(typed)
+    if not is_whole(own):
+        return is_whole(decades - own)
+    return is_whole(own / 3) and decades * own > 0 and abs(decades) > abs(own)
 
 
 def ratio_scaled_by_hand(ratio: Term, factor: Term) -> Iterator[Doubt]:
@@ -291,5 +324,5 @@ def _unscaled_term(target: Unit, *, refuses: bool) -> Doubt:
 def negative_share(term: Term) -> Iterator[Doubt]:
     """In `20 ppm * V + 3 µV`, a negative V takes away from the size, where the data sheet means its magnitude."""
     for holds in term.traits.shares:
-        fix = "Write abs(…) around the reading. If the term is to make the size smaller, subtract it."
+        fix = "Write abs(…) around the reading or the deviation. If the term is to make the size smaller, subtract it."
         yield Doubt("a share of a negative value makes the size smaller", fix, holds)

@@ -9,13 +9,20 @@ from fractions import Fraction
 from typing import Protocol
 
 from budget_engine.errors import refusal
-from budget_engine.formulas.expression import Expr, Op, call, product
+from budget_engine.formulas.expression import Expr, Op, Ref, call, product
+from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.parser import constant_value
 from budget_engine.formulas.terms import Term, Traits, Unscaled
 from budget_engine.formulas.unit_conversion import angle_power, converted
-from budget_engine.formulas.unit_doubts import Doubt, reference_of_level, rests_on_zero
+from budget_engine.formulas.unit_doubts import (
+    Doubt,
+    converted_by_hand,
+    mixed_references,
+    reference_of_level,
+    rests_on_zero,
+)
 from budget_engine.formulas.unit_rules import SCALES, Kind, Operation, kind_of
-from budget_engine.formulas.units import ANGLE, PLAIN, Unit, parse_unit
+from budget_engine.formulas.units import ANGLE, LEVEL, PLAIN, TEMPERATURE, Unit, parse_unit
 
 _NEPER = 20 / math.log(10)  # dB
 
@@ -70,6 +77,10 @@ def multiplied(factors: Sequence[Factor], rules: Rules) -> Term:
     traits = _with_scales(factors, _traits_of(factors), rules)
     for factor in factors:
         _check_ratio_or_decibels(factor, factors, rules)
+    if not any(factor.term.unit.dimension for factor in factors):
+        rules.doubts += mixed_references([factor.term for factor in factors])
+    if _is_share_of_reading(factors):
+        traits = replace(traits, shares=(*traits.shares, call(">=", raw.expr, 0)))
     with_units = [factor.unit for factor in factors if factor.unit.parts]
     if len(with_units) == 1:
         unit = with_units[0]
@@ -78,13 +89,15 @@ def multiplied(factors: Sequence[Factor], rules: Rules) -> Term:
         return Term(raw.expr, unit, traits)
     unit = _simplified(raw.unit)
     expr = converted(raw, unit, difference=True)
+    if not any(_ratio_within(factor.term) for factor in factors):
+        rules.doubts += converted_by_hand(raw.having(factors=traits.factors), Term(expr, unit))
     if unit.zero == "°C" and not any(factor.term.unit.zero for factor in factors):
         unit = unit.of_differences()  # a voltage over a sensitivity in µV/°C
     elif kind_of(unit) in SCALES and not any(factor.on_scale for factor in factors):
         traits = replace(traits, zeros=1.0)
     if not unit.parts and sum(factor.unit.logarithmic for factor in factors) == 1:
         unit = Unit(logarithmic=True)
-    return Term(expr, unit, traits)
+    return Term(expr, unit, replace(traits, typed_unit=raw.unit))
 
 
 def _joint_unit(factors: Sequence[Factor]) -> Unit:
@@ -106,8 +119,35 @@ def _others(factor: Factor, factors: Sequence[Factor]) -> Term:
     return Term(expr, _joint_unit(others), Traits(exact=constant_value(expr), factors=_constants(others)))
 
 
+def _ratio_within(term: Term) -> Term | None:
+    """The term with only the part of its unit that is a ratio: the ppm of ppm/K, or the µm/m of µm/(m·K)."""
+    term = term.as_typed
+    if not term.unit.dimension:
+        return term if kind_of(term.unit) is Kind.RATIO else None
+    ratio = term.unit * _simplified(term.unit) ** -1
+    return replace(term, unit=ratio) if ratio.factor != 1 and kind_of(ratio) is Kind.RATIO else None
+
+
+def _is_share_of_reading(factors: Sequence[Factor]) -> bool:
+    """Whether a product has a name or a deviation in K or dB among its factors, and none that is meant to be signed."""
+
+    def is_deviation(factor: Factor) -> bool:
+        is_sum = isinstance(factor.typed, Op) and factor.typed.name == "+"
+        return is_sum and factor.term.unit.dimension in (TEMPERATURE, LEVEL)
+
+    def is_signed(factor: Factor) -> bool:
+        if function := called_by(factor.typed):
+            return function.is_logarithm
+        return isinstance(factor.typed, Op) and factor.typed.name in ("neg", "+") and not is_deviation(factor)
+
+    above = [factor for factor in factors if factor.sign > 0]
+    return any(isinstance(factor.typed, Ref) or is_deviation(factor) for factor in above) and not any(
+        map(is_signed, above)
+    )
+
+
 def _check_ratio_or_decibels(factor: Factor, factors: Sequence[Factor], rules: Rules) -> None:
-    term = factor.term.as_typed
+    term = _ratio_within(factor.term) or factor.term
     kind = kind_of(term.unit)
     if not factor.is_unit and (kind is Kind.RATIO or (kind is Kind.DECIBELS and factor.sign > 0)):
         others = _others(factor, factors)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from budget_engine.compiler.band_lookup import Slot
 from budget_engine.compiler.namespace import Namespace
-from budget_engine.compiler.size_doubts import doubt_per_cent
+from budget_engine.compiler.size_doubts import doubt_per_cent, doubt_relative_logarithm
 from budget_engine.errors import BudgetEngineError, located, refusal, suggestion
 from budget_engine.formulas.expression import ONE, UNDEFINED, Expr, Ref, call
 from budget_engine.formulas.units import LEVEL, Unit, parse_unit
@@ -97,6 +97,7 @@ def statement(namespace: Namespace, measurand: Measurand) -> Statement:
     computed, relative, decibels = expanded, None, None
     if measurand.stated_as != "absolute":
         _check_relative(linear)
+        doubt_relative_logarithm(namespace, measurand)
         unit = parse_unit("%")
         computed = relative = namespace.add(f"W({label})", per_cent_of(expanded, linear.value), unit, place)
         if measurand.ratio:
