@@ -144,3 +144,9 @@ def test_a_scope_in_microvolts_per_volt_is_relative(cli, write):
     for claim, status in (("50 µV/V", 0), ("49 µV/V", 1)):
         scope = write(f"format: 1\nkind: scope\nclaims: [{{U: {claim}}}]", "scope.yaml")
         assert cli("check", "budget.yaml", "--against", scope).status == status
+
+
+@pytest.mark.parametrize(("claimed", "said"), [("7 %", ["warning"]), ("0.21 dB", []), ("0.19 dB", ["finding"])])
+def test_a_claim_in_per_cent_for_a_result_in_decibels_is_to_be_given_in_decibels(model, write, claimed, said):
+    budget = model("a", a="estimate: 3 dB, standard: 0.1 dB")
+    assert severities(check_claims([budget], write(f"format: 1\nclaims: [{{U: {claimed}}}]", "claims.yaml"))) == said

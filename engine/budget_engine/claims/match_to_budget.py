@@ -18,7 +18,7 @@ from budget_engine.captions.weighing import heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.claims.claim import Claim, ClaimedValue, named
 from budget_engine.claims.eased_by_prose import doubt_loose_words, easing_notices
-from budget_engine.errors import located, refusal, suggestion
+from budget_engine.errors import Problem, located, refusal, suggestion, warning
 from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
 from budget_engine.formulas.unit_conversion import number_in
@@ -95,7 +95,16 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
     statement = compiled.results[result]
     captioned = None if clear.figure.unit else captioned_unit(clear, _sort_of(clear, statement)[1])
     doubts += easing_notices(clear, statement, captioned)
+    doubts += _share_of_decibels(clear, statement)
     return replace(clear, doubts=tuple(doubts))
+
+
+def _share_of_decibels(claim: Claim, statement: Statement) -> list[Problem]:
+    """1 % of an attenuation of 3 dB may be 0.03 dB, or 1 % of the power, which is 0.043 dB."""
+    if statement.linear.unit.dimension != LEVEL or _sort_of(claim, statement)[0] != "relative":
+        return []
+    cause = f"the claim is taken as a share of the figure in {statement.linear.unit}, and not of a power or a voltage"
+    return [warning(cause, claim.place, "Give the claim in dB.")]
 
 
 def _with_parameter_k(claim: Claim, other: Claim, compiled: Compiled, result: str) -> Claim:
