@@ -34,8 +34,9 @@ from budget_engine.evaluation.grid import make_grid
 from budget_engine.files.text import shown
 from budget_engine.formulas.expression import ONE, UNDEFINED, Expr, Ref, call, substituted
 from budget_engine.formulas.units import Unit
-from budget_engine.model.definition import Parameter
+from budget_engine.model.definition import Parameter, Rounding
 from budget_engine.model.ranges import Interval, written, written_interval
+from budget_engine.propagation.rounding import decimals_for, rounded_up
 from budget_engine.results.evaluation import Evaluation
 
 NOTABLE_LOSS = 0.05
@@ -302,7 +303,9 @@ def _problem(verdict: Verdict) -> Problem | None:
     if computed is None:
         fix = "Narrow the claim, or extend the budget."
         return Problem(f"{subject} is claimed for {where}, {verdict.gap}", claim.place, fix, "finding")
-    stated, figure = claim.figure.text, written(float(f"{computed:.4g}"), verdict.unit)
+    # Rounded up, so that a claim which is raised to this figure holds.
+    enough = rounded_up(computed, decimals_for(computed, Rounding(digits=4)))
+    stated, figure = claim.figure.text, written(float(enough), verdict.unit)
     if not claim.figure.half_digit:
         stated += f", here {written(float(f'{verdict.claimed:.4g}'), verdict.unit)},"
     cause = f"{subject} is stated as {stated} but computed as {figure} ({where})"
