@@ -43,7 +43,11 @@ def welch_satterthwaite(terms: Iterable[tuple[Expr, Expr]], variance: Expr) -> E
 
 
 def effective_dof(inverse_dof: Expr) -> Expr:
-    """ν_eff as a table shows it."""
+    """ν_eff as a table shows it (G.4.1).
+
+    >>> shown(effective_dof(*figures(0.25)))
+    4.0
+    """
     return call("if", call("<", inverse_dof, 1 / _MOST_DOF), _MOST_DOF, 1 / inverse_dof)
 
 
@@ -134,7 +138,13 @@ def factor_by(
     second: Expr,
     step: _Step = lambda symbol, expr: expr,
 ) -> Expr:
-    """k by one of the `METHODS`. `first` and `second` are the two largest rectangular contributions."""
+    """k by one of the `METHODS`. `first` and `second` are the two largest rectangular contributions.
+
+    The multimeter of EA-4/02, example S9, has u = 0.030 V, of which one rectangle gives 0.029 V:
+
+    >>> shown(factor_by("dominant", 0.95, *figures(0.030, 0, 0.029, 0.0064)))
+    1.645
+    """
     p = constant(probability)
     student = student_factor(p, inverse_dof)
     if method == "student-t":

@@ -95,7 +95,7 @@ class _Table:
         self.addends: dict[str, Ref] = {}
 
     def worked_through(self) -> Propagation:
-        """The steps 2 to 6 of clause 8."""
+        """The steps 3, 4, 6 and 7 of clause 8: each u(x), the covariances, u(y) and U."""
         self._find_inputs()
         self._add_contributions()
         within_complex = [self._join_parts(name, x) for name, x in self.inputs.items() if x.parts]
@@ -214,7 +214,7 @@ class _Table:
         """Welch-Satterthwaite needs independent terms, so each group of correlated inputs enters as one.
 
         For simultaneous observations that is exact, with n − 1 degrees of freedom (R. Willink, Metrologia 44 (2007)
-        340). Any other group is given its smallest dof, which errs towards a larger k, and is named in the list.
+        340). Any other group is given its smallest dof. That can err either way, so the list names it for a warning.
         """
         terms, approximate = [], []
         for group in [*groups(pairs), *([name] for name in self._independent(pairs))]:

@@ -73,6 +73,8 @@ def step_rounded_up(x: Expr, decimals: Expr) -> Expr:
 def rounded(x: Expr, decimals: Expr, rounding: Rounding, floor: Expr | None) -> Expr:
     """Upward or to the nearest. The nearest gives way where it would lose more than 5 % or go below the floor.
 
+    The 5 % are those of EA-4/02, 6.3.
+
     >>> [shown(rounded(*figures(28.05, 0), Rounding(mode=mode), None)) for mode in ("up", "nearest")]
     [29.0, 28.0]
     """
