@@ -15,6 +15,7 @@ import typer
 from budget_cli.commands import (
     acquire,
     annex,
+    apply,
     check,
     correct,
     diff,
@@ -44,6 +45,7 @@ app = typer.Typer(
 app.command("render")(render.command)
 app.command("eval")(eval.command)
 app.command("check")(check.command)
+app.command("apply")(apply.command)
 app.command("annex")(annex.command)
 app.command("diff")(diff.command)
 app.command("init")(init.command)

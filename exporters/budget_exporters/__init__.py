@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -22,9 +23,14 @@ def export(
     setups: Sequence[str] = (),
     at: At | None = None,
 ) -> None:
-    """Write what `budget-engine render` writes, in the format that the file's ending names."""
+    """Write what `budget-engine render` writes, in the format that the file's ending names.
+
+    An edited workbook at that path is kept under another name, and a `UserWarning` says so.
+    """
     from budget_exporters.saving import encoded, save
     from budget_exporters.views.budget.report import make_report
 
     document = make_report(budget, language, setups, at).document()
-    save(Path(path), encoded(document, Path(path).suffix.lower().lstrip(".")), budget.definition.files)
+    data = encoded(document, Path(path).suffix.lower().lstrip("."))
+    if kept := save(Path(path), data, budget.definition.files):
+        warnings.warn(str(kept), stacklevel=2)

@@ -223,6 +223,7 @@ class Document:
     control: Mapping[str, str] = field(default_factory=dict)
     stamp: str = ""
     banner: str = ""
+    editable: bool = False  # its workbook records its cells, so that edits can be found
 
 
 def head(*titles: str, numeric_from: int | None = None) -> Row:

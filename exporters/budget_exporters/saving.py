@@ -12,6 +12,7 @@ from budget_engine.errors import refusal
 from budget_engine.files.atomic import write_atomically
 from budget_engine.files.text import shown
 from budget_exporters.document import Document
+from budget_exporters.keeping import Kept, replace_workbook
 
 FORMATS = ("xlsx", "html", "md", "csv")
 _SOURCES = re.compile(r"\.(ya?ml|s\d+p|ts|xls)", re.IGNORECASE)
@@ -39,8 +40,11 @@ def encoded(document: Document, form: str) -> bytes:
     raise refusal(f"there is no format '{form}'", fix=f"End the file's name in one of: .{', .'.join(FORMATS)}.")
 
 
-def save(path: Path, data: bytes, inputs: Iterable[Path] = (), *, chosen: bool = True) -> None:
-    """Write a file, never over the `inputs`. Unless the user has `chosen` its name, it replaces only our output."""
+def save(path: Path, data: bytes, inputs: Iterable[Path] = (), *, chosen: bool = True) -> Kept | None:
+    """Write a file, never over the `inputs`. Unless the user has `chosen` its name, it replaces only our output.
+
+    A workbook with edits is kept under another name.
+    """
     if os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         if any(source.exists() and path.samefile(source) for source in inputs):
             raise refusal(
@@ -53,7 +57,10 @@ def save(path: Path, data: bytes, inputs: Iterable[Path] = (), *, chosen: bool =
                 else f"Move it away, or name it with -o {path.name} to replace it."
             )
             raise refusal(f"{shown(path)} exists and was not written by Budget Engine", fix=fix)
+        if path.suffix.lower() == ".xlsx" and path.is_file():
+            return replace_workbook(path, data)
     write_atomically(path, data)
+    return None
 
 
 def _made_here(path: Path) -> bool:

@@ -34,7 +34,7 @@ def command(
     strict: Annotated[bool, typer.Option("--strict", help="Let warnings fail too.")] = False,
     json: options.Json = False,
 ) -> None:
-    """Report errors and warnings, understated claims, and workbooks that are out of date."""
+    """Report errors and warnings, understated claims, and workbooks that are edited or out of date."""
     from budget_engine.audit.check_files import check_against, check_files
     from budget_exporters.filed_results import compare_figures
     from budget_exporters.json.check import check_json

@@ -73,7 +73,8 @@ def command(
     contents = {form: _encoded(issued, form, say) for form in files}  # a refusal comes before any file is written
     for form, content in contents.items():
         path, chosen = files[form]
-        save(path, content, inputs, chosen=chosen)
+        if kept := save(path, content, inputs, chosen=chosen):
+            tell(kept)
         tell(f"Wrote {shown(path)}")
     if json and "json" not in files:
         sys.stdout.writelines(measured_json(issued))

@@ -125,5 +125,6 @@ def deliver(document: Document, files: Mapping[str, tuple[Path, bool]], inputs: 
         print_document(document)
     sources = list(inputs)
     for form, (path, chosen) in files.items():
-        save(path, encoded(document, form), sources, chosen=chosen)
+        if kept := save(path, encoded(document, form), sources, chosen=chosen):
+            tell(kept)
         tell(f"Wrote {shown(path)}")

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from budget_engine.audit.check_budget import check_budget, check_table
 from budget_engine.audit.document_control import control_warnings, unused_limits, unused_tables
 from budget_engine.budget import Budget, load_with
 from budget_engine.diff.export_stamp import EXPORTS, Comparer, check_export
-from budget_engine.errors import BudgetEngineError, Problem, Problems
+from budget_engine.errors import BudgetEngineError, Place, Problem, Problems
 from budget_engine.files.text import read_bytes
 from budget_engine.files.yaml.file_kinds import kind_of
 from budget_engine.model.read_budget import Files
@@ -39,12 +39,23 @@ def check_files(
                 problems += [*check_budget(budget), *control_warnings(budget, since)]
                 budgets.append(budget)
             elif kind == "export":
-                problems += check_export(path, budgets, compare)
+                problems += check_export(path, budgets, _edit_problems, compare)
             else:
                 problems += _check_other(path, kind)
         except BudgetEngineError as error:
             problems += error.problems
     return budgets, [*problems, *unused_limits(budgets), *unused_tables(tables, paths)]
+
+
+def _edit_problems(book: Any, file: str) -> list[Problem]:
+    """Of a workbook that was written with a record."""
+    from budget_engine.edits.find_edits import find_edits, read_record
+
+    record = read_record(book)
+    if record is None:
+        cause = "its hidden sheet was changed or removed, so it is not known whether it was edited"
+        return [Problem(cause, Place(file), "Write it again from the budget.", "finding")]
+    return [edit.problem for edit in find_edits(book, record, file)]
 
 
 def check_against(

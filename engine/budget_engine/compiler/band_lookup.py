@@ -50,7 +50,7 @@ def lookup(
         edges.append(edges[-1] if interval.low == interval.high else edge(interval.high, band.place, ">"))
         upward.append(interval.high_open)
         with problems.collect():
-            terms.append(value(band.value, Span(bands.over, over.unit, interval, *edges[-2:])))
+            terms.append(value(band.value, Span(bands.over, over.unit, interval, edges[-2], edges[-1], band.place)))
         before = interval
     problems.raise_any()
     if len(terms) != len(edges) - 1:

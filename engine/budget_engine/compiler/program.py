@@ -89,6 +89,7 @@ class Span:
     interval: Interval
     low: Expr | None
     high: Expr | None
+    place: Place | None = field(default=None, compare=False, repr=False)  # of the band's key
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from budget_engine import caps
 from budget_engine.budget import Budget, load
@@ -20,7 +21,10 @@ from budget_engine.version import __version__
 
 EXPORTS = (".xlsx", ".html", ".md", ".csv", ".xml")
 PROPERTY = "Budget Engine"
-"""Starts the names of a workbook's custom properties: one for each budget, and one for the typed figures."""
+"""Starts the names of a workbook's custom properties: one for each budget, and in release 1.0.0 one for the figures."""
+
+RECORD_PROPERTY = f"{PROPERTY} record"
+"""Marks a workbook that was written with a record of its cells."""
 
 MARK = re.compile(r"(?:Budget Engine [\w.]+,|(?<=\]),) ([^\n\[\]]+?) \[([0-9a-f]{12})\]")
 _RELEASE = re.compile(r"Budget Engine ([\w.]+), [^\n\[\]]+? \[[0-9a-f]{12}\]")
@@ -35,7 +39,18 @@ class Verdict:
     unverified: str = ""
 
 
+@dataclass(frozen=True)
+class WorkbookStamp:
+    """What a workbook's properties say. `limits_edited` is known only for release 1.0.0, which wrote no record."""
+
+    text: str
+    has_record: bool
+    limits_edited: bool
+
+
 Comparer = Callable[[Path, Budget], Verdict]
+EditFinder = Callable[[Any, str], Sequence[Problem]]
+"""From a workbook as openpyxl loads it, and its name, to what is to be said about its edits."""
 
 
 def mark(definition: Definition) -> str:
@@ -54,19 +69,22 @@ def origin(definitions: Sequence[Definition]) -> dict[str, object]:
     }
 
 
-def digest_of_figures(cells: Iterable[tuple[int, int, float]]) -> str:
+def _digest_of_figures(cells: Iterable[tuple[int, int, float]]) -> str:
     """Of the numbers typed on a sheet, by row and column, to 14 of the 15 digits that a spreadsheet keeps."""
     figures = [(row, column, f"{x + 0.0:.14g}") for row, column, x in sorted(cells)]
     return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
 
 
-def check_export(path: Path, known: Sequence[Budget], compare: Comparer | None = None) -> Iterator[Problem]:
+def check_export(
+    path: Path, known: Sequence[Budget], find_edits: EditFinder, compare: Comparer | None = None
+) -> Iterator[Problem]:
     """An equal fingerprint shows that the budget is the same, but not that another release computed it rightly."""
     place = Place(shown(path))
     if path.suffix.lower() == ".xlsx":
-        stamp, edited = _read_workbook(path)
+        stamp, edits = _read_workbook(path, find_edits)
     else:
-        stamp, edited = _read_text(path), False
+        stamp, edits = _read_text(path), []
+    edited = any(edit.severity == "finding" for edit in edits)
     marks = dict(MARK.findall(stamp))
     if not marks:
         fix = "Only what Budget Engine wrote can be checked. For a table of stated uncertainties, use --against."
@@ -82,13 +100,11 @@ def check_export(path: Path, known: Sequence[Budget], compare: Comparer | None =
         elif printed == today and release == __version__:
             yield Problem(f"it belongs to today's {source}, fingerprint {today}", place, severity="notice")
         else:
-            verdict = Verdict(unverified="its limits were edited" if edited else "they were not read")
+            verdict = Verdict(unverified="it was edited" if edited else "they were not read")
             if compare and not edited:
                 verdict = compare(path, budget)
             yield _of_another_release(verdict, f"{source}, fingerprint {printed}", release, place)
-    if edited:
-        fix = "Make the change in the YAML files, and write the workbook again."
-        yield Problem("its limits were edited after it was written", place, fix, "finding")
+    yield from edits
 
 
 def _budget_of(name: str, export: Path, known: Sequence[Budget], *, alone: bool) -> Budget:
@@ -134,11 +150,22 @@ def _read_text(path: Path) -> str:
     return html.unescape(text).replace("\\", "")
 
 
-def _read_workbook(path: Path) -> tuple[str, bool]:
-    """The stamp in a workbook's properties, and whether its typed figures were edited."""
+def _read_workbook(path: Path, find_edits: EditFinder) -> tuple[str, Sequence[Problem]]:
+    """The stamp in a workbook's properties, and its edits."""
     from budget_engine.files.sheets.workbooks import open_workbook
 
     book = open_workbook(path)
+    stamp = read_stamp(book)
+    if stamp.has_record:
+        return stamp.text, find_edits(book, shown(path))
+    if stamp.limits_edited:
+        fix = "Make the change in the YAML files, and write the workbook again."
+        return stamp.text, [Problem("its limits were edited after it was written", Place(shown(path)), fix, "finding")]
+    return stamp.text, []
+
+
+def read_stamp(book: Any) -> WorkbookStamp:
+    """Of a workbook as openpyxl loads it."""
     written_by = re.match(rf"{PROPERTY} [\w.]+", book.properties.description or "")
     stamp, edited = written_by[0] if written_by else f"{PROPERTY} {_UNKNOWN}", False
     for entry in book.custom_doc_props.props:
@@ -148,5 +175,5 @@ def _read_workbook(path: Path) -> tuple[str, bool]:
             digest, _, sheet = str(entry.value).partition(" ")
             cells = (cell for row in (book[sheet].iter_rows() if sheet in book else ()) for cell in row)
             typed = ((c.row - 1, c.column - 1, float(c.value)) for c in cells if isinstance(c.value, int | float))
-            edited = digest != digest_of_figures(typed)
-    return stamp, edited
+            edited = digest != _digest_of_figures(typed)
+    return WorkbookStamp(stamp, RECORD_PROPERTY in book.custom_doc_props.names, edited)

@@ -134,6 +134,17 @@ def plain_spaces(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
+def lossless_encoding(data: bytes) -> tuple[str, str]:
+    """An encoding and an error handler that give the characters of `decode`, and from them the same bytes again."""
+    encoding = _encoding(data)
+    if encoding in ("utf-16", "utf-32"):
+        return f"{encoding}-{'le' if data.startswith(codecs.BOM_UTF16_LE) else 'be'}", "strict"
+    if encoding != "utf-8":
+        return encoding, "strict"
+    is_windows = _STRAY.search(data.decode(encoding, "surrogateescape")) and not _UTF_8.search(data)
+    return "cp1252" if is_windows else encoding, "surrogateescape"
+
+
 def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 def check_json(paths: Sequence[Path], problems: Sequence[Problem], understated: Sequence[Verdict]) -> dict[str, Any]:
     return {
         "files": [shown(path) for path in paths],
-        "problems": [_problem_json(problem) for problem in problems],
+        "problems": [problem_json(problem) for problem in problems],
         "understated": understated_json(understated),
     }
 
 
-def _problem_json(problem: Problem) -> dict[str, Any]:
+def problem_json(problem: Problem) -> dict[str, Any]:
     place = problem.place
     where = {"file": place and place.file, "line": place and place.line, "cell": place and place.cell}
     return {"severity": problem.severity, **where, "cause": problem.cause, "fix": problem.fix}

@@ -31,9 +31,13 @@ def read_workbook(data: bytes, name: str) -> list[Sheet]:
 
 def open_workbook(path: Path) -> Any:
     """An xlsx file as openpyxl's workbook, with its formulas, for what lies outside the cells."""
+    return workbook_from(read_bytes(path, caps.SHEET_BYTES), shown(path))
+
+
+def workbook_from(data: bytes, name: str) -> Any:
+    """As `open_workbook`, from the file's bytes."""
     import openpyxl
 
-    data, name = read_bytes(path, caps.SHEET_BYTES), shown(path)
     with _refusing_damage(name):
         _check_archive(data, name)
         book = openpyxl.load_workbook(io.BytesIO(data))

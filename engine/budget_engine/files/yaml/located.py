@@ -81,6 +81,19 @@ def parse_yaml(text: str, name: str, problems: Problems) -> Node:
         raise composer.explained(error) from None
 
 
+def scalar_extents(text: str) -> Iterator[tuple[tuple[int, int], tuple[int, int], str, bool]]:
+    """For each key and value of sound YAML: its first and last line and column, its style, and if it is in brackets."""
+    depth = 0
+    for token in yaml.scan(text.translate(_HIDE), Loader=_LOADER):
+        if isinstance(token, yaml.FlowMappingStartToken | yaml.FlowSequenceStartToken):
+            depth += 1
+        elif isinstance(token, yaml.FlowMappingEndToken | yaml.FlowSequenceEndToken):
+            depth -= 1
+        elif isinstance(token, yaml.ScalarToken):
+            start, end = token.start_mark, token.end_mark
+            yield (start.line, start.column), (end.line, end.column), token.style or "", depth > 0
+
+
 def _restored(text: str) -> str:
     return text if text.isascii() else text.translate(_RESTORE)
 

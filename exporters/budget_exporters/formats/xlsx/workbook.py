@@ -12,13 +12,14 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from budget_engine.diff.export_stamp import MARK, PROPERTY, digest_of_figures
+from budget_engine.diff.export_stamp import MARK, PROPERTY
 from budget_engine.errors import shortened
 from budget_exporters.document import Document, Form, Table
 from budget_exporters.formats.xlsx.cell_map import CellMap, check_size
 from budget_exporters.formats.xlsx.charts import drawn_chart
 from budget_exporters.formats.xlsx.formulas import Address
 from budget_exporters.formats.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
+from budget_exporters.formats.xlsx.record_sheet import sheet_class, write_record
 from budget_exporters.formats.xlsx.styles import FONT, Styles, number_format
 from budget_exporters.notation import plain, runs
 
@@ -39,10 +40,10 @@ def workbook(document: Document) -> bytes:
     created = datetime.datetime(2000, 1, 1, tzinfo=datetime.UTC)
     title, stamp = (shortened(plain(text), 250) for text in (document.title, document.stamp))
     book.set_properties({"title": title, "author": "Budget Engine", "comments": stamp, "created": created})
-    _record_origin(book, document, layouts, cell_map)
+    _record_origin(book, document)
     styles = Styles(book)
     for layout in layouts:
-        sheet = book.add_worksheet(layout.name)
+        sheet = book.add_worksheet(layout.name, sheet_class(document))
         for placed in layout.cells:
             _write_cell(sheet, styles, cell_map, layout, placed)
         for row, chart in layout.charts:
@@ -54,20 +55,15 @@ def workbook(document: Document) -> bytes:
         _write_listing(sheet, styles, layout)
         _keep_digits(sheet, styles, layout)
         _set_up_page(sheet, document, layout)
+    write_record(book, document, layouts)
     book.close()
     return data.getvalue()
 
 
-def _record_origin(book: Any, document: Document, layouts: list[Layout], cell_map: CellMap) -> None:
-    """What `check` needs to tell whether the workbook is out of date, or had its limits edited."""
+def _record_origin(book: Any, document: Document) -> None:
+    """What `check` needs to tell whether the workbook is out of date."""
     for number, (name, fingerprint) in enumerate(MARK.findall(document.stamp), 1):
         book.set_custom_property(f"{PROPERTY} budget {number}", f"{name[-200:]} [{fingerprint}]", "text")
-    for layout in layouts:
-        editable = [(placed, placed.cell.live) for placed in layout.cells if placed.cell.editable and placed.cell.live]
-        if editable and all(cell_map.is_typed(live) for _, live in editable):
-            typed = (p for p, live in editable if cell_map.content(live, Address(layout.name, p.row, p.column)) is None)
-            digest = digest_of_figures((p.row, p.column, p.cell.number or 0.0) for p in typed)
-            book.set_custom_property(f"{PROPERTY} figures", f"{digest} {layout.name}", "text")
 
 
 def _wired_layouts(document: Document, cell_map: CellMap) -> list[Layout]:

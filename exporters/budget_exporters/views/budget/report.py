@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,7 +55,8 @@ class Report:
         sheets += comparison_sheets(self.simulations, say)
         title = say("Modell, Sensitivitäten und Quellen", "Model, sensitivities and sources")
         sheets.append(Sheet(say("Modell", "Model"), title, list(model_blocks(self.points))))
-        return controlled(self.budget, say, sheets, draft=any(point.run.compiled.examples for point in self.points))
+        draft = any(point.run.compiled.examples for point in self.points)
+        return replace(controlled(self.budget, say, sheets, draft=draft), editable=True)
 
     def _budget_sheet(self, point: Point, grid: Grid) -> Sheet:
         say, setup = self.say, point.run.compiled.setup

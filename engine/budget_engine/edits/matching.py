@@ -1,0 +1,59 @@
+"""Finds what an edited cell stands for among the figures that the files hold today."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from budget_engine.edits.figures import BandName, FigureName, same_number
+from budget_engine.edits.find_edits import Edit
+from budget_engine.edits.record import Record
+
+
+class Matcher:
+    """A band is known by its edges. Each may be as it was written or, once that edit is applied, as it was edited."""
+
+    def __init__(self, edits: Sequence[Edit], today: Iterable[FigureName]) -> None:
+        self._edited = {name: edit.new for edit in edits if edit.figure for name in edit.figure.names}
+        self._families: dict[object, list[FigureName]] = {}
+        for name in dict.fromkeys(today):
+            self._families.setdefault(name.family, []).append(name)
+
+    def find(self, name: FigureName) -> FigureName | None:
+        """Today's name of a recorded figure. None if it is gone, or if several could be meant."""
+        depths = range(len(name.bands))
+        family = self._families.get(name.family, [])
+        fitting = [other for other in family if all(self._fits(name, depth, other.bands[depth]) for depth in depths)]
+        if len(fitting) > 1:
+            fitting = [other for other in fitting if _positions(other) == _positions(name)]
+        return fitting[0] if len(fitting) == 1 else None
+
+    def _fits(self, name: FigureName, depth: int, today: BandName) -> bool:
+        band = name.bands[depth]
+        low = replace(name, bands=name.bands[: depth + 1], part="low", unit=band.unit)
+        high = replace(low, part="high")
+        return self._edge_fits(low, band.low, today.low) and self._edge_fits(high, band.high, today.high)
+
+    def _edge_fits(self, edge: FigureName, then: float | None, today: float | None) -> bool:
+        edited = self._edited.get(edge)
+        return same_number(then, today) or (isinstance(edited, float) and same_number(edited, today))
+
+
+def _positions(name: FigureName) -> list[tuple[int, int]]:
+    return [(band.position, band.count) for band in name.bands]
+
+
+def lost_edits(edits: Sequence[Edit], successor: Record | None) -> list[Edit]:
+    """The edits that a new workbook with this record does not have. A typed point is none."""
+    sheets = successor.sheets if successor else ()
+    today = {name: figure for sheet in sheets for figure in sheet.figures.values() for name in figure.names}
+    matcher = Matcher(edits, today)
+
+    def is_applied(edit: Edit) -> bool:
+        if edit.figure is None or not isinstance(edit.new, float):
+            return False
+        found = [(name, match) for name in edit.figure.names if (match := matcher.find(name))]
+        same = (same_number(today[match].value, edit.new) and match.unit == name.unit for name, match in found)
+        return bool(found) and all(same)
+
+    return [edit for edit in edits if edit.kind != "point" and not is_applied(edit)]
