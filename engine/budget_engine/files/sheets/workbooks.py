@@ -25,7 +25,7 @@ _ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,9})')
 
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
-    with _refusing_damage(name):
+    with refusing_damage(name):
         return list(_xlsx(data, name) if data.startswith(b"PK") else _xls(data, name))
 
 
@@ -38,7 +38,7 @@ def workbook_from(data: bytes, name: str) -> Any:
     """As `open_workbook`, from the file's bytes."""
     import openpyxl
 
-    with _refusing_damage(name):
+    with refusing_damage(name):
         _check_archive(data, name)
         book = openpyxl.load_workbook(io.BytesIO(data))
     within_cap(sum(sheet.max_row * sheet.max_column for sheet in book.worksheets), name)
@@ -46,7 +46,7 @@ def workbook_from(data: bytes, name: str) -> Any:
 
 
 @contextmanager
-def _refusing_damage(name: str) -> Iterator[None]:
+def refusing_damage(name: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about features that do not bear on the cells
