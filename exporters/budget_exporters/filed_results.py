@@ -1,7 +1,6 @@
 """Sets the figures in an export of an earlier release against those that its budget gives today.
 
-A workbook is read by its labels, as release 1.0.0 laid it out. Other formats hold only rounded figures, so they are
-compared as a whole with today's report.
+A workbook is read by its labels, as release 1.0.0 laid it out. The other formats are in `filed_reports.py`.
 """
 
 from __future__ import annotations
@@ -14,7 +13,6 @@ from pathlib import Path
 
 import numpy as np
 
-from budget_engine import caps
 from budget_engine.budget import Budget
 from budget_engine.diff.export_stamp import Verdict
 from budget_engine.errors import BudgetEngineError, refusal
@@ -23,21 +21,17 @@ from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.files.sheets.cells import Cell, Sheet
 from budget_engine.files.sheets.read_sheets import read_sheets
-from budget_engine.files.text import decode, read_bytes, shown
-from budget_engine.files.yaml.fields import LANGUAGES
 from budget_engine.formulas.expression import Expr, call
 from budget_engine.model.ranges import written
 from budget_engine.propagation.stated_uncertainty import Statement
+from budget_exporters.filed_reports import compare_report
 from budget_exporters.notation import runs, symbol
-from budget_exporters.saving import encoded
-from budget_exporters.views.budget.report import make_report
 
 _BUDGET_TITLE = re.compile(r"(?:Uncertainty budget|Messunsicherheitsbilanz)(?:: (.*))?", re.DOTALL)
 _RESULTS_TITLES = ("Results", "Ergebnisse")
 _STATED = ("Stated ", "angegebene ")
 _COMPUTED = ("Computed: ", "berechnet: ")
 _TOTALS = 8  # the column of u, k and U in a budget table
-_STAMP = re.compile(r"Budget Engine \d[\w.]*[^\n<]*")
 _SAME = 1e-7  # a spreadsheet that recalculated the file has its own rounding errors
 
 Cells = Sequence[Cell]
@@ -63,21 +57,9 @@ def compare_figures(path: Path, budget: Budget) -> Verdict:
     try:
         if path.suffix.lower() == ".xlsx":
             return _compare_workbook(read_sheets(path), budget)
-        return _compare_text(path, budget)
+        return compare_report(path, budget)
     except BudgetEngineError as error:
         return Verdict(unverified=error.problems[0].cause)
-
-
-def _compare_text(path: Path, budget: Budget) -> Verdict:
-    def unstamped(data: bytes) -> str:
-        return _STAMP.sub("", decode(data, shown(path)))
-
-    filed, form = unstamped(read_bytes(path, caps.SHEET_BYTES)), path.suffix.lower().lstrip(".")
-    if form != "xml":
-        for language in LANGUAGES:
-            if filed == unstamped(encoded(make_report(budget, language).document(), form)):
-                return Verdict()
-    return Verdict(unverified="it is not what `render` writes today, and only a workbook can be read figure by figure")
 
 
 def _compare_workbook(sheets: Sequence[Sheet], budget: Budget) -> Verdict:

@@ -33,7 +33,7 @@ def with_stored(name, sheet, old, new):
     return "wrong.xlsx"
 
 
-@pytest.mark.parametrize("name", ["p.xlsx", "grid.xlsx"])
+@pytest.mark.parametrize("name", ["p.xlsx", "grid.xlsx", "p.md", "p.csv", "grid.md", "grid.csv", "grid.html"])
 def test_an_export_with_today_s_figures_is_recognised(check, name):
     outcome = check(name, "--strict")
     assert outcome.status == 0 and "release 1.0.0 wrote it, and its values and uncertainties are today's" in outcome.err
@@ -44,6 +44,21 @@ def test_a_report_is_verified_if_today_s_has_the_same_text(check, cli, monkeypat
     monkeypatch.setattr(export_stamp, "__version__", "1.100.0")
     outcome = check("grid.md", "grid.csv", "grid.html", "--strict")
     assert (outcome.status, outcome.err.count("release 1.99.0 wrote it, and its values")) == (0, 3)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("grid.md", "4,200", "4,100"),
+        ("grid.html", ">0,60<", ">0,50<"),
+        ("grid.csv", ";4,2", ";4,3"),
+        ("p.md", "0.010 mW", "0.009 mW"),
+    ],
+)
+def test_a_filed_report_with_another_figure_is_not_verified(check, name, old, new):
+    edit(name, old, new)
+    outcome = check(name)
+    assert outcome.status == 0 and "figures were not verified" in outcome.err
 
 
 def test_an_implied_unit_has_changed_since(check):
