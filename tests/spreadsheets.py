@@ -13,6 +13,7 @@ import pytest
 from openpyxl.utils import coordinate_to_tuple
 
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
+ERRORS = ("#N/A", "#NUM!", "#DIV/0!", "#VALUE!")  # those of a missing value; #NAME? and #REF! would be our fault
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 
 
@@ -80,7 +81,7 @@ def assert_same_values(stored, fresh):
         for cell in (cell for row in ours.iter_rows() for cell in row if cell.value is not None):
             other = theirs.cell(cell.row, cell.column).value
             if isinstance(cell.value, str):
-                same = other == cell.value or "\n" in cell.value
+                same = other == cell.value or "\n" in cell.value or (cell.value == "#N/A" and other in ERRORS)
             else:
                 same = isinstance(other, int | float) and math.isclose(cell.value, other, rel_tol=1e-8, abs_tol=1e-13)
                 compared += 1

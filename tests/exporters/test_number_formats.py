@@ -97,6 +97,9 @@ def formatted_numbers(budget, language="en"):
 def assert_true_to_the_value(pairs, texts):
     assert pairs
     for (code, value), text in zip(pairs, texts, strict=True):
+        if text.startswith("√"):
+            assert value**2 == pytest.approx(int(text[1:])), (code, value, text)
+            continue
         match = re.fullmatch(r"(-?\d+(?:[.,]\d+)?(?:E[-+]\d+)?) ?([^\d.,-].*|1/.*|)", text)
         assert match, (code, value, text)
         shown, unit = Decimal(match[1].replace(",", ".")), "".join(re.findall(r'"([^"]*)"$', code)).strip()
@@ -143,8 +146,16 @@ def test_the_texts_that_a_reader_expects():
         (Form(2, "dBc", trim=True), 80, "80 dBc"),
         (Form(11, "W", trim=True, scientific=True, spelled="3 nW"), 3e-9, "3 nW"),
         (Form(15, "GHz", trim=True, spelled="-300 kHz"), -0.0003, "-0.0003 GHz"),
+        (Form(3, trim=True, spelled="√3"), 3**0.5, "√3"),
+        (Form(3, trim=True, spelled="√4"), 2, "√4"),
         (Form(0, words=("no", "yes")), 0, "no"),
         (Form(0, words=("no", "yes")), 1, "yes"),
     ]
     pairs = [(number_format(form, value), value) for form, value, _ in expected]
     assert by_numfmt(pairs) == [text for *_, text in expected]
+
+
+def test_a_divisor_shows_as_a_root_only_while_it_is_that_root(tmp_path):
+    code = number_format(Form(3, trim=True, spelled="√3"), 3**0.5)
+    pairs = [(code, value) for value in (3**0.5, 1.732, 1.7321, 2, 0, -1.5)]
+    assert by_numfmt(pairs) == by_libreoffice(pairs, tmp_path) == ["√3", "1.732", "1.7321", "2", "0", "-1.5"]

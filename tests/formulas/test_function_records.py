@@ -138,7 +138,7 @@ def test_the_enclosure_holds_every_sample_and_shrinks_with_its_box(function):
 
 def test_the_excel_forms_agree_with_pythons_math_in_libreoffice(tmp_path):
     cases = [(function, point) for function in REAL for point in points_for(function)]
-    translate = Translator(Program(), "Sheet1", home=None, value=None)
+    translate = Translator(cells=None)
     with xlsxwriter.Workbook(file := io.BytesIO()) as book:
         sheet = book.add_worksheet()
         for row, (function, point) in enumerate(cases):

@@ -72,6 +72,8 @@ class Calculator:
         """As in Excel, a range skips text and empty cells."""
         name, _, area = reference.rpartition("!")
         sheet = self.sheets[name.strip("'").replace("''", "'").casefold()] if name else sheet
+        if not re.search(r"[\d:]", area):
+            raise ValueError(f"the name '{area}' is not supported")  # it would be read as a whole column
         left, top, right, bottom = range_boundaries(area)
         found = []
         for row in sheet.rows[(top or 1) - 1 : bottom]:

@@ -1,33 +1,33 @@
-"""Translates a program's steps to Excel formulas: English names, commas, and nothing newer than Excel 2010."""
+"""Writes short steps as Excel formulas: English names, commas, and nothing newer than Excel 2010."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 from xlsxwriter.utility import xl_col_to_name
 
-from budget_engine.compiler.program import Computed, Lookup, Observations, Program, Typed
 from budget_engine.errors import refusal
-from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref, call
+from budget_engine.formulas.expression import COMPARISONS, Expr, Num, Op, Ref
 from budget_engine.formulas.function_record import Function
 from budget_engine.formulas.functions import called_by
-from budget_engine.formulas.sympy_calculus import continuation
+from budget_exporters.formats.xlsx.short_steps import LOGICAL, squared_cell
 from budget_exporters.notation import ATOM, POWER, PRODUCT, SUM, Infix
 
 _OPERATIONS = {
     "pi": "PI",
     "floor": "INT",
     "undefined": "NA",
-    "or_else": "IFERROR",
+    "round_up": "ROUNDUP",
     "normal_quantile": "_xlfn.NORM.S.INV",
     "t_two_sided": "_xlfn.T.INV.2T",
 }
 _STATISTICS = {"mean": "AVERAGE", "stdev": "_xlfn.STDEV.S", "correl": "CORREL"}
-_LOGICAL = (*COMPARISONS, "and", "or")
 _ARGUMENTS = 250  # Excel takes 255
-_LISTED_BANDS = 12  # up to here a formula names each edge, which is easier to follow than a range
+_LISTED_EDGES = 2  # up to here a formula names each edge, which is easier to follow than a range
 OWN_COLUMN = -1
 """Stands for the column of the formula itself, until `in_column` fills that in."""
 
@@ -49,7 +49,17 @@ class Address:
 
     def seen_from(self, sheet: str) -> str:
         cell = f"{_column_name(self.column)}{self.row + 1}"
-        return cell if sheet == self.sheet else f"{quoted(self.sheet)}!{cell}"
+        return cell if sheet == self.sheet else f"{_prefix(self.sheet)}!{cell}"
+
+    @property
+    def absolute(self) -> str:
+        return f"${_column_name(self.column)}${self.row + 1}"
+
+
+@cache
+def _prefix(sheet: str) -> str:
+    """A plain word needs no quotes, and is too long to be taken for a cell or a truth value."""
+    return sheet if re.fullmatch("[A-Za-zäöüß]{6,}", sheet) else quoted(sheet)
 
 
 @cache
@@ -57,63 +67,86 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
-def canonical(program: Program, expr: Expr) -> Expr:
-    """Past steps that only give another step a second name."""
-    while (
-        isinstance(expr, Ref) and isinstance(step := program.steps[expr.name], Computed) and isinstance(step.expr, Ref)
-    ):
-        expr = step.expr
-    return expr
+class Cells(Protocol):
+    """The cells of one point, as a formula on one sheet sees them."""
+
+    def written(self, cell: Ref) -> str:
+        """Its address or its name."""
+
+    def range_of(self, cells: Sequence[Expr]) -> str | None:
+        """None unless they stand next to each other, in this order."""
+
+    def observations(self, series: Ref) -> tuple[str, str, int]:
+        """The range of a series, that of the yellow cells behind it, and their number."""
+
+    def has_words(self, cell: Ref) -> bool:
+        """Whether it says in words that it has no value."""
+
+    def passes_typed_on(self, cell: Ref) -> bool:
+        """Whether it holds what stands in a yellow cell, which may be text or nothing."""
+
+    def value(self, formula: Expr) -> float:
+        """As the engine computed it."""
 
 
 class Translator(Infix):
-    """Formulas for one point on one sheet. `home` finds the cell of a step, and `value` its computed value."""
+    """Formulas for one point on one sheet."""
 
     plus, minus, times, unary_minus = "+", "-", "*", "-"
     under_minus = ATOM  # Excel reads -x^2 as (-x)^2
 
-    def __init__(self, program: Program, sheet: str, home: Callable[[str], Address], value: Callable[[Expr], float]):
-        self.program, self.sheet, self.home, self.value = program, sheet, home, value
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
 
-    def step(self, key: str) -> str:
-        step = self.program.steps[key]
-        if isinstance(step, Lookup):
-            return self._lookup(step)
-        assert isinstance(step, Computed)
-        limit = continuation(step.expr) if step.continuous else None
-        return self(step.expr if limit is None else call("or_else", step.expr, limit))
+    def whole(self, expr: Expr) -> str:
+        """A formula or a branch. A bare reference would pass a cell's words on, where an error is due."""
+        if isinstance(expr, Ref) and self.cells.has_words(expr):
+            return f"1*{self(expr)}"
+        return self(expr)
+
+    def node(self, expr: Expr) -> tuple[str, int]:
+        if isinstance(expr, Op) and expr.name == "+":
+            squared = [cell for cell in map(squared_cell, expr.args) if cell and not self._may_be_text(cell)]
+            if len(squared) > 2:
+                others = [term for term in expr.args if squared_cell(term) not in squared]
+                listed = self.cells.range_of(squared)
+                if listed or len(squared) <= _ARGUMENTS:
+                    squares = f"SUMSQ({listed or ','.join(map(self, squared))})"
+                    return squares + "".join(f"+{self(term, PRODUCT)}" for term in others), SUM if others else ATOM
+        return super().node(expr)
 
     def leaf(self, expr: Expr) -> tuple[str, int]:
         if isinstance(expr, Num):
             return repr(float(expr.value)).removesuffix(".0").upper(), ATOM
         if isinstance(expr, Ref):
-            return self._address(expr).seen_from(self.sheet), ATOM
+            return self.cells.written(expr), ATOM
         assert isinstance(expr, Op)
+        if expr.name == "band":
+            return self._band(expr.args), SUM
         return self._function(expr), ATOM
-
-    def _address(self, expr: Expr) -> Address:
-        ref = canonical(self.program, expr)
-        assert isinstance(ref, Ref)
-        return self.home(ref.name)
 
     def _function(self, expr: Op) -> str:
         name, args = expr.name, expr.args
         if function := called_by(expr):
             return self._call(function, args)
-        if name in _LOGICAL:
+        if name in LOGICAL:
             return f"IF({self.condition(expr)},1,0)"
         if name in _STATISTICS:
             return self._statistic(expr)
         match name:
             case "if":
-                return f"IF({self.condition(args[0])},{self(args[1])},{self(args[2])})"
+                return f"IF({self.condition(args[0])},{self.whole(args[1])},{self.whole(args[2])})"
+            case "or_else":
+                return f"IFERROR({self.whole(args[0])},{self.whole(args[1])})"
+            case "choose":
+                return self._chosen(self(args[0]), args[1:])
             case "sign":
                 return f"IF({self._number(args[0])}<0,-1,1)"
             case "ceil":
                 return f"(-INT(-{self(args[0], ATOM)}))"
             case "convolved_factor":
                 # Excel cannot work this out. The stored figure is shown only while its input is unchanged.
-                share, k = self.value(args[0]), self.value(expr)
+                share, k = self.cells.value(args[0]), self.cells.value(expr)
                 return "NA()" if k != k else f"IF(ABS({self(args[0], SUM)}-{share!r})<1E-9,{k!r},NA())"
         return f"{_OPERATIONS[name]}({','.join(map(self, args))})"
 
@@ -127,63 +160,46 @@ class Translator(Infix):
 
     def _statistic(self, expr: Op) -> str:
         """Excel would pass over an observation that was deleted, while the divisor √n still counts it."""
-        ranges, complete = [], []
-        for arg in expr.args:
-            assert isinstance(arg, Ref)
-            series = self.program.steps[arg.name]
-            assert isinstance(series, Observations)
-            typed = [Ref(key) for key in self.program.closure([arg.name]) if isinstance(self.program.steps[key], Typed)]
-            ranges.append(self._cells(series.items))
-            complete.append(f"COUNT({self._cells(typed)})={len(typed)}")
-        return f"IF(AND({','.join(complete)}),{_STATISTICS[expr.name]}({','.join(ranges)}),NA())"
-
-    def _cells(self, items: Sequence[Expr]) -> str:
-        if cells := self._range(items):
-            return cells
-        fix = "Write the observations of each quantity out, without YAML aliases."
-        raise refusal("the observations of a quantity do not stand together in the workbook", fix=fix)
+        series = [self.cells.observations(arg) for arg in expr.args if isinstance(arg, Ref)]
+        ranges, typed, counts = zip(*series, strict=True)
+        return f"IF(COUNT({','.join(typed)})={sum(counts)},{_STATISTICS[expr.name]}({','.join(ranges)}),NA())"
 
     def condition(self, expr: Expr) -> str:
-        if not (isinstance(expr, Op) and expr.name in _LOGICAL):
-            return f"{self._number(expr)}=1"
+        """A comparison, or a cell that holds 1 or 0."""
+        if not (isinstance(expr, Op) and expr.name in LOGICAL):
+            return self.whole(expr)
         if expr.name in COMPARISONS:
             return expr.name.replace("==", "=").join(map(self._number, expr.args))
+        if expr.name == "numbers":
+            return f"COUNT({self.cells.range_of(expr.args) or ','.join(map(self, expr.args))})={len(expr.args)}"
         return _nested(expr.name.upper(), [self.condition(arg) for arg in expr.args])
+
+    def _may_be_text(self, expr: Expr) -> bool:
+        if isinstance(expr, Ref):
+            return self.cells.has_words(expr) or self.cells.passes_typed_on(expr)
+        return isinstance(expr, Op) and expr.name in ("if", "or_else")
 
     def _number(self, expr: Expr) -> str:
         """MIN, MAX and comparisons pass over text in silence. Multiplied by 1, it raises the error that it should."""
-        target = canonical(self.program, expr)
-        may_be_text = isinstance(target, Ref) and not isinstance(self.program.steps[target.name], Typed)
-        passes_text_on = isinstance(target, Op) and target.name in ("if", "or_else")
-        return f"1*{self(expr, POWER)}" if may_be_text or passes_text_on else self(expr, PRODUCT)
+        return f"1*{self(expr, POWER)}" if self._may_be_text(expr) else self(expr, PRODUCT)
 
-    def _range(self, items: Sequence[Expr | None]) -> str | None:
-        """The cells of steps as a range, if they stand directly below each other."""
-        if not all(item is not None and isinstance(canonical(self.program, item), Ref) for item in items):
-            return None
-        cells = [self._address(item) for item in items if item is not None]
-        first = cells[0]
-        if cells != [Address(first.sheet, first.row + offset, first.column) for offset in range(len(cells))]:
-            return None
-        return f"{first.seen_from(self.sheet)}:{cells[-1].seen_from(first.sheet)}"
+    def _band(self, passed: Sequence[Expr]) -> str:
+        """1, and one more for each edge that the value lies beyond."""
+        comparisons = [each for each in passed if isinstance(each, Op)]
+        if len(comparisons) > _LISTED_EDGES and len({each.name for each in comparisons}) == 1:
+            first, edges = comparisons[0], self.cells.range_of([each.args[1] for each in comparisons])
+            if edges:
+                return f"1+SUMPRODUCT(--({self._number(first.args[0])}{first.name}1*{edges}))"
+        return "+".join(["1", *(f"({self.condition(each)})" for each in comparisons)])
 
-    def _lookup(self, step: Lookup) -> str:
-        inner = range(1, len(step.choices))
-        listed = len(step.choices) <= _LISTED_BANDS
-        edges = None if listed or len(set(step.upward[1:-1])) > 1 else self._range(step.edges[1:-1])
-        if edges:
-            band = f"1+SUMPRODUCT(--({self._number(step.over)}{'>=' if step.upward[1] else '>'}{edges}))"
-        else:
-            band = "+".join(["1", *(f"({self.condition(step.passed(index))})" for index in inner)])
-        choices = ["NA()" if choice is None else self(choice) for choice in step.choices]
-        if not listed and (cells := self._range(step.choices)):
-            chosen = f"INDEX({cells},{band})"
-        elif len(choices) > _ARGUMENTS:
+    def _chosen(self, band: str, choices: Sequence[Expr]) -> str:
+        worded = any(isinstance(choice, Ref) and self.cells.has_words(choice) for choice in choices)
+        if not worded and (cells := self.cells.range_of(choices)):
+            return f"INDEX({cells},{band})"
+        if len(choices) > _ARGUMENTS:
             fix = "Give all its bands as numbers in one unit, or use fewer bands."
             raise refusal(f"a limit with more than {_ARGUMENTS} bands of formulas does not fit into Excel", fix=fix)
-        else:
-            chosen = f"CHOOSE({band},{','.join(choices)})" if len(choices) > 1 else choices[0]
-        return f"IF({self.condition(call('and', *step.bounds()))},{chosen},NA())" if step.bounds() else chosen
+        return f"CHOOSE({band},{','.join(map(self.whole, choices))})"
 
 
 def _nested(function: str, arguments: list[str]) -> str:

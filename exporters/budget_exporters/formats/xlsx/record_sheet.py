@@ -22,8 +22,9 @@ from budget_engine.edits.record import (
 )
 from budget_engine.formulas.expression import Ref
 from budget_exporters.document import Document
-from budget_exporters.formats.xlsx.formulas import canonical, quoted
+from budget_exporters.formats.xlsx.formulas import quoted
 from budget_exporters.formats.xlsx.layout import Layout, sheet_name
+from budget_exporters.formats.xlsx.short_steps import canonical
 
 
 class NotingSheet(Worksheet):  # type: ignore[misc]

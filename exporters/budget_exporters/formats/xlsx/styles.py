@@ -84,6 +84,8 @@ def number_format(form: Form, value: float | None, *, typed_in: bool = False) ->
         return f'"{form.words[1]}";;"{form.words[0]}"'
     suffix = " %" if form.percent else _literal(form.suffix)
     general = f"General{suffix}"
+    if form.spelled.startswith("√") and value is not None:
+        return _as_root(value, form.spelled)
     if form.spelled and value is not None:
         return _with_exception(general, value, _literal(form.spelled)) or general
     if form.scientific or form.decimals > _MOST_DECIMALS:
@@ -101,6 +103,11 @@ def number_format(form: Form, value: float | None, *, typed_in: bool = False) ->
     if conditional := _with_exception(trimmed, value, f"0{suffix}"):
         return conditional
     return general if abs(value) < 1e9 else trimmed
+
+
+def _as_root(value: float, root: str) -> str:
+    """Shows a number as √3 only while it is that. A format cannot hold the root exactly, so it holds two bounds."""
+    return f'[<{value - 1e-9:.9f}]General;[<{value + 1e-9:.9f}]"{root}";General'
 
 
 def _literal(text: str) -> str:

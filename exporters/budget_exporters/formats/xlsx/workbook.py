@@ -55,6 +55,7 @@ def workbook(document: Document) -> bytes:
         _write_listing(sheet, styles, layout)
         _keep_digits(sheet, styles, layout)
         _set_up_page(sheet, document, layout)
+    _define_names(book, layouts, cell_map)
     write_record(book, document, layouts)
     book.close()
     return data.getvalue()
@@ -64,6 +65,13 @@ def _record_origin(book: Any, document: Document) -> None:
     """What `check` needs to tell whether the workbook is out of date."""
     for number, (name, fingerprint) in enumerate(MARK.findall(document.stamp), 1):
         book.set_custom_property(f"{PROPERTY} budget {number}", f"{name[-200:]} [{fingerprint}]", "text")
+
+
+def _define_names(book: Any, layouts: list[Layout], cell_map: CellMap) -> None:
+    """Each holds on one sheet. XlsxWriter's define_name cannot take a sheet with ! or an apostrophe in its name."""
+    positions = {layout.name: position for position, layout in enumerate(layouts)}
+    for sheet, name, target in cell_map.defined_names():
+        book.defined_names.append([name, positions[sheet], target, False])
 
 
 def _wired_layouts(document: Document, cell_map: CellMap) -> list[Layout]:
@@ -87,9 +95,7 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
     if cell.rows > 1 or cell.columns > 1:
         sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
     if formula is not None and cell.live is not None:
-        value = cell.live.run.at(cell.live.expr, cell.live.index)
-        always = cell_map.is_constant(cell.live) and math.isfinite(value)
-        sheet.write_formula(*at, formula, style, value + 0.0 if always or cell.number is not None else cell.text)
+        sheet.write_formula(*at, formula, style, cell_map.stored(cell))
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
         if typed_in and cell.live is not None:

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from budget_engine.bounds.covered_range import written_extent
+from budget_engine.compiler.program import Computed
 from budget_engine.evaluation.grid import Grid
 from budget_engine.files.yaml.fields import Text
-from budget_engine.formulas.expression import ZERO
+from budget_engine.formulas.expression import ZERO, Expr, Num, Op, Ref
 from budget_engine.formulas.units import LEVEL
 from budget_engine.model.distributions import Distribution
 from budget_engine.propagation.coverage import effective_dof
@@ -142,7 +143,7 @@ def _input_row(point: Point, statement: Statement, name: str, contribution: Form
         point.cell(x.estimate, _estimate_form(point[x.estimate], u, x.unit, trim=True)),
         point.significant(x.size, 4, unit, trim=True),
         Cell(distribution_name(x.distribution, point.say) + point.say(", komplex", ", complex") * bool(x.parts)),
-        point.significant(x.divisor, 4, trim=True),
+        _divisor(point, x.divisor),
         point.cell(x.u, u),
         point.cell(slope, Form(3, str(slope_unit), scientific=True))
         if statement.W and 0 < abs(point[slope]) < 1e-3
@@ -153,6 +154,16 @@ def _input_row(point: Point, statement: Statement, name: str, contribution: Form
     if with_dof:
         cells.append(Cell("∞", form=Form(0)) if x.dof is None else point.cell(x.dof, Form(1, trim=True)))
     return Row(cells)
+
+
+def _divisor(point: Point, divisor: Expr) -> Cell:
+    """The root of a whole number is written as in the manual: √3."""
+    cell = point.significant(divisor, 4, trim=True)
+    step = point.run.compiled.program.steps[divisor.name] if isinstance(divisor, Ref) else None
+    match step:
+        case Computed(Op("sqrt", (Num(square),))) if square.denominator == 1 and square > 1 and cell.form:
+            return replace(cell, form=replace(cell.form, spelled=f"√{square}"))
+    return cell
 
 
 def _estimate_form(value: float, u: Form, unit: object, *, trim: bool) -> Form:
