@@ -308,6 +308,9 @@ class ShortSteps:
         """A sign or a division stays with the formula that it belongs to."""
         if isinstance(formula, Op) and formula.name in ("neg", "inv"):
             return call(formula.name, self._on_own_line(formula.args[0]))
+        if isinstance(formula, Op) and formula.name == "t_two_sided":
+            # Spreadsheets get it wrong for very many degrees of freedom, so it stays in the IF that avoids those.
+            return call(formula.name, formula.args[0], self._part(formula.args[1], "ν"))
         return formula if formula == UNDEFINED else self._part(formula)
 
     def _shortened(self, formula: Expr) -> Expr:
