@@ -22,7 +22,7 @@ def total_blocks(point: Point) -> Iterator[Block]:
     for statement in point.run.compiled.results.values():
         rows = budget_table(point, statement).rows
         first = next(number for number, row in enumerate(rows) if row.kind == "result")
-        yield Table(rows[first:])
+        yield Table([Row([Cell()], "head"), *rows[first:]])  # Markdown draws a table only under a heading
 
 
 def result_blocks(run: Run, say: Language) -> Iterator[Block]:
