@@ -19,6 +19,7 @@ TORQUE = {"M": "estimate: 100 Nm", "d": "standard: 0.2 %"}
 LEVEL = {"L": "estimate: 0 dBm, standard: 0.1 dB"}
 RESISTOR = {"R": "estimate: 100 Ω", "a": "estimate: 10 ppm/K, standard: 1 ppm/K"}
 SHAFT = {"M": "estimate: 100 Nm", "n": "estimate: 3000 1/min, standard: 30 1/min"}
+DRIFT = {"p": "estimate: 3.6 deg, standard: 0.36 deg", "t": "estimate: 100 s", "f": "estimate: 10 MHz"}
 MASS = {"m": "estimate: 10 kg, standard: 1 g"}
 BATH = {"t": "estimate: 100.1 °C, standard: 0.01 K", "d": "estimate: 0.05 °C"}
 SLOPE = {"h": "estimate: 1 mm, standard: 1 µm", "L": "estimate: 1 m"}
@@ -89,6 +90,12 @@ SLOPE = {"h": "estimate: 1 mm, standard: 1 µm", "L": "estimate: 1 m"}
         ),
         ("(R - 90[Ω])/0.4[Ω/K]", "0[°C] + (R - 90[Ω])/0.4[Ω/K]", "unit: °C", RESISTOR, "0[°C] + dT", 25, 0),
         ("n*1[ms]", "n*1[ms]*360[deg]", "unit: deg", SHAFT, "360[deg]", 18, 0.18),
+        ("n*M/9550", "n*M*2*pi", "unit: kW", SHAFT, "multiply by 2*pi", 31.41593, 0.3141593),
+        ("p/(2*pi*f*t)", "p/(360[deg]*f*t)", "", DRIFT, "360[deg] in place of 2*pi", 1e-11, 1e-12),
+        ("p/t/(360*f)", "p/t/(360[deg]*f)", "", DRIFT, "360[deg]", 1e-11, 1e-12),
+        ("p/1[rad]/(360*f*t)", "p/1[deg]/(360*f*t)", "", DRIFT, "360[deg]", 1e-11, 1e-12),
+        ("p/(360*f*t)", "p/(360[deg]*f*t)", "unit: ppm", DRIFT, "360[deg] in place of 360", 1e-5, 1e-6),
+        ("x + d", "x * (1 + d)", "", {"x": "estimate: 2 mV/V", "d": "standard: 0.01 %"}, "x * (1 + d)", 2, 2e-4),
         ("kelvin(t - 20[°C])", "t - 20[°C]", "", BATH, "without kelvin", 80.1, 0.01),
         ("T", "T - 273.15[K]", "unit: °C", {"T": "estimate: 296.15 K, standard: 10 mK"}, "T - 273.15[K]", 23, 0.01),
     ],
@@ -175,3 +182,46 @@ def test_a_floor_that_is_a_share_of_a_negative_reading_is_noticed(model):
     assert "abs(…)" in outcome(model, "x", "floor: 20 ppm * x", reading)[0]
     said, y = outcome(model, "x", "floor: 20 ppm * abs(x)", reading)
     assert (said, y.stated) == ("", approx(2e-4))
+
+
+@pytest.mark.parametrize(
+    ("keys", "typed", "advice", "followed", "u"),
+    [
+        ("unit: '%'", "2*0.1*0.05", "(…) * 100[%]", "(2*0.1*0.05) * 100[%]", 1),
+        ("unit: '%'", "0.5*0.2", "(…) * 1[%]", "(0.5*0.2) * 1[%]", 0.1),
+        ("unit: '%'", "10^(0.05/10) - 1", "(…) * 100[%]", "(10^(0.05/10) - 1) * 100[%]", 1.157945),
+        ("estimate: 1", "20*lg(1.005)", "power_ratio(…) - 1", "power_ratio(20*lg(1.005)) - 1", 0.010025),
+        ("unit: mV/V", "0.01 %", "type it in mV/V", "0.1 mV/V", 0.1),
+        ("unit: bar", "1/2 % * P", "(1/2) * 1[%]", "(1/2) * 1[%] * P", 0.01),
+        ("unit: bar", "(8 + 2 ppm) * P", "by 1[ppm]", "(8 * 1[ppm] + 2 ppm) * P", 2e-5),
+        ("unit: mbar", "0.01 % * P * 1000", "Leave it out", "0.01 % * P", 0.2),
+    ],
+)
+def test_the_advice_on_a_size_leads_to_the_right_number(model, keys, typed, advice, followed, u):
+    def with_size(size):
+        return outcome(model, "x", "", {"x": f"{keys}, standard: '{size}'", "P": "estimate: 2 bar"})
+
+    assert advice in with_size(typed)[0]
+    said, y = with_size(followed)
+    assert (said, y.u) == ("", approx(u))
+
+
+def test_a_size_in_decibels_is_no_fraction(model):
+    assert "power_ratio(…) - 1" in outcome(model, "1 + d", "", {"d": "standard: 20*lg(1.005)"})[0]
+    said, y = outcome(model, "1 + d", "", {"d": "standard: power_ratio(20*lg(1.005)) - 1"})
+    assert (said, y.u) == ("", approx(0.010025))
+
+
+@pytest.mark.parametrize(
+    ("size", "other", "u"),
+    [
+        ("unit: '%', standard: 0.02 %/K * abs(m - 23 °C)", "estimate: 33 °C", 0.2),
+        ("unit: '%', standard: 0.5 % + 0.1 %/GHz * m", "estimate: 10 GHz", 1.5),
+        ("unit: '%', standard: 0.2/sqrt(4)", "estimate: 1", 0.1),
+        ("standard: 0.001 dB/dB * abs(m - (-10 dBm))", "estimate: -50 dBm", 0.04),
+        ("estimate: 7950 kg/m^3, standard: 70 kg/m^3", "estimate: 1 kg", 70),
+    ],
+)
+def test_an_ordinary_size_draws_no_warning(model, size, other, u):
+    said, y = outcome(model, "x", "", {"x": size, "m": other})
+    assert (said, y.u) == ("", approx(u))

@@ -11,22 +11,29 @@ from budget_engine.formulas.expression import Expr, Num, Op, Ref, call, walk
 from budget_engine.formulas.parser import ESTIMATE
 from budget_engine.formulas.terms import Term, Traits
 from budget_engine.formulas.unit_analysis import Analysis
+from budget_engine.formulas.unit_conversion import converted
 from budget_engine.formulas.unit_doubts import Doubt
 from budget_engine.formulas.unit_rules import SCALES, Kind, kind_of
-from budget_engine.formulas.units import Unit
+from budget_engine.formulas.units import PLAIN, Unit
 
 
 def as_equation(analysis: Analysis, term: Term, unit: Unit | None) -> Term:
     """An equation in its declared unit, if it has one."""
     if kind_of(unit or term.unit) is Kind.RATIO:
         analysis.doubts += unit_doubts.unscaled_equation(term, unit or term.unit)
+    if unit is None:
+        analysis.doubts += unit_doubts.angle_over_turn(term)
     return _as_value(analysis, term, unit)
 
 
 def as_entry(analysis: Analysis, term: Term, typed: Expr | None, slot: Slot) -> Term:
     """A limit, an estimate or a size. `typed` is its formula, or None for a number."""
     unit = slot.unit
+    if slot.size:
+        analysis.doubts += _decibels_as_size(term, slot.estimate)
     if unit is not None and typed is not None and is_bare(typed) and not term.unit.parts:
+        if kind_of(unit) is Kind.RATIO:
+            analysis.doubts += unit_doubts.bare_fraction(typed, unit)
         return Term(term.expr, unit, Traits(exact=term.traits.exact, zeros=float(kind_of(unit) in SCALES)))
     if unit is not None and typed is not None and kind_of(unit) is Kind.RATIO and not term.unit.dimension:
         analysis.doubts += unit_doubts.unscaled_entry(term, unit, size=slot.size)
@@ -68,6 +75,14 @@ def _factor_as_size(term: Term, typed: Expr | None) -> Iterator[Doubt]:
             f"For a quantity in dB, type the size in dB. For a factor, write {typed.name}(…) - 1.",
             call("<", term.expr, 0.5),
         )
+
+
+def _decibels_as_size(term: Term, estimate: Term | None) -> Iterator[Doubt]:
+    """A plain quantity may be a figure in dB. One whose estimate is near 1 is more likely a factor."""
+    if term.traits.logarithm == "dB" and estimate and not estimate.unit.dimension and not estimate.unit.logarithmic:
+        is_no_factor = call(">", call("abs", converted(estimate, PLAIN) - 1), 0.1)
+        fix = f"{unit_doubts.DECIBELS_AS_SIZE} For a quantity in dB, write `unit: dB`."
+        yield Doubt("the size is in dB, and the quantity is a plain number near 1", fix, is_no_factor)
 
 
 def _declare(analysis: Analysis, unit: Unit | None) -> None:

@@ -94,11 +94,13 @@ def _unit_of_limit(namespace: Namespace, formula: Formula) -> Unit | None:
 
 
 def with_scale_of_size(namespace: Namespace, quantity: Quantity, zero: Term) -> Term:
-    """A quantity of zero without a unit is a plain number. The unit rules still learn that its size is in % or ppm."""
+    """A quantity of zero without a unit is a plain number. The unit rules still learn the scale of its size."""
     if zero.unit.parts or quantity.unit is not None:
         return zero
     for size in _sizes(quantity):
         term = _term_of_size(namespace, size, quantity)
+        if term and term.traits.logarithm == "dB":
+            return zero.having(logarithm="dB")
         if term and term.traits.shows_scale:
             ratio = term.unit if kind_of(term.unit) is Kind.RATIO else None
             return zero.having(bare=False, shows_scale=True, ratio=ratio)

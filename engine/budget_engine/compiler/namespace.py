@@ -20,6 +20,7 @@ from budget_engine.formulas.expression import ZERO, Expr, Num, Op, Ref, call, co
 from budget_engine.formulas.parser import ESTIMATE, constant_value
 from budget_engine.formulas.terms import Term, Traits, traits_of_any
 from budget_engine.formulas.unit_analysis import Analysis, typed_term
+from budget_engine.formulas.unit_conversion import ratio_within
 from budget_engine.formulas.unit_rules import SCALES, Kind, kind_of
 from budget_engine.formulas.units import LEVEL, PLAIN, Unit, is_unit
 from budget_engine.model.definition import (
@@ -228,8 +229,8 @@ class Namespace:
                 self.program.validity[call(sign, x, end)] = None
         if parameter.choices:
             self.program.validity[call("or", *(call("==", x, choice) for choice in parameter.choices))] = None
-        kind = kind_of(parameter.unit)
-        return Term(x, parameter.unit, Traits(zeros=float(kind in SCALES), shows_scale=kind is Kind.RATIO))
+        unit = parameter.unit
+        return Term(x, unit, Traits(zeros=float(kind_of(unit) in SCALES), shows_scale=bool(ratio_within(unit))))
 
     def _analysis(self, expr: Expr, estimate: Term | None = None) -> Analysis:
         """The names are looked up first, so that one fault in a formula hides none of its unknown names."""

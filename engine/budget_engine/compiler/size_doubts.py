@@ -46,7 +46,9 @@ def doubt_per_cent(namespace: Namespace, entry: Entry, role: str, typed: Value, 
     if x.unit.parts and len(ratio.parts) > 1:  # 5 µV/V beside 2 mV/V
         return
     magnitude = call("abs", converted(x, PLAIN))
-    same = call("or", call("==", magnitude, 0), call("<=", call("abs", magnitude - 1), _NEGLIGIBLE))
+    same = call("<=", call("abs", magnitude - 1), _NEGLIGIBLE)
+    if len(x.unit.parts) < 2:  # a deviation of 0, unless it is in a unit such as mV/V
+        same = call("or", call("==", magnitude, 0), same)
     cause = f"{entry.name} has its {role} in % or ppm, which is taken as a figure and not as a share of its estimate"
     figure = f"type it in {x.unit}" if x.unit.parts else "write 1 % as 0.01, or add `* 1[1]`"
     namespace.doubt(same, cause, typed.place or entry.place, f"For a share, {share}. For a figure, {figure}.")

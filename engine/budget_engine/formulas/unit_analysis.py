@@ -19,7 +19,7 @@ from budget_engine.formulas.function_record import Function, UnitRule
 from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.parser import constant_value
 from budget_engine.formulas.terms import Term, Traits, Unscaled, traits_of_any
-from budget_engine.formulas.unit_conversion import common_unit, converted, factor_between
+from budget_engine.formulas.unit_conversion import common_unit, converted, factor_between, ratio_within
 from budget_engine.formulas.unit_doubts import Doubt
 from budget_engine.formulas.unit_products import Factor, multiplied
 from budget_engine.formulas.unit_rules import SCALES, Kind, Operation, kind_of, rule_for
@@ -35,7 +35,7 @@ def typed_term(expr: Expr, value: Fraction, unit: Unit) -> Term:
     """A typed number, which `expr` stands for."""
     kind = kind_of(unit)
     exact = float(value) if abs(value) < 1e300 else None
-    return Term(expr, unit, Traits(exact=exact, zeros=float(kind in SCALES), shows_scale=kind is Kind.RATIO))
+    return Term(expr, unit, Traits(exact=exact, zeros=float(kind in SCALES), shows_scale=bool(ratio_within(unit))))
 
 
 class Analysis:
@@ -94,7 +94,8 @@ class Analysis:
     def _analysed(self, expr: Expr) -> Term:
         if isinstance(expr, Num):
             term = typed_term(Num(expr.value), expr.value, parse_unit(expr.unit))
-            return term.having(literal=True, shows_scale=bool(expr.unit) and not term.unit.dimension)
+            is_plain_unit = bool(expr.unit) and not term.unit.dimension  # as [1] and dB/dB are
+            return term.having(literal=True, shows_scale=term.traits.shows_scale or is_plain_unit)
         if not isinstance(expr, Op) or expr.name in ("u", "U", "estimate"):
             term = self.resolve(expr)
             if term.traits.exact is not None:
@@ -112,6 +113,8 @@ class Analysis:
         if expr.name == "^":
             return self._power(*args)
         if expr.name == "neg":
+            if isinstance(inner := expr.args[0], Op) and inner.name == "neg" and isinstance(inner.args[0], Num):
+                return _negated(self.term(-inner.args[0]))  # in x - (-10 dBm), the inner sign is part of the figure
             return _negated(args[0])
         assert not args, f"{expr.name} has no unit rule"
         return Term(expr)
@@ -136,6 +139,7 @@ class Analysis:
         expr = total(converted(term, unit, difference=True, radians=True) for term in terms)
         traits = _traits_of_sum(terms, unit)
         self.doubts += unit_doubts.mixed_references(terms)
+        self.doubts += unit_doubts.unlike_ratios([term.as_typed for term in terms])
         if kind_of(common) is Kind.CELSIUS and _adds_ice_point(terms, signs):
             return Term(expr, parse_unit("K"), replace(traits, zeros=traits.zeros - 1, kelvins=(), chosen=False))
         whole = Term(expr, common, traits)

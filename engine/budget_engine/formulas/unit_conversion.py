@@ -44,6 +44,22 @@ def factor_between(
     return source.factor / target.factor, source.pi - target.pi
 
 
+def simplified(unit: Unit) -> Unit:
+    """One symbol for each dimension, and none for a plain factor such as %."""
+    if not unit.dimension:
+        return PLAIN
+    first = {atom.dimension: atom for atom, _ in reversed(unit.parts)}
+    return math.prod((Unit(((first[a.dimension], power),)) for a, power in unit.parts if a.dimension), start=PLAIN)
+
+
+def ratio_within(unit: Unit) -> Unit | None:
+    """The part of a unit that is a ratio: % itself, the ppm of ppm/K, or the µm/m of µm/(m·K)."""
+    if not unit.dimension:
+        return unit if unit.parts else None
+    ratio = unit * simplified(unit) ** -1
+    return ratio if ratio.factor != 1 and not ratio.dimension else None
+
+
 def angle_power(unit: Unit) -> Fraction:
     return dict(unit.dimension).get("[angle]", Fraction(0))
 
@@ -143,7 +159,10 @@ def _mismatch(source: Unit, target: Unit) -> BudgetEngineError:
     elif not source.parts:
         fix = f"Give it its unit, as in `2 {target}`, or in a formula 2[{target}]."
     elif not target.parts and source.dimension == ANGLE:
-        fix = f"Add `unit: {source}` to what receives it. In a formula, divide by 1[rad] for the angle in radians."
+        fix = f"Add `unit: {source}` to what receives it. "
+        fix += "In a formula, divide by 1[rad] for the angle in radians. For turns, write 360[deg] in place of 360."
+    elif not target.dimension and source.dimension == ANGLE:
+        fix = "Divide by 1[rad] for the angle in radians. For turns, write 360[deg] in place of 360."
     elif not target.parts and source.zero == "°C":
         fix = "Add `unit: °C` to what receives it. In a formula, write kelvin(t) / 1[K], or t / 1[°C] for the figure."
     elif not target.parts:

@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from budget_engine.formulas.expression import ZERO, Expr, call, walk
+from budget_engine.formulas.expression import ONE, ZERO, Expr, Num, Op, call, walk
 from budget_engine.formulas.terms import Term, Unscaled
 from budget_engine.formulas.unit_conversion import angle_power, converted, counts_turns, is_time, lost_turn
 from budget_engine.formulas.units import Unit, parse_unit
@@ -27,6 +27,7 @@ CELSIUS_SPELLINGS = (
     "Write kelvin(t) for the thermodynamic temperature, or (t - 0[°C]) for the Celsius figure itself, as for a Pt100. "
     "Give a difference or a correction the unit K."
 )
+DECIBELS_AS_SIZE = "For the size of a factor, write power_ratio(…) - 1 or amplitude_ratio(…) - 1."
 _CORRECTION_SPELLING = "Give a correction or a difference the unit K, and use it without kelvin(…)."
 _LEVEL_SPELLINGS = (
     "For the power, write 1[mW] * power_ratio(L) with L in dBm. For the figure itself, write (L - 0[dBm]). "
@@ -232,6 +233,10 @@ def converted_by_hand(term: Term, target: Term) -> Iterator[Doubt]:
     in_two_steps = _decades(term.traits.typed_unit or term.unit, target.unit)
     whole = [typed for typed in factors if _is_all_of(decades, typed)]
     partial = [typed for typed in factors if _is_part_of(decades, typed) or _is_all_of(in_two_steps, typed)]
+    for typed in factors:
+        if _is_all_of(decades + math.log10(2 * math.pi), typed):  # as 9550 is for kW from Nm and 1/min
+            cause = f"a factor of {max(typed, 1 / typed):.6g} holds 2π and the conversion to {target.unit or 1}"
+            yield Doubt(cause, "Units are converted for you, so multiply by 2*pi in its place.")
     for typed in (whole or partial)[:1]:
         number = f"{max(typed, 1 / typed):.6g}"
         yield Doubt(
@@ -294,6 +299,42 @@ def ratio_in_sum(term: Term, ratio: Term) -> Iterator[Doubt]:
     yield from converted_by_hand(term, ratio)
     if ratio.unit.parts and not term.unit.parts:
         yield from whole_beside_ratio(term, ratio)
+
+
+def unlike_ratios(terms: Sequence[Term]) -> Iterator[Doubt]:
+    """What may be wrong with a sum of values that have no dimension."""
+    if any(term.unit.dimension for term in terms):
+        return
+    shares = [term.unit for term in terms if len(term.unit.parts) == 1]
+    quotients = [term.unit for term in terms if len(term.unit.parts) > 1]
+    numbers = [term.traits.exact for term in terms if term.traits.literal and not term.traits.shows_scale]
+    if shares and quotients:
+        cause = f"a value in {shares[0]} is added to one in {quotients[0]} as a figure, and not as a share of it"
+        yield Doubt(cause, f"For a share, write x * (1 + d). For a figure, type it in {quotients[0]}.")
+    is_typed_out = all(term.traits.literal and term.traits.exact is not None for term in terms)
+    if shares and is_typed_out and any(number not in (None, 0, 1, -1) for number in numbers):
+        yield _unscaled_term(shares[0], refuses=False)
+    if 1 in numbers and any(term.traits.logarithm == "dB" and not term.unit.logarithmic for term in terms):
+        yield Doubt("a quantity whose size is in dB is added to 1, as if it were a fraction", DECIBELS_AS_SIZE)
+
+
+def bare_fraction(typed: Expr, target: Unit) -> Iterator[Doubt]:
+    """Bare numbers are in their entry's unit, as in 0.2/sqrt(3). But 2*0.1*0.05 and 10^0.01 - 1 may be fractions."""
+    if not isinstance(typed, Op):
+        return
+    small = [arg for arg in typed.args if isinstance(arg, Num) and 0 < arg.value < 1]
+    is_product = typed.name == "*" and len(small) > 1
+    beside_one = typed.name == "+" and any(arg in (ONE, call("neg", ONE)) for arg in typed.args)
+    if is_product or beside_one:
+        fix = f"If it is in {target}, write (…) * 1[{target}]. If it is a fraction, write (…) * 100[%]."
+        yield Doubt(f"the formula gives a plain number, which is taken in {target}", fix)
+
+
+def angle_over_turn(term: Term) -> Iterator[Doubt]:
+    """In an equation without a unit, dividing by 2π does not make an angle a number of turns."""
+    if angle_power(term.unit) == 1 and term.traits.half_turns == -1:
+        cause = f"an angle is divided by π, and stays an angle in {term.unit}"
+        yield Doubt(cause, "For turns, divide it by 360[deg] in place of 2*pi. Or give the equation a `unit`.")
 
 
 def unscaled_entry(term: Term, target: Unit, *, size: bool) -> Iterator[Doubt]:

@@ -6,14 +6,15 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import Protocol
 
 from budget_engine.errors import refusal
-from budget_engine.formulas.expression import Expr, Op, Ref, call, product
+from budget_engine.formulas.expression import Expr, Num, Op, Ref, call, product
 from budget_engine.formulas.functions import called_by
 from budget_engine.formulas.parser import constant_value
 from budget_engine.formulas.terms import Term, Traits, Unscaled
-from budget_engine.formulas.unit_conversion import angle_power, converted
+from budget_engine.formulas.unit_conversion import angle_power, converted, ratio_within, simplified
 from budget_engine.formulas.unit_doubts import (
     Doubt,
     converted_by_hand,
@@ -22,7 +23,7 @@ from budget_engine.formulas.unit_doubts import (
     rests_on_zero,
 )
 from budget_engine.formulas.unit_rules import SCALES, Kind, Operation, kind_of
-from budget_engine.formulas.units import ANGLE, LEVEL, PLAIN, TEMPERATURE, Unit, parse_unit
+from budget_engine.formulas.units import ANGLE, DEGREES, LEVEL, PLAIN, TEMPERATURE, Unit, parse_unit
 
 _NEPER = 20 / math.log(10)  # dB
 
@@ -74,11 +75,13 @@ def multiplied(factors: Sequence[Factor], rules: Rules) -> Term:
     raw = Term(Op("*", tuple(factor.expr for factor in factors)), _joint_unit(factors))
     if angle_power(raw.unit):
         _check_angle_conversion(factors, raw.unit, rules)
+    rules.doubts += _degrees_without_unit(factors)
     traits = _with_scales(factors, _traits_of(factors), rules)
     for factor in factors:
         _check_ratio_or_decibels(factor, factors, rules)
     if not any(factor.term.unit.dimension for factor in factors):
         rules.doubts += mixed_references([factor.term for factor in factors])
+    rules.doubts += _fraction_before_ratio(factors)
     if _is_share_of_reading(factors):
         traits = replace(traits, shares=(*traits.shares, call(">=", raw.expr, 0)))
     with_units = [factor.unit for factor in factors if factor.unit.parts]
@@ -87,7 +90,7 @@ def multiplied(factors: Sequence[Factor], rules: Rules) -> Term:
         if kind_of(unit) in SCALES and not any(factor.on_scale for factor in factors):
             traits = replace(traits, zeros=1.0)
         return Term(raw.expr, unit, traits)
-    unit = _simplified(raw.unit)
+    unit = simplified(raw.unit)
     expr = converted(raw, unit, difference=True)
     if not any(_ratio_within(factor.term) for factor in factors):
         rules.doubts += converted_by_hand(raw.having(factors=traits.factors), Term(expr, unit))
@@ -104,14 +107,6 @@ def _joint_unit(factors: Sequence[Factor]) -> Unit:
     return math.prod((factor.unit for factor in factors), start=PLAIN)
 
 
-def _simplified(unit: Unit) -> Unit:
-    """One symbol for each dimension, and none for a plain factor such as %."""
-    if not unit.dimension:
-        return PLAIN
-    first = {atom.dimension: atom for atom, _ in reversed(unit.parts)}
-    return math.prod((Unit(((first[a.dimension], power),)) for a, power in unit.parts if a.dimension), start=PLAIN)
-
-
 def _others(factor: Factor, factors: Sequence[Factor]) -> Term:
     """The product of all factors but one."""
     others = [other for other in factors if other is not factor]
@@ -120,12 +115,20 @@ def _others(factor: Factor, factors: Sequence[Factor]) -> Term:
 
 
 def _ratio_within(term: Term) -> Term | None:
-    """The term with only the part of its unit that is a ratio: the ppm of ppm/K, or the µm/m of µm/(m·K)."""
+    """The term with only the part of its unit that is a ratio, if there is one."""
     term = term.as_typed
-    if not term.unit.dimension:
-        return term if kind_of(term.unit) is Kind.RATIO else None
-    ratio = term.unit * _simplified(term.unit) ** -1
-    return replace(term, unit=ratio) if ratio.factor != 1 and kind_of(ratio) is Kind.RATIO else None
+    ratio = ratio_within(term.unit)
+    return replace(term, unit=ratio) if ratio else None
+
+
+def _fraction_before_ratio(factors: Sequence[Factor]) -> Iterator[Doubt]:
+    """A unit belongs to the number before it, so `1/2 %` is 1/0.02."""
+    for above, below in pairwise(factors):
+        is_number = isinstance(above.typed, Num) and not above.typed.unit and above.sign > 0
+        if is_number and below.sign < 0 and below.is_figure and kind_of(below.term.unit) is Kind.RATIO:
+            unit = below.term.unit
+            fix = f"For a fraction in {unit}, write (1/2) * 1[{unit}]. To divide by a figure in {unit}, write 1[1] / …."
+            yield Doubt(f"the {unit} after a fraction belongs to its divisor alone", fix)
 
 
 def _is_share_of_reading(factors: Sequence[Factor]) -> bool:
@@ -151,7 +154,7 @@ def _check_ratio_or_decibels(factor: Factor, factors: Sequence[Factor], rules: R
     kind = kind_of(term.unit)
     if not factor.is_unit and (kind is Kind.RATIO or (kind is Kind.DECIBELS and factor.sign > 0)):
         others = _others(factor, factors)
-        rules.apply(Operation.MULTIPLIED, term, replace(others, unit=_simplified(others.unit)))
+        rules.apply(Operation.MULTIPLIED, term, replace(others, unit=simplified(others.unit)))
     if term.traits.level:
         for other in factors:
             if other.sign == factor.sign:
@@ -248,6 +251,7 @@ def _traits_of(factors: Sequence[Factor]) -> Traits:
     if unscaled and not all(traits.exact is not None or traits.shows_scale for traits in each):
         unscaled = min(unscaled, Unscaled.FRACTION)
     rescaled = any(f.sign > 0 and f.is_figure and kind_of(f.term.unit) is Kind.RATIO for f in factors)
+    rescaled = rescaled and not _joint_unit(factors).dimension
     logarithms = [factor.term.traits for factor in factors if factor.term.unit.logarithmic and factor.sign > 0]
     divisors = [f.term for f in factors if f.sign < 0 and f.term.traits.exact and f.term.unit.dimension]
     return Traits(
@@ -318,6 +322,15 @@ def _scaled_logarithm(logarithm: str, factors: Sequence[Factor]) -> str:
     if logarithm == "ln" and any(math.isclose(x, n, rel_tol=2e-3) for x in typed for n in (_NEPER, _NEPER / 2)):
         return "dB"
     return logarithm
+
+
+def _degrees_without_unit(factors: Sequence[Factor]) -> Iterator[Doubt]:
+    """In phi / (360 * f * t), the 360 are degrees. In phi / 1[deg] / 360 they have been taken away already."""
+    has_angle = any(angle_power(factor.unit) > 0 for factor in factors)
+    over_degrees = any(factor.sign < 0 and factor.term.unit == DEGREES for factor in factors)
+    with_others = sum(bool(factor.unit.dimension) for factor in factors) > 1
+    if has_angle and with_others and not over_degrees and _constants(factors) & {1 / 180, 1 / 360}:
+        yield Doubt("an angle is divided by a number of degrees that has no unit", "Divide it by 360[deg] alone.")
 
 
 def _check_angle_conversion(factors: Sequence[Factor], unit: Unit, rules: Rules) -> None:

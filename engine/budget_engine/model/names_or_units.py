@@ -21,6 +21,8 @@ from budget_engine.model.ranges import Number
 from budget_engine.model.values import Bands, Formula, Value, leaves
 
 E = TypeVar("E", bound=Entry)
+_CUSTOMARY = {"kg/m^3", "kg/m³", "g/m^3", "g/m³", "m/s^2", "m/s²", "N/m^2", "N/m²", "W/m^2", "W/m²"}
+"""After a number that stands alone, these are units even where a mass is called m."""
 _TIMES = re.compile(r"[*·⋅]")
 
 
@@ -108,7 +110,7 @@ class _Reader:
             return self._formula(as_name, target)
         if f"({name})" in typed_unit or (target is not None and number.unit.dimension != target.dimension):
             return as_name
-        if not self._only_unit_fits(name, target):
+        if not (self._only_unit_fits(name, target) or "".join(typed_unit.split()) in _CUSTOMARY):
             cause = f"{name} is taken as a unit, though it is also a name of this budget"
             fix = f"For the unit, write {bracketed}. For the name, put it in round brackets: ({name})."
             self.doubts.append(warning(cause, number.place, fix))
