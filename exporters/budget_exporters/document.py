@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from budget_engine.formulas.expression import Expr
@@ -72,6 +72,22 @@ class Live:
 
 
 @dataclass(frozen=True)
+class Extreme:
+    """The least or the greatest of some typed band edges, which may belong to several setups."""
+
+    edges: tuple[Live, ...]
+    greatest: bool
+
+
+@dataclass(frozen=True)
+class Proviso:
+    """A live figure holds while no first edge of a pair lies above the second. If one does, it says `otherwise`."""
+
+    ordered: tuple[tuple[Live, Live], ...]
+    otherwise: str
+
+
+@dataclass(frozen=True)
 class Typeset:
     """A formula, for the formats that can typeset one. `name` gives the symbol of each name, and `lead` precedes it."""
 
@@ -93,6 +109,8 @@ class Cell:
     rows: int = 1
     alert: bool = False
     typeset: tuple[str | Typeset, ...] = ()  # says the same as `text`
+    extreme: Extreme | None = None
+    proviso: Proviso | None = None
 
     @property
     def numeric(self) -> bool:
@@ -116,10 +134,14 @@ class Row:
 
 @dataclass(frozen=True)
 class Table:
-    """`prose` lists the columns of running text, which wrap, and which a narrow terminal may leave out."""
+    """`prose` lists the columns of running text, which wrap, and which a narrow terminal may leave out.
+
+    A table with `rules` is drawn as a grid, with a line to the left of these columns, so that merged cells show.
+    """
 
     rows: Sequence[Row]
     prose: tuple[int, ...] = ()
+    rules: tuple[int, ...] = field(default=(), kw_only=True)
 
     @property
     def width(self) -> int:
@@ -128,6 +150,26 @@ class Table:
     def padded(self) -> Iterator[tuple[Row, list[Cell]]]:
         width = self.width
         return ((row, [*row.cells, *[Cell()] * (width - len(row.cells))]) for row in self.rows)
+
+    def unmerged(self) -> Table:
+        """A grid for the formats that merge no cells: one row of headings, and each figure wherever it holds."""
+        if not self.rules:
+            return self
+        lines = [cells for _, cells in self.padded()]
+        for top, (row, cells) in enumerate(self.padded()):
+            for left, cell in enumerate(cells):
+                if cell.rows > 1 or cell.columns > 1:
+                    single = replace(cell, rows=1, columns=1)
+                    width = cell.columns if cell.numeric or row.kind == "head" else 1
+                    for line in lines[top : top + cell.rows]:
+                        line[left : left + width] = [single] * width
+        heads = sum(row.kind == "head" for row in self.rows)
+        titles = []
+        for column in zip(*lines[:heads], strict=True):
+            parts = dict.fromkeys(cell.text for cell in column if cell.text)
+            titles.append(replace(column[0], text=": ".join(parts)))
+        body = [Row(line, row.kind) for line, row in zip(lines[heads:], self.rows[heads:], strict=True)]
+        return Table([Row(titles, "head"), *body], self.prose)
 
 
 @dataclass(frozen=True)
@@ -158,11 +200,14 @@ class Curve:
 
 @dataclass(frozen=True)
 class Chart:
+    """Charts with a `title` stand in pairs below the tables. One without stands beside its table."""
+
     table: Table
     curves: Sequence[Curve]
     x_label: str
     y_label: str
     logarithmic: bool = False
+    title: str = ""
 
 
 @dataclass(frozen=True)

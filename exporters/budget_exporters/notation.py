@@ -31,6 +31,13 @@ def symbol(name: str) -> str:
     return f"{_GREEK.get(base, base)}{_OPEN}{_GREEK.get(subscript, subscript.strip('{}'))}{_CLOSE}"
 
 
+def subscripted(text: str, subscript: str) -> str:
+    """A symbol with one more subscript: f becomes f_min, and Γ_M becomes Γ_M,min."""
+    if text.endswith(_CLOSE):
+        return f"{text.removesuffix(_CLOSE)},{subscript}{_CLOSE}"
+    return f"{text}{_OPEN}{subscript}{_CLOSE}"
+
+
 def runs(text: str) -> Iterator[tuple[str, bool]]:
     """The pieces of a text, each with whether it is a subscript. Control characters become visible."""
     for position, piece in enumerate(re.split(f"[{_OPEN}{_CLOSE}]", _UNPRINTABLE.sub("\ufffd", text))):

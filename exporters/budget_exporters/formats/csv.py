@@ -40,7 +40,7 @@ def _rows(document: Document) -> Iterator[list[str]]:
             if isinstance(block, Heading | Paragraph):
                 yield [inert(block.text)]
             elif isinstance(block, Table):
-                yield from _table(block, document.say)
+                yield from _table(block.unmerged(), document.say)
                 yield []
     yield from ([label, inert(text)] for label, text in document.control.items() if text)
     yield [inert(document.stamp)]

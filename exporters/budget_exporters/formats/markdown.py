@@ -35,7 +35,7 @@ def _block(block: Block, say: Language) -> Iterator[str]:
     elif isinstance(block, Paragraph):
         yield f"**{escaped(block.text)}**" if block.alert else escaped(block.text)
     elif isinstance(block, Table):
-        yield from _table(block, say)
+        yield from _table(block.unmerged(), say)
 
 
 def _table(table: Table, say: Language) -> Iterator[str]:

@@ -54,7 +54,7 @@ def _block(block: Block, say: Language, width: int) -> Iterator[tuple[Renderable
     elif isinstance(block, Paragraph):
         yield Text(plain(block.text), "yellow" if block.alert else ""), 0
     elif isinstance(block, Table):
-        yield from _table(block, say, width)
+        yield from _table(block.unmerged(), say, width)
 
 
 def _table(table: Table, say: Language, width: int) -> Iterator[tuple[RenderableType, int]]:

@@ -78,7 +78,8 @@ class CellMap:
         if isinstance(step, Typed):
             return key.rpartition(" #")[0] if key[-1].isdigit() and " #" in key[-6:] else key, step.value
         if isinstance(step, Given) and index and step.name in run.grid.axes:
-            return setup, key, "axis", index[run.grid.axes.index(step.name)]
+            # The setups stand side by side, and share the cell of a value that they have in common.
+            return key, "axis", index[run.grid.axes.index(step.name)], run.at(Ref(key), index)
         return setup, key, ()
 
     def _typed_home(self, run: Run, key: str, index: tuple[int, ...]) -> Address:

@@ -4,21 +4,33 @@ from __future__ import annotations
 
 from typing import Any
 
+from xlsxwriter.chart_scatter import ChartScatter
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from budget_exporters.document import Chart
 from budget_exporters.formats.xlsx.layout import CHART_ROWS, LINE, Layout
 from budget_exporters.formats.xlsx.styles import ALERT, FONT, RULE
 from budget_exporters.listing import Listing
-from budget_exporters.notation import plain
+from budget_exporters.notation import runs
 
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
+_PIXELS = 7  # to a character of a column's width
+_LOWERED = -25000  # in thousandths of a percent of the type size
 _MARKERS = ("circle", "square", "diamond", "triangle")
+
+
+class _Scatter(ChartScatter):  # type: ignore[misc]
+    """XlsxWriter writes a title as one run of text. This writes a run for each subscript."""
+
+    def _write_a_r(self, title: str, font: dict[str, Any]) -> None:
+        for piece, subscript in runs(title):
+            super()._write_a_r(piece, {**font, "baseline": _LOWERED if subscript else 0})
 
 
 def drawn_chart(book: Any, layout: Layout, chart: Chart, width: float) -> Any:
     """`layout` is that of the sheet with the chart's table, and `width` is in characters."""
     drawn = book.add_chart({"type": "scatter", "subtype": "straight_with_markers"})
+    drawn.__class__ = _Scatter
     top, font = layout.tables[id(chart.table)], {"name": FONT["font_name"], "size": 9, "bold": False}
 
     def cells(positions: Any) -> list[object]:
@@ -28,7 +40,7 @@ def drawn_chart(book: Any, layout: Layout, chart: Chart, width: float) -> Any:
         colour = ALERT if curve.limit else _COLOURS[number % len(_COLOURS)]
         marker = {"type": _MARKERS[number % 4] if len(curve.x) < 30 and not curve.limit else "none", "size": 5}
         series = {
-            "name": _label(curve.label),
+            "name": _label(_in_one_run(curve.label)),
             "categories": cells(curve.x),
             "values": cells(curve.y),
             "line": {"color": colour, "width": 1.5, **({"dash_type": "dash"} if curve.limit else {})},
@@ -52,13 +64,29 @@ def drawn_chart(book: Any, layout: Layout, chart: Chart, width: float) -> Any:
             y_scale = {"min": 0}
     drawn.set_x_axis({**axis, "name": _label(chart.x_label), **x_scale})
     drawn.set_y_axis({**axis, "name": _label(chart.y_label), **y_scale})
-    drawn.set_title({"none": True})
-    drawn.set_legend({"position": "bottom", "font": font} if len(chart.curves) > 1 else {"none": True})
+    if chart.title:
+        drawn.set_title({"name": _label(chart.title), "name_font": {**font, "size": 10, "bold": True}})
+    else:
+        drawn.set_title({"none": True})
+    labelled = len(chart.curves) > 1 or bool(chart.title and chart.curves[0].label)
+    drawn.set_legend({"position": "bottom", "font": font} if labelled else {"none": True})
     drawn.set_chartarea({"border": {"color": RULE}})
     drawn.set_size({"width": int(width * 6.6), "height": int((CHART_ROWS - 0.5) * (LINE + 1.5) * 4 / 3)})
     return drawn
 
 
+def place_in_pair(book: Any, sheet: Any, layout: Layout, chart: Chart, row: int, half: int) -> None:
+    """On the left or the right half of the page."""
+    width = sum(layout.widths) / 2
+    options = {"object_position": 2, "x_offset": int(half * width * _PIXELS)}
+    sheet.insert_chart(row, 0, drawn_chart(book, layout, chart, width), options)
+
+
 def _label(text: str) -> str:
     """XlsxWriter takes a name that looks like Sheet!A1 for a formula."""
-    return plain(text).replace("!", "ǃ")
+    return text.replace("!", "ǃ")
+
+
+def _in_one_run(text: str) -> str:
+    """A legend cannot lower part of a name, so a subscript follows in brackets."""
+    return "".join(f"({piece})" if subscript else piece for piece, subscript in runs(text))

@@ -4,32 +4,39 @@ from __future__ import annotations
 
 import math
 import re
-import textwrap
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from budget_exporters.document import Block, Cell, Chart, Document, Heading, Sheet, Table
+from budget_exporters.formats.xlsx.text_width import line_count, text_width
 from budget_exporters.listing import Listing
 from budget_exporters.notation import runs
 
 LINE = 13.5  # points for a line of 10-point text with subscripts
-CHART_WIDTH, CHART_ROWS = 56, 19  # in characters and rows
-_PORTRAIT, _LANDSCAPE = (98, 700), (145, 460)  # what an A4 page holds at full size, in characters and points
-_PAGE_WIDTH, _WIDEST_PORTRAIT = 128, 146  # in characters; a wider sheet is scaled down to fit
+_CLOSE_LINE = 12.75  # the same in a grid or a footnote
+CHART_WIDTH, CHART_ROWS = 56, 15  # in characters and rows
+_PORTRAIT, _LANDSCAPE = (99, 725), (146, 478)  # what an A4 page holds at full size, in characters and points
+_PAGE_WIDTH, _WIDEST_PORTRAIT = 118, 146  # in characters; a wider sheet is scaled down to fit
 _PROSE_WIDTH = 52
+_BOLD = 1.04  # how much wider bold type runs
 _LONGEST_ROW = 409  # Excel's limit, in points
 
 
 @dataclass(frozen=True)
 class Placed:
-    """`style` is the kind of a table's row, or "title", "heading", "text" or "banner"."""
+    """`style` is the kind of a table's row, or "title", "heading", "text" or "banner".
+
+    A cell of a `grid` is centred and ruled off from the row above, and a `ruled` one from the column to its left too.
+    """
 
     row: int
     column: int
     cell: Cell
     style: str
     wraps: bool = False
+    grid: bool = False
+    ruled: bool = False
 
 
 @dataclass
@@ -40,6 +47,7 @@ class Layout:
     tables: dict[int, int] = field(default_factory=dict)  # a table's identity → its first row
     charts: list[tuple[int, Chart]] = field(default_factory=list)
     plates: list[tuple[int, Chart]] = field(default_factory=list)  # page-wide charts of another sheet's table
+    pairs: list[tuple[int, int, Chart]] = field(default_factory=list)  # row, and 0 or 1 for the half of the page
     listing: Listing | None = None  # ends the sheet; only its heading is among `cells`
     widths: list[float] = field(default_factory=list)
     heights: list[float] = field(default_factory=list)
@@ -73,6 +81,13 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
     starts: dict[int, int] = {}  # rows where a page may begin → how much we like to begin there
     before: Block | None = None
     for block in sheet.blocks:
+        if isinstance(block, Chart) and block.title:
+            half = len(layout.pairs) % 2
+            if not half:
+                starts[row] = 1 if layout.pairs else 2
+                row += CHART_ROWS + (not layout.pairs)
+            layout.pairs.append((row - CHART_ROWS, half, block))
+            continue
         if isinstance(block, Chart) and not any(block.table is table for table in tables):
             starts[row] = 2
             layout.plates.append((row + 1, block))
@@ -117,44 +132,57 @@ def _place_table(layout: Layout, table: Table, row: int, starts: dict[int, int])
             starts[row] = 1 if line.kind in ("group", "body") else 0
         for column, cell in enumerate(cells):
             if (row, column) not in hidden:
-                layout.cells.append(Placed(row, column, cell, line.kind, column in table.prose or line.kind == "head"))
+                wraps = column in table.prose or line.kind == "head"
+                if table.rules and line.kind == "head":
+                    cell = replace(cell, text=_broken(cell.text))
+                ruled = column in table.rules
+                layout.cells.append(Placed(row, column, cell, line.kind, wraps, bool(table.rules), ruled))
                 if cell.rows > 1 or cell.columns > 1:
                     hidden.update((row + i, column + j) for i in range(cell.rows) for j in range(cell.columns))
         row += 1
     return row
 
 
-def _visible(placed: Placed, document: Document) -> str:
-    if placed.cell.number is not None:
-        return placed.cell.shown(document.say)
-    return "".join(piece for piece, _ in runs(placed.cell.shown(document.say)))
+def _broken(title: str) -> str:
+    """Spreadsheets break a line only at a space, so a name such as 8753C+85032F gets its break here."""
+    return re.sub(r"(?<=\w{3}\+)(?=\w{3})", "\n", title)
+
+
+def _least_width(placed: Placed, document: Document) -> float:
+    """What a cell needs so that no number and no word is cut."""
+    cell, text = placed.cell, placed.cell.shown(document.say)
+    weight = 1 if placed.style in ("body", "group") else _BOLD
+    if placed.wraps and cell.number is None:
+        return min(max(map(text_width, text.split() or [""])), 24) * weight + _indent(placed)
+    # A live cell needs room for a longer number, or for the word that says that there is none.
+    spare = text_width(document.say.indeterminate) - 1 if cell.live and cell.live.guarded else 0
+    return max(min(text_width(text), 60) * weight + _indent(placed) + 0.3, spare)
+
+
+def _indent(placed: Placed) -> int:
+    return int(not placed.cell.numeric and placed.column > 0)
 
 
 def _widths(layout: Layout, document: Document) -> list[float]:
-    fixed = [6.0] * layout.table_columns
+    fixed = [4.0] * layout.table_columns
     prose = [0.0] * layout.table_columns
-    for placed in layout.cells:
-        if placed.cell.columns == 1:
-            text, cell = _visible(placed, document), placed.cell
-            if placed.wraps and cell.number is None:
-                longest = max(map(len, text.split() or [""]))
-                fixed[placed.column] = max(
-                    fixed[placed.column], min(longest, 24) * (0.95 if placed.style == "head" else 1)
-                )
-                if placed.style != "head":
-                    prose[placed.column] = max(prose[placed.column], *(len(line) * 0.9 for line in text.split("\n")))
-            else:
-                # A live cell needs room for a longer number, or for the word that says that there is none.
-                spare = (
-                    max(len(text) + 1, len(document.say.indeterminate) - 1) if cell.live and cell.live.guarded else 0
-                )
-                fixed[placed.column] = max(fixed[placed.column], min(len(text), 60) + 1, spare)
-    widths = [width + 1.5 for width in fixed]
+    for placed in sorted(layout.cells, key=lambda placed: placed.cell.columns):
+        cell, column = placed.cell, placed.column
+        if cell.columns == 1:
+            fixed[column] = max(fixed[column], _least_width(placed, document))
+            if placed.wraps and cell.number is None and placed.style != "head":
+                prose[column] = max(prose[column], *map(text_width, cell.text.split("\n")))
+        elif placed.grid:
+            spanned = range(column, column + cell.columns)
+            lacking = _least_width(placed, document) - sum(fixed[at] for at in spanned)
+            for at in spanned:
+                fixed[at] += max(lacking, 0) / cell.columns
+    widths = [width + 1 for width in fixed]
     room = _PAGE_WIDTH - sum(width for width, wish in zip(widths, prose, strict=True) if not wish)
     wishes = sorted((wish, column) for column, wish in enumerate(prose) if wish)
     for done, (wish, column) in enumerate(wishes):
-        fair = max(room / (len(wishes) - done), 30)
-        widths[column] = max(widths[column], min(wish + 2, fair, _PROSE_WIDTH if layout.table_columns > 4 else 90))
+        fair = max(room / (len(wishes) - done), 27)
+        widths[column] = max(widths[column], min(wish + 2.1, fair, _PROSE_WIDTH if layout.table_columns > 4 else 90))
         room -= widths[column]
     if layout.charts:
         widths += [2, CHART_WIDTH]
@@ -166,14 +194,18 @@ def _widths(layout: Layout, document: Document) -> list[float]:
 def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
     """Excel does not fit merged cells to their text, and no program fits rows alike, so every height is set."""
     heights = [LINE + 1.5] * rows
+    for placed in layout.cells:
+        if placed.grid or placed.style == "text":
+            heights[placed.row] = _CLOSE_LINE
     for placed in sorted(layout.cells, key=lambda placed: placed.cell.rows):
         if placed.wraps and placed.cell.text:
             scale = {"title": 1.5, "heading": 1.2}.get(placed.style, 1.0)
             width = sum(layout.widths[placed.column : placed.column + placed.cell.columns])
-            per_line = max(int((width - 1) * 1.08 / scale), 1)
-            lines = sum(len(textwrap.wrap(line, per_line)) or 1 for line in _visible(placed, document).split("\n"))
+            room = (width - 1 - _indent(placed)) / scale
+            lines = sum(line_count(line, room) for line in placed.cell.shown(document.say).split("\n"))
+            needed = lines * _CLOSE_LINE if placed.grid or placed.style == "text" else lines * LINE * scale + 1.5
             last = placed.row + placed.cell.rows - 1
-            lacking = lines * LINE * scale + 1.5 - sum(heights[placed.row : last + 1])
+            lacking = needed - sum(heights[placed.row : last + 1])
             heights[last] = min(heights[last] + max(lacking, 0), _LONGEST_ROW)
     return heights
 

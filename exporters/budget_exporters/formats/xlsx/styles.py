@@ -10,6 +10,7 @@ from budget_exporters.formats.xlsx.layout import Placed
 
 FONT = {"font_name": "Calibri", "font_size": 10}
 INK, RULE, ALERT = "#1F3864", "#BFBFBF", "#C00000"
+_FAINT = "#E3E3E3"
 _DIGITS, _MOST_DECIMALS = 15, 30  # that Excel keeps of a number, and takes in a format
 _ROWS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14, "font_color": INK},
@@ -41,6 +42,8 @@ class Styles:
         key = (
             placed.style,
             placed.wraps,
+            placed.grid,
+            placed.ruled,
             not placed.column,
             cell.form,
             cell.number,
@@ -67,6 +70,8 @@ class Styles:
                 "indent": int(placed.column > 0),
                 "quote_prefix": cell.text.startswith(("=", "+", "-", "@")),
             }
+        if placed.grid:
+            properties |= _in_grid(placed)
         if typed_in:
             properties |= {"bg_color": "#FFF9DB", "font_color": "#0033CC"}
         if cell.alert:
@@ -76,6 +81,17 @@ class Styles:
     def run(self, placed: Placed, subscript: bool) -> Any:
         font = {key: value for key, value in _ROWS[placed.style].items() if key == "bold" or key.startswith("font")}
         return self.get({**FONT, **font, "font_script": 2 * subscript})
+
+
+def _in_grid(placed: Placed) -> dict[str, Any]:
+    properties: dict[str, Any] = {"top": 1, "top_color": RULE if placed.style == "group" else _FAINT}
+    if placed.style == "head":
+        properties |= {"top": 0, "bottom_color": RULE, "valign": "vcenter"}
+    if placed.cell.numeric:
+        properties |= {"align": "center", "valign": "vcenter"}
+    if placed.ruled:
+        properties |= {"left": 1, "left_color": RULE}
+    return properties
 
 
 def number_format(form: Form, value: float | None, *, typed_in: bool = False) -> str:

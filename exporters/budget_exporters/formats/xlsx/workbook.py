@@ -14,9 +14,10 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from budget_engine.diff.export_stamp import MARK, PROPERTY
 from budget_engine.errors import shortened
-from budget_exporters.document import Document, Form, Table
+from budget_exporters.document import Document, Form, Live, Table
+from budget_exporters.formats.xlsx.band_formulas import extreme_formula, with_proviso
 from budget_exporters.formats.xlsx.cell_map import CellMap, check_size
-from budget_exporters.formats.xlsx.charts import drawn_chart
+from budget_exporters.formats.xlsx.charts import drawn_chart, place_in_pair
 from budget_exporters.formats.xlsx.formulas import Address
 from budget_exporters.formats.xlsx.layout import CHART_WIDTH, LINE, Layout, Placed, lay_out, sheet_name
 from budget_exporters.formats.xlsx.record_sheet import sheet_class, write_record
@@ -49,6 +50,8 @@ def workbook(document: Document) -> bytes:
         for row, chart in layout.charts:
             drawn = drawn_chart(book, layout, chart, CHART_WIDTH)
             sheet.insert_chart(row, len(layout.widths) - 1, drawn, {"object_position": 2})
+        for row, half, chart in layout.pairs:
+            place_in_pair(book, sheet, layout, chart, row, half)
         for row, chart in layout.plates:
             home = next(other for other in layouts if id(chart.table) in other.tables)
             sheet.insert_chart(row, 0, drawn_chart(book, home, chart, sum(layout.widths)), {"object_position": 2})
@@ -94,7 +97,15 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
     style = styles.cell(placed, typed_in=typed_in, tall=cell.rows > 1 or layout.heights[placed.row] > 2 * LINE)
     if cell.rows > 1 or cell.columns > 1:
         sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
-    if formula is not None and cell.live is not None:
+
+    def cell_of(edge: Live) -> str:
+        return (cell_map.content(edge, Address(layout.name, *at)) or "").removeprefix("=")
+
+    if formula is not None and cell.proviso:
+        formula = with_proviso(formula, cell.proviso, cell_of)
+    if cell.extreme:
+        sheet.write_formula(*at, extreme_formula(cell.extreme, cell_of), style, cell.number)
+    elif formula is not None and cell.live is not None:
         sheet.write_formula(*at, formula, style, cell_map.stored(cell))
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
@@ -156,10 +167,10 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     sheet.set_paper(_A4)
     if layout.landscape:
         sheet.set_landscape()
-    sheet.set_margins(0.55, 0.55, 0.7, 0.8)
-    listed = layout.listing.points if layout.listing else 0
-    sheet.print_area(0, 0, len(layout.heights) + listed - 1, len(layout.widths) - 1)
+    sheet.set_margins(0.55, 0.4, 0.7, 0.8)
     if layout.sheet.frozen:
+        # Only a hidden sheet stays out of a print of the whole workbook, and in LibreOffice only without a print area.
+        sheet.hide()
         rows, columns = layout.sheet.frozen
         table = next(block for block in layout.sheet.blocks if isinstance(block, Table))
         top = layout.tables[id(table)]
@@ -169,6 +180,8 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
             sheet.repeat_columns(0, columns - 1)
         sheet.fit_to_pages(math.ceil(sum(layout.widths) / 230), 0)
     else:
+        listed = layout.listing.points if layout.listing else 0
+        sheet.print_area(0, 0, len(layout.heights) + listed - 1, len(layout.widths) - 1)
         sheet.fit_to_pages(1, 0)
         sheet.set_h_pagebreaks(layout.breaks)
         if layout.sheet.repeated:

@@ -1,156 +1,258 @@
-"""Every typed figure of a budget, file by file, as in QMH XIII.3.8. In the workbook these are the cells to edit."""
+"""Every typed figure of a budget, with the setups side by side, as in QMH XIII.3.8.
+
+In the workbook these are the cells to edit. Bands that the setups share have their edges in the column Condition. Where
+each setup types its own, that column is worked out from a second table, which holds the edges.
+"""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 
-from budget_engine.bounds.covered_range import beside
-from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
-from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
-from budget_engine.language import Language
-from budget_engine.model.definition import Limit
-from budget_exporters.document import Block, Cell, Form, Heading, Live, Paragraph, Row, Table, texts
-from budget_exporters.notation import Written
-from budget_exporters.views.cells import Point, described, exact, provenance
+from budget_engine.compiler.program import Span, TypedFigure
+from budget_engine.formulas.expression import Expr
+from budget_engine.formulas.units import Unit
+from budget_engine.model.ranges import Interval
+from budget_exporters.document import Block, Cell, Extreme, Heading, Paragraph, Row, Table, texts
+from budget_exporters.notation import Written, subscripted
+from budget_exporters.views.budget.band_rows import Axis, Edge, Stretch, band_rows, uneven_starts
+from budget_exporters.views.budget.footnotes import Footnotes
+from budget_exporters.views.budget.influences import Influence, Part, influences, role_name
+from budget_exporters.views.budget.limit_cells import figure_cell, typed_cell, typed_live
+from budget_exporters.views.budget.side_by_side import NOT_REACHED, head_rows, in_tables, merged, over_numbers, spanning
+from budget_exporters.views.cells import Point, described
 
-_Listed = tuple[Point, TypedFigure]
-
-
-def role_name(role: str, say: Language) -> str:
-    if role.startswith("observation"):
-        return role.replace("observation", say("Beobachtung", "observation"))
-    return {
-        "limit": "",
-        "estimate": say("Schätzwert", "estimate"),
-        "half_width": say("Halbbreite", "half-width"),
-        "standard": say("Standardunsicherheit", "standard uncertainty"),
-        "expanded": say("erweiterte Unsicherheit", "expanded uncertainty"),
-        "low": say("untere Grenze", "lower limit"),
-        "high": say("obere Grenze", "upper limit"),
-        "dof": say("Freiheitsgrade", "degrees of freedom"),
-        "pooled_standard_deviation": say("gepoolte Standardabweichung", "pooled standard deviation"),
-        "radius": say("Radius", "radius"),
-        "floor": say("Untergrenze von U", "floor of U"),
-    }.get(role, role)
+_Keyed = tuple[object, Cell]  # neighbours with the same key become one cell
+_Line = tuple[list[Cell], Sequence[TypedFigure | None]]  # the cells of a condition, and each setup's figure
 
 
 def influence_blocks(points: Sequence[Point]) -> Iterator[Block]:
     """`points` holds one point of each setup."""
-    by_file: dict[str, dict[object, _Listed]] = {}
-    for point in points:
-        for key, figure in point.run.compiled.program.figures.items():
-            if figure.formula is None or figure.spans or isinstance(figure.entry, Limit):
-                by_file.setdefault(figure.place.file, {}).setdefault(key, (point, figure))
-    depth = max((len(figure.spans) for listed in by_file.values() for _, figure in listed.values()), default=0)
-    own = points[0].run.compiled.definition.equations.values()
-    for file in sorted(by_file, key=lambda file: any(file == equation.place.file for equation in own)):
-        listed = by_file[file]
-        ordered = sorted(listed.values(), key=lambda item: item[1].entry.place.line or 0)
-        yield from _introduction(file, points)
-        groups = groupby(ordered, key=lambda item: item[1].entry.place)
-        rows = [row for _, group in groups for row in _entry_rows(list(group), depth)]
-        yield Table([_head(points[0].say, depth), *rows], prose=(1, 3 + 3 * depth))
+    footnotes = Footnotes()
+    summaries = [summary for some in in_tables(points) if (summary := _Summary(some, footnotes)).influences]
+    for summary in summaries:
+        yield from summary.setups()
+        yield summary.limits()
+    yield from footnotes.paragraphs()
+    edges = [table for summary in summaries if (table := summary.edges())]
+    if edges:
+        say = points[0].say
+        yield Heading(say("Bandgrenzen", "Band edges"))
+        german = "Aus diesen Grenzen folgt die Spalte Bedingung: der Bereich, in dem alle Werte einer Zeile gelten."
+        english = "The column Condition follows from these edges: it is the range in which all figures of a row hold."
+        yield Paragraph(say(german, english))
+        yield from edges
 
 
-def _introduction(file: str, points: Sequence[Point]) -> Iterator[Block]:
-    name = Path(file).name
-    for point in points:
-        compiled = point.run.compiled
-        table = compiled.definition.setups[compiled.setup]
-        if table.files and table.files[0] == Path(file).absolute():
-            yield Heading(": ".join(filter(None, (compiled.setup, point.say.text(table.title)))) + f" ({name})")
-            if table.note:
-                yield Paragraph(point.say.text(table.note))
+class _Summary:
+    """The tables of some setups. They have the same columns, since they stand on one sheet."""
+
+    def __init__(self, points: Sequence[Point], footnotes: Footnotes) -> None:
+        self.points, self.footnotes, self.say = points, footnotes, points[0].say
+        self.names = [point.run.compiled.setup for point in points]
+        self.influences = list(influences(points))
+        parts = [part for influence in self.influences for part in influence.parts]
+        self.starts = uneven_starts([part.by_setup for part in parts if part.own_bands])
+        self.lines = {id(part): list(self._lines(part)) for part in parts}
+        self.condition_width = max((len(cells) for lines in self.lines.values() for cells, _ in lines), default=0)
+        self.kinds = [measured for measured in (True, False) if any(part.measured == measured for part in parts)]
+
+    def setups(self) -> Iterator[Paragraph]:
+        """What each setup is, and the file that holds its limits."""
+        for point, name in zip(self.points, self.names, strict=True):
+            table = point.run.compiled.definition.setups[name]
+            if table.files:
+                title = ": ".join(filter(None, (name, self.say.text(table.title))))
+                marks = self.footnotes.marks([self.say.text(table.note)])
+                yield Paragraph(f"{title} ({Path(table.files[0]).name}) {marks}".strip())
+
+    def limits(self) -> Table:
+        say = self.say
+        titles = {True: say("Mess-/Schätzwert", "Measured/estimated value"), False: say("Intervallgrenzen", "Limits")}
+        groups = [*self._leading(say("Bedingung", "Condition"))]
+        groups += [(over_numbers(titles[measured]), self.names) for measured in self.kinds]
+        groups.append((Cell(say("Anm.", "Note")), [""]))
+        rows = [*head_rows(groups), *self._start_rows()]
+        for influence in self.influences:
+            rows += _entry_rows(list(self._limit_lines(influence)))
+        return self._table(rows, len(self.kinds) * len(self.names) + 1)
+
+    def edges(self) -> Table | None:
+        """The typed edges of the bands that each setup has for itself."""
+        rows = [row for influence in self.influences for row in _entry_rows(list(self._edge_lines(influence)))]
+        if not rows:
+            return None
+        ends = [(over_numbers(title), self.names) for title in (self.say("von", "From"), self.say("bis", "To"))]
+        return self._table([*head_rows([*self._leading("Band"), *ends]), *rows], 2 * len(self.names))
+
+    def _leading(self, condition: str) -> Iterator[tuple[Cell, list[str]]]:
+        yield Cell(self.say("Einflussgröße", "Influence quantity")), ["", ""]
+        if self.condition_width:
+            yield over_numbers(condition), [""] * self.condition_width
+
+    def _table(self, rows: Sequence[Row], columns: int) -> Table:
+        first = 2 + self.condition_width
+        return Table(rows, prose=(1,), rules=(*range(2, first, 3), *range(first, first + columns)))
+
+    def _lines(self, part: Part) -> Iterator[_Line]:
+        if part.own_bands:
+            for row in band_rows(part.by_setup, self.starts):
+                yield [cell for stretch in row.stretches for cell in self._stretch_cells(stretch)], row.figures
             return
-    yield Heading(name)
+        for figures in zip_longest(*part.by_setup):
+            setup = next(setup for setup, figure in enumerate(figures) if figure)
+            yield [cell for span in figures[setup].spans for cell in _span_cells(self.points[setup], span)], figures
+
+    def _stretch_cells(self, stretch: Stretch) -> list[Cell]:
+        (over, unit), interval = stretch.axis, stretch.interval
+        x = self.points[0].symbol(over)
+        low = self._extreme(stretch.lows, unit, greatest=True)
+        if stretch.from_start:
+            low = over_numbers(subscripted(x, "min"))
+        high = self._extreme(stretch.highs, unit, greatest=False)
+        return [low, _relation(x, interval, bool(stretch.lows), bool(stretch.highs)), high]
+
+    def _extreme(self, edges: Sequence[Edge], unit: Unit, *, greatest: bool) -> Cell:
+        if not edges:
+            return Cell()
+        values = [self.points[setup][edge] for setup, edge in edges]
+        value = max(values) if greatest else min(values)
+        extreme = Extreme(tuple(typed_live(self.points[setup], edge) for setup, edge in edges), greatest)
+        return Cell("", value, self.points[0].spelled(value, unit), extreme=extreme)
+
+    def _start_rows(self) -> Iterator[Row]:
+        for axis, edges in self.starts.items():
+            label = subscripted(self.points[0].symbol(axis[0]), "min")
+            cells = texts(label, self.say("Beginn des ersten Bandes", "Start of the first band"))
+            cells += spanning(Cell(), self.condition_width)
+            yield Row([*cells, *self._start_cells(axis, edges) * len(self.kinds), Cell()], "group")
+
+    def _start_cells(self, axis: Axis, edges: Mapping[int, list[Expr]]) -> list[Cell]:
+        typed = ([(setup, edge) for edge in edges.get(setup, [])] for setup in range(len(self.points)))
+        return [self._extreme(of_setup, axis[1], greatest=True) if of_setup else NOT_REACHED for of_setup in typed]
+
+    def _limit_lines(self, influence: Influence) -> Iterator[list[_Keyed]]:
+        remarks = self._remarks(influence)
+        for part in influence.parts:
+            for condition, figures in self.lines[id(part)]:
+                line = self._labels(influence, part)
+                line += [(None, cell) for cell in condition]
+                line += [(object(), Cell())] * (self.condition_width - len(condition))
+                for measured in self.kinds:
+                    if measured == part.measured:
+                        line += map(_keyed_figure, self.points, figures)
+                    else:
+                        line += [((measured, setup), Cell()) for setup in self.names]
+                marks = self.footnotes.marks([*remarks, *self._formulas(figures)])
+                yield [*line, (("marks", marks), Cell(marks))]
+
+    def _labels(self, influence: Influence, part: Part) -> list[_Keyed]:
+        setup, entry = min(influence.entries.items(), key=lambda item: item[0])
+        about = described(replace(entry, example=False), self.say) if part is influence.parts[0] else ""
+        about = ", ".join(filter(None, (about, role_name(part.role, self.say))))
+        return [("symbol", Cell(self.points[setup].symbol(entry.name))), (("role", part.role), Cell(about))]
+
+    def _remarks(self, influence: Influence) -> list[str]:
+        """Sources, notes, example figures, and descriptions other than the one that the row shows."""
+        say, entries = self.say, sorted(influence.entries.items(), key=lambda item: item[0])
+        shown = say.text(entries[0][1].description)
+        example = say("Beispielwert", "Example figure")
+        setups: dict[str, list[int]] = {}
+        for setup, entry in entries:
+            description = say.text(entry.description)
+            remarks = [say.text(entry.source), say.text(entry.note)]
+            if description != shown:
+                remarks.append(description)
+            if entry.example:
+                remarks.append(example)
+            for remark in filter(None, remarks):
+                setups.setdefault(remark, []).append(setup)
+        return self._attributed(setups, len(entries))
+
+    def _formulas(self, figures: Sequence[TypedFigure | None]) -> list[str]:
+        setups: dict[str, list[int]] = {}
+        for setup, (point, figure) in enumerate(zip(self.points, figures, strict=True)):
+            if figure and figure.formula is not None:
+                written = Written.of_names(self.say, point.run.compiled.program)
+                subject = ", ".join(filter(None, (point.symbol(figure.entry.name), role_name(figure.role, self.say))))
+                setups.setdefault(f"{subject} = {written(figure.formula)}", []).append(setup)
+        return self._attributed(setups, len(self.points))
+
+    def _attributed(self, setups: Mapping[str, list[int]], of: int) -> list[str]:
+        """A remark that holds for only some of the setups names them."""
+        remarks = []
+        for remark, positions in setups.items():
+            names = ", ".join(self.names[position] for position in positions)
+            remarks.append(remark if len(positions) >= of else f"{names}: {remark}")
+        return remarks
+
+    def _edge_lines(self, influence: Influence) -> Iterator[list[_Keyed]]:
+        for part in influence.parts:
+            if part.own_bands:
+                by_setup = list(map(_numbered_bands, self.points, part.by_setup))
+                for key in sorted({key for bands in by_setup for key in bands}):
+                    label: _Keyed = (key, over_numbers(key[1]))
+                    spans = [bands.get(key) for bands in by_setup]
+                    lows, highs = zip(*map(_edge_cells, self.points, spans), strict=True)
+                    edges = [(None, cell) for cell in (*lows, *highs)]
+                    yield [*self._labels(influence, part), *[label] * self.condition_width, *edges]
 
 
-def _head(say: Language, depth: int) -> Row:
-    numeric = [*(say("Bereich", "Band"), say("von", "from"), say("bis", "to")) * depth, say("Wert", "Value")]
-    cells = [
-        *texts(say("Einflussgröße", "Influence"), say("Beschreibung", "Description")),
-        *(Cell(title, form=Form(0)) for title in numeric),
-        Cell(say("Quelle und Anmerkung", "Source and note")),
-    ]
-    return Row(cells, "head")
+def _entry_rows(lines: Sequence[Sequence[_Keyed]]) -> list[Row]:
+    return [Row(cells, "body" if number else "group") for number, cells in enumerate(merged(lines))]
 
 
-def _entry_rows(listed: list[_Listed], depth: int) -> Iterator[Row]:
-    point, entry = listed[0][0], listed[0][1].entry
-    say = point.say
-    written = Written.of_names(say, point.run.compiled.program)
-    formulas = dict.fromkeys(f"= {written(f.formula)}" for _, f in listed if f.formula is not None)
-    remarks = "\n".join(filter(None, (*formulas, provenance(entry, say))))
-    one_role = len({figure.role for _, figure in listed}) == 1
-    for position, (point, figure) in enumerate(listed):
-        first, role = position == 0, role_name(figure.role, say)
-        about = ", ".join(filter(None, (described(entry, say) if first else "", role)))
-        bands = [cell for span in figure.spans for cell in _span_cells(point, span)]
-        cells = [
-            Cell(point.symbol(entry.name), rows=len(listed)) if first else Cell(),
-            Cell(about, rows=len(listed) if one_role else 1) if first or not one_role else Cell(),
-            *bands,
-            *[Cell()] * (3 * depth - len(bands)),
-            _value(point, figure),
-            Cell(remarks, rows=len(listed)) if first else Cell(),
-        ]
-        yield Row(cells, "group" if first else "body")
+def _keyed_figure(point: Point, figure: TypedFigure | None) -> _Keyed:
+    if figure is None:
+        return None, NOT_REACHED
+    cell = figure_cell(point, figure)
+    return (figure.place, cell.live and cell.live.expr, cell.number), cell
 
 
 def _span_cells(point: Point, span: Span) -> list[Cell]:
-    interval, x = span.interval, point.symbol(span.over)
-    low = "" if span.low is None else f"{point.say('von', 'from')} {'<' if interval.low_open else '≤'} "
-    high = "" if span.high is None else f" {'<' if interval.high_open else '≤'} {point.say('bis', 'to')}"
-    ends = (
-        Cell() if edge is None else _typed(point, edge, point.spelled(point[edge], span.unit))
+    low, high = _edge_cells(point, span)
+    return [low, _span_relation(point, span), high]
+
+
+def _edge_cells(point: Point, span: Span | None) -> list[Cell]:
+    """The lower and the upper edge. An open end has an empty cell."""
+    if span is None:
+        return [NOT_REACHED, NOT_REACHED]
+    return [
+        Cell() if edge is None else typed_cell(point, edge, point.spelled(point[edge], span.unit))
         for edge in (span.low, span.high)
-    )
-    return [Cell(f"{low}{x}{high}", form=Form(0)), *ends]
+    ]
 
 
-def _typed(point: Point, expr: Expr, form: Form) -> Cell:
-    return Cell("", point[expr], form, Live(point.run, expr, guarded=False), editable=True)
+def _span_relation(point: Point, span: Span) -> Cell:
+    return _relation(point.symbol(span.over), span.interval, span.low is not None, span.high is not None)
 
 
-def _value(point: Point, figure: TypedFigure) -> Cell:
-    if figure.formula is None:
-        return _typed(point, figure.expr, exact(point[figure.expr], figure.unit))
-    fixed = _fixed_within(point, figure.expr, figure.spans)
-    if fixed is None or not math.isfinite(point[fixed]):
-        return Cell(point.say("Formel", "formula"), form=Form(0))
-    form = Form.significant(point[fixed], 4, str(figure.unit), trim=True)
-    return Cell("", point[fixed], form, Live(point.run, fixed, guarded=False))
+def _relation(x: str, interval: Interval, has_low: bool, has_high: bool) -> Cell:
+    """What stands between the two edges, as in 3 GHz < f ≤ 6 GHz."""
+    parts = [x]
+    if has_low:
+        parts.insert(0, "<" if interval.low_open else "≤")
+    if has_high:
+        parts.append("<" if interval.high_open else "≤")
+    return over_numbers(" ".join(parts))
 
 
-def _fixed_within(point: Point, expr: Expr, spans: Sequence[Span], depth: int = 0) -> Expr | None:
-    """The formula in typed numbers alone, if it has one value throughout the given bands."""
-    program = point.run.compiled.program
-    parts: dict[str, Expr] = {}
-    for key in names(expr):
-        step = program.steps[key]
-        if isinstance(step, Typed):
-            parts[key] = Ref(key)
-            continue
-        inner = _choice_within(point, key, step, spans) if isinstance(step, Lookup) else None
-        inner = step.expr if isinstance(step, Computed) else inner
-        part = _fixed_within(point, inner, spans, depth + 1) if inner is not None and depth < 4 else None
-        if part is None or size(part) > 40:
-            return None
-        parts[key] = part
-    return substituted(expr, lambda ref: parts[ref.name])
-
-
-def _choice_within(point: Point, key: str, lookup: Lookup, spans: Sequence[Span]) -> Expr | None:
-    for span in spans:
-        if lookup.over == point.run.compiled.parameters.get(span.over):
-            band = span.interval
-            ends = [
-                beside(band.low, 1) if band.low_open else band.low,
-                beside(band.high, -1) if band.high_open else band.high,
-            ]
-            low, high = point.run.values.bands(key, ends)
-            return lookup.choices[low - 1] if low == high and 0 < low <= len(lookup.choices) else None
-    return None
+def _numbered_bands(point: Point, figures: Sequence[TypedFigure]) -> dict[tuple[tuple[int, ...], str], Span]:
+    """Each band by its number and its label, such as `2.1: from < f ≤ to` for the first band within the second."""
+    within: dict[tuple[Span, ...], dict[Span, int]] = {}
+    bands = {}
+    for figure in figures:
+        numbers: tuple[int, ...] = ()
+        for depth, span in enumerate(figure.spans):
+            siblings = within.setdefault(figure.spans[:depth], {})
+            numbers += (siblings.setdefault(span, len(siblings) + 1),)
+            words = [_span_relation(point, span).text]
+            if span.low is not None:
+                words.insert(0, point.say("von", "from"))
+            if span.high is not None:
+                words.append(point.say("bis", "to"))
+            bands[numbers, f"{'.'.join(map(str, numbers))}: {' '.join(words)}"] = span
+    return bands

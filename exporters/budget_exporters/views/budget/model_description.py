@@ -13,7 +13,7 @@ from budget_engine.model.values import Formula
 from budget_exporters.document import Block, Cell, Heading, Paragraph, Row, Table, Typeset, head, texts
 from budget_exporters.notation import Written, step_label
 from budget_exporters.views.budget.budget_table import distribution_name
-from budget_exporters.views.budget.influence_summary import role_name
+from budget_exporters.views.budget.influences import role_name
 from budget_exporters.views.cells import Point, described, provenance
 
 _LISTED_COMPLEX = 100  # more fill dozens of pages that nobody can follow

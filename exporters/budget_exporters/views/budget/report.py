@@ -47,7 +47,7 @@ class Report:
             title = say("Zusammenfassung der Einflussgrößen", "Summary of the influence quantities")
             sheets.append(Sheet(say("Einflussgrößen", "Influences"), title, summary))
         if self.evaluations[0].axes:
-            matrices = [block for evaluation in self.evaluations for block in matrix_blocks(evaluation.run, say)]
+            matrices = list(matrix_blocks([evaluation.run for evaluation in self.evaluations], say))
             # These charts join the points of the grid. The figures under each budget table show the true course.
             tables = [block for block in matrices if not isinstance(block, Chart)]
             title = say("Ergebnisse", "Results")

@@ -1,0 +1,27 @@
+"""The formulas that keep the influence summary true when a band edge is edited."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+from budget_exporters.document import Extreme, Live, Proviso
+
+_ARGUMENTS = 255  # that a function of Excel takes
+
+
+def extreme_formula(extreme: Extreme, cell_of: Callable[[Live], str]) -> str:
+    cells = list(dict.fromkeys(map(cell_of, extreme.edges)))
+    return "=" + _applied("MAX" if extreme.greatest else "MIN", cells)
+
+
+def with_proviso(formula: str, proviso: Proviso, cell_of: Callable[[Live], str]) -> str:
+    holds = _applied("AND", [f"{cell_of(low)}<={cell_of(high)}" for low, high in proviso.ordered])
+    return f'=IF({holds},{formula.removeprefix("=")},"{proviso.otherwise}")'
+
+
+def _applied(function: str, arguments: Sequence[str]) -> str:
+    if len(arguments) == 1:
+        return arguments[0]
+    if len(arguments) > _ARGUMENTS:
+        arguments = [*arguments[: _ARGUMENTS - 1], _applied(function, arguments[_ARGUMENTS - 1 :])]
+    return f"{function}({','.join(arguments)})"
