@@ -75,7 +75,7 @@ def test_libreoffice_agrees_and_a_one_port_limit_moves_the_load_match(tmp_path):
     files = {name: workbook(make_report(load(name), None, at=grids.get(name, {})).document()) for name in BUDGETS}
     point = make_report(load("reflection_two_port"), None, [HP], {"f": 3, "Gamma_M": 0.1, "S21": 0.7})
     edited = openpyxl.load_workbook(io.BytesIO(workbook(point.document())))
-    row_of(edited["Einflussgrößen"], "aD")[5].value = 0.02
+    row_of(edited["Einflussgrößen"], "aD")[6].value = 0.02
     fresh = recalculated(files | {"edited": edited}, tmp_path)
     for name, data in files.items():
         assert_same_values(values(data), fresh[name])

@@ -147,7 +147,7 @@ def test_check_tells_whether_an_export_still_belongs_to_the_budget(lab):
     book = openpyxl.load_workbook(exports[0])
     row_of(book[SETUP], "f")[2].value = 5
     book.save("viewed.xlsx")
-    row_of(book["Einflussgrößen"], "aD")[5].value = 0.002
+    row_of(book["Einflussgrößen"], "aD")[6].value = 0.002
     book.save("edited.xlsx")
     assert [lab("check", name).status for name in ("viewed.xlsx", "edited.xlsx")] == [0, 1]
     edit(TABLE, "3 GHz: 0.003\n", "3 GHz: 0.004\n")

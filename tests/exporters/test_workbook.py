@@ -18,6 +18,7 @@ from spreadsheets import ERRORS, assert_same_values, recalculated, row_of, value
 
 pytestmark = pytest.mark.xdist_group("workbook")
 SETUP, CONTRIBUTION = "8753C+85032F", 8
+STATED, COMPUTED = 2, 3  # columns of the results of one setup
 
 AWKWARD = """
 format: 1
@@ -93,7 +94,7 @@ def files(tmp_path_factory):
 def books(files, tmp_path_factory):
     book = opened(rendered("reflection_n.yaml", None, [SETUP], f=[3, 6], Gamma_M=[0.1, 0.5]))
     cells = {label: row_of(book[SETUP], label)[2] for label in ("f", "ΓM", "cable")}
-    cells["a_D"] = row_of(book["Einflussgrößen"], "aD")[5].offset(row=1)
+    cells["a_D"] = row_of(book["Einflussgrößen"], "aD")[6].offset(row=1)
     unedited = {label: cell.value for label, cell in cells.items()}
 
     def edited(**inputs):
@@ -144,9 +145,10 @@ def test_a_changed_limit_and_frequency_reach_the_table_and_the_matrix(books):
 
     assert expanded(books["limit"]) == approx(changed(0.01089), abs=5e-6)
     matrix = books["limit"]["Ergebnisse"]
-    assert [cell.value for cell in row_of(matrix, 6)[1:3]] == approx([changed(0.01089), changed(0.01170)], abs=5e-6)
-    assert row_of(matrix, 3)[1].value == approx(0.00549, abs=5e-6)
-    assert row_of(matrix, 6, 1)[1].value == 0.029
+    at_6_ghz = [row_of(matrix, magnitude, 1)[COMPUTED].value for magnitude in (0.1, 0.5)]
+    assert at_6_ghz == approx([changed(0.01089), changed(0.01170)], abs=5e-6)
+    assert row_of(matrix, 0.1)[COMPUTED].value == approx(0.00549, abs=5e-6)
+    assert row_of(matrix, 0.1, 1)[STATED].value == 0.029
 
 
 @pytest.mark.parametrize("name", ["edge", "beyond edge"])
@@ -176,7 +178,7 @@ def test_out_of_range_shows_no_figure_and_leaves_the_matrix_alone(books, name):
         assert {row_of(sheet, label)[column].value for column in (3, 6, 8, 9)} <= set(ERRORS)
     assert expanded(books[name]) == expanded(books[name], "φX") == "außerhalb"
     assert row_of(sheet, "Bereich")[2].value == 0
-    assert row_of(books[name]["Ergebnisse"], 3)[1].value == approx(0.00549, abs=5e-6)
+    assert row_of(books[name]["Ergebnisse"], 0.1)[COMPUTED].value == approx(0.00549, abs=5e-6)
 
 
 def test_powers_bind_as_in_mathematics(books):

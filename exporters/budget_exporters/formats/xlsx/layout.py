@@ -16,8 +16,8 @@ from budget_exporters.notation import runs
 LINE = 13.5  # points for a line of 10-point text with subscripts
 _CLOSE_LINE = 12.75  # the same in a grid or a footnote
 CHART_WIDTH, CHART_ROWS = 56, 15  # in characters and rows
-_PORTRAIT, _LANDSCAPE = (99, 725), (146, 478)  # what an A4 page holds at full size, in characters and points
-_PAGE_WIDTH, _WIDEST_PORTRAIT = 118, 146  # in characters; a wider sheet is scaled down to fit
+_PORTRAIT, _LANDSCAPE = (98, 730), (146, 478)  # what an A4 page holds at full size, in characters and points
+_PAGE_WIDTH, _WIDEST_PORTRAIT = 116, 146  # in characters; a wider sheet is scaled down to fit
 _PROSE_WIDTH = 52
 _BOLD = 1.04  # how much wider bold type runs
 _LONGEST_ROW = 409  # Excel's limit, in points
@@ -177,11 +177,11 @@ def _widths(layout: Layout, document: Document) -> list[float]:
             lacking = _least_width(placed, document) - sum(fixed[at] for at in spanned)
             for at in spanned:
                 fixed[at] += max(lacking, 0) / cell.columns
-    widths = [width + 1 for width in fixed]
+    widths = [width + 0.7 for width in fixed]
     room = _PAGE_WIDTH - sum(width for width, wish in zip(widths, prose, strict=True) if not wish)
     wishes = sorted((wish, column) for column, wish in enumerate(prose) if wish)
     for done, (wish, column) in enumerate(wishes):
-        fair = max(room / (len(wishes) - done), 27)
+        fair = max(room / (len(wishes) - done), 22)
         widths[column] = max(widths[column], min(wish + 2.1, fair, _PROSE_WIDTH if layout.table_columns > 4 else 90))
         room -= widths[column]
     if layout.charts:

@@ -167,7 +167,7 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     sheet.set_paper(_A4)
     if layout.landscape:
         sheet.set_landscape()
-    sheet.set_margins(0.55, 0.4, 0.7, 0.8)
+    sheet.set_margins(0.5, 0.35, 0.7, 0.8)
     if layout.sheet.frozen:
         # Only a hidden sheet stays out of a print of the whole workbook, and in LibreOffice only without a print area.
         sheet.hide()

@@ -71,7 +71,7 @@ def _choice_within(
                 beside(band.low, 1) if band.low_open else band.low,
                 beside(band.high, -1) if band.high_open else band.high,
             ]
-            first, last = point.run.values.bands(key, ends)
+            first, last = map(int, point.run.values.bands(key, ends))
             if first != last or not 0 < first <= len(lookup.choices):
                 return None
             for low, high in ((lookup.edges[first - 1], span.low), (span.high, lookup.edges[first])):
