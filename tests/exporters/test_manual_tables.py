@@ -151,6 +151,18 @@ def test_charts_show_words_or_real_subscripts(uneven, type_n):
     assert re.search(r'baseline="-25000"(?:(?!<a:t>).)*<a:t>in</a:t>', chart) and "P_in" not in chart
 
 
+def test_a_long_table_has_its_headings_on_each_page_and_its_charts_follow():
+    report = make_report(budget_engine.load("reflection_n.yaml"), "en", at={"f": [n / 2 for n in range(1, 30)]})
+    data = workbook(report.document())
+    sheet, stored = openpyxl.load_workbook(io.BytesIO(data))["Results"], values(data)["Results"]
+    assert sheet.cell(sheet.row_breaks.brk[0].id + 1, 2).value == "Condition"
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        ranges = re.findall(r"<c:f>Results!(\$A[^<]*)", archive.read("xl/charts/chart5.xml").decode())
+    assert ranges
+    for cells in ranges:
+        assert [row[0].value for row in stored[cells.replace("$", "")]] == [0.1, 0.5, 0.7, 0.8, 1]
+
+
 @pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
 def test_type_n_prints_on_ten_pages_in_8_points(type_n, tmp_path):
     (tmp_path / "de.xlsx").write_bytes(workbook(type_n))

@@ -34,7 +34,8 @@ def drawn_chart(book: Any, layout: Layout, chart: Chart, width: float) -> Any:
     top, font = layout.tables[id(chart.table)], {"name": FONT["font_name"], "size": 9, "bold": False}
 
     def cells(positions: Any) -> list[object]:
-        return [layout.name, top + positions[0][0], positions[0][1], top + positions[-1][0], positions[-1][1]]
+        (first, left), (last, right) = positions[0], positions[-1]
+        return [layout.name, layout.moved(top + first), left, layout.moved(top + last), right]
 
     for number, curve in enumerate(chart.curves):
         colour = ALERT if curve.limit else _COLOURS[number % len(_COLOURS)]

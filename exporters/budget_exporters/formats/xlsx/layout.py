@@ -37,6 +37,7 @@ class Placed:
     wraps: bool = False
     grid: bool = False
     ruled: bool = False
+    last: bool = False  # of a grid, which a line closes
 
 
 @dataclass
@@ -53,6 +54,12 @@ class Layout:
     heights: list[float] = field(default_factory=list)
     breaks: list[int] = field(default_factory=list)
     table_columns: int = 1
+    heads: dict[int, range] = field(default_factory=dict)  # the first row of an entry in a grid → its rows of headings
+    repeats: dict[int, range] = field(default_factory=dict)  # those of `heads` that begin a page
+
+    def moved(self, row: int) -> int:
+        """Where a row stands after the headings were repeated above it."""
+        return row + sum(len(head) for start, head in self.repeats.items() if start <= row)
 
     @property
     def landscape(self) -> bool:
@@ -121,13 +128,33 @@ def lay_out(document: Document, sheet: Sheet, name: str) -> Layout:
     layout.heights = _heights(layout, document, row)
     if sheet.frozen is None:
         layout.breaks = _breaks(layout, starts)
+        _repeat_heads(layout)
     return layout
+
+
+def _repeat_heads(layout: Layout) -> None:
+    """Excel can repeat one heading on all pages of a sheet, but a sheet has several grids. So each gets a copy."""
+    layout.repeats = {row: layout.heads[row] for row in layout.breaks if row in layout.heads}
+    if not layout.repeats:
+        return
+    in_heads = [placed for placed in layout.cells if placed.style == "head"]
+    cells = [replace(placed, row=layout.moved(placed.row)) for placed in layout.cells]
+    for start, head in reversed(layout.repeats.items()):
+        down = layout.moved(start) - head.stop
+        cells += [replace(placed, row=placed.row + down) for placed in in_heads if placed.row in head]
+        layout.heights[start:start] = layout.heights[head.start : head.stop]
+    layout.cells = cells
+    layout.breaks = [layout.moved(row) - len(layout.repeats.get(row, ())) for row in layout.breaks]
+    layout.pairs = [(layout.moved(row), half, chart) for row, half, chart in layout.pairs]
 
 
 def _place_table(layout: Layout, table: Table, row: int, starts: dict[int, int]) -> int:
     hidden: set[tuple[int, int]] = set()
     first = row
+    head = range(first, first + sum(line.kind == "head" for line in table.rows))
     for line, cells in table.padded():
+        if table.rules and line.kind == "group" and row > head.stop:
+            layout.heads[row] = head
         if row > first + 2 and not any((row, column) in hidden for column in range(len(cells))):
             starts[row] = 1 if line.kind in ("group", "body") else 0
         for column, cell in enumerate(cells):
@@ -135,8 +162,11 @@ def _place_table(layout: Layout, table: Table, row: int, starts: dict[int, int])
                 wraps = column in table.prose or line.kind == "head"
                 if table.rules and line.kind == "head":
                     cell = replace(cell, text=_broken(cell.text))
-                ruled = column in table.rules
-                layout.cells.append(Placed(row, column, cell, line.kind, wraps, bool(table.rules), ruled))
+                placed = Placed(row, column, cell, line.kind, wraps)
+                if table.rules:
+                    last = row + cell.rows == first + len(table.rows)
+                    placed = replace(placed, grid=True, ruled=column in table.rules, last=last)
+                layout.cells.append(placed)
                 if cell.rows > 1 or cell.columns > 1:
                     hidden.update((row + i, column + j) for i in range(cell.rows) for j in range(cell.columns))
         row += 1
@@ -187,7 +217,7 @@ def _widths(layout: Layout, document: Document) -> list[float]:
     if layout.charts:
         widths += [2, CHART_WIDTH]
     elif sum(widths) < 80:
-        widths.append(90 - sum(widths))
+        widths.append(96 - sum(widths))
     return widths
 
 
@@ -230,6 +260,7 @@ def _breaks(layout: Layout, starts: dict[int, int]) -> list[int]:
         ):
             breaks.append(top := row)
         candidate = row if starts.get(row) else candidate
-        if tops[row + 1] - tops[top] > capacity:
+        repeated = sum(layout.heights[head] for head in layout.heads.get(top, ()))
+        if repeated + tops[row + 1] - tops[top] > capacity:
             breaks.append(top := candidate if candidate > top else row)
     return breaks[:1000]

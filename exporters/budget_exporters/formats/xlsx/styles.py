@@ -44,6 +44,7 @@ class Styles:
             placed.wraps,
             placed.grid,
             placed.ruled,
+            placed.last,
             not placed.column,
             cell.form,
             cell.number,
@@ -89,6 +90,8 @@ def _in_grid(placed: Placed) -> dict[str, Any]:
         properties |= {"top": 0, "bottom_color": RULE, "valign": "vcenter"}
     if placed.cell.numeric:
         properties |= {"align": "center", "valign": "vcenter"}
+    if placed.last:
+        properties |= {"bottom": 1, "bottom_color": INK}
     if placed.ruled:
         properties |= {"left": 1, "left_color": RULE}
     return properties

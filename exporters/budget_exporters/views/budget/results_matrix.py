@@ -182,7 +182,9 @@ def _charts(
                 titled(_in_words(origin, across), across.unit),
                 titled(letter(statement), statement.unit),
                 logarithmic=bool(x.min() > 0 and x.max() / x.min() > 300),
-                title=": ".join(filter(None, (run.compiled.setup, _about(origin, name) or origin.symbol(name)))),
+                title=": ".join(
+                    filter(None, (run.compiled.setup, _words_or(_about(origin, name), origin.symbol(name))))
+                ),
             )
 
 
@@ -197,7 +199,12 @@ def _in_words(point: Point, parameter: Parameter) -> str:
     symbol = point.symbol(parameter.name)
     if plain(symbol) == symbol:
         return symbol
-    return point.say.text(parameter.description) or symbol
+    return _words_or(point.say.text(parameter.description), symbol)
+
+
+def _words_or(description: str, symbol: str) -> str:
+    """A description that itself spells out a symbol, such as P_f, is no better than the symbol."""
+    return description if description and "_" not in description else symbol
 
 
 def _longest_stretch(cells: Sequence[Cell]) -> list[int]:
