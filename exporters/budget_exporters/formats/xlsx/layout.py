@@ -16,9 +16,10 @@ from budget_exporters.notation import runs
 LINE = 13.5  # points for a line of 10-point text with subscripts
 _CLOSE_LINE = 12.75  # the same in a grid or a footnote
 CHART_WIDTH, CHART_ROWS = 56, 15  # in characters and rows
-_PORTRAIT, _LANDSCAPE = (98, 730), (146, 478)  # what an A4 page holds at full size, in characters and points
-_PAGE_WIDTH, _WIDEST_PORTRAIT = 116, 146  # in characters; a wider sheet is scaled down to fit
+_PORTRAIT, _LANDSCAPE = (97, 732), (146, 478)  # what an A4 page holds at full size, in characters and points
+_PAGE_WIDTH, _WIDEST_PORTRAIT = 120, 146  # in characters; a wider sheet is scaled down to fit
 _PROSE_WIDTH = 52
+_LIVE_WIDTH = 8  # room for a longer number; what is longer still shrinks to fit
 _BOLD = 1.04  # how much wider bold type runs
 _LONGEST_ROW = 409  # Excel's limit, in points
 
@@ -184,8 +185,7 @@ def _least_width(placed: Placed, document: Document) -> float:
     weight = 1 if placed.style in ("body", "group") else _BOLD
     if placed.wraps and cell.number is None:
         return min(max(map(text_width, text.split() or [""])), 24) * weight + _indent(placed)
-    # A live cell needs room for a longer number, or for the word that says that there is none.
-    spare = text_width(document.say.indeterminate) - 1 if cell.live and cell.live.guarded else 0
+    spare = _LIVE_WIDTH if cell.live and cell.live.guarded else 0
     return max(min(text_width(text), 60) * weight + _indent(placed) + 0.3, spare)
 
 

@@ -65,6 +65,7 @@ class Styles:
             properties |= {"align": "right"}
             if cell.number is not None or cell.live:
                 properties |= {"num_format": number_format(cell.form, cell.number, typed_in=typed_in)}
+                properties |= {"shrink": bool(cell.live) and not placed.wraps}
         else:
             properties |= {
                 "align": "left",
