@@ -172,6 +172,8 @@ def test_type_n_prints_on_ten_pages_in_8_points(type_n, tmp_path):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=170)
     for language in ("de", "en"):
         pdf = (tmp_path / f"{language}.pdf").read_bytes()
+        if b"Carlito" not in pdf and b"Calibri" not in pdf:
+            pytest.skip("neither Calibri nor Carlito, which has its widths, is installed")
         assert 6 <= len(re.findall(rb"/Type ?/Page\b", pdf)) <= 10
         streams = map(zlib.decompress, re.findall(rb"FlateDecode>>\s*stream\n(.*?)\nendstream", pdf, re.DOTALL))
         sizes = [Counter(re.findall(rb"([\d.]+) Tf", stream)) for stream in streams]

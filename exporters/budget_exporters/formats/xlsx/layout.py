@@ -223,7 +223,8 @@ def _widths(layout: Layout, document: Document) -> list[float]:
 
 def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
     """Excel does not fit merged cells to their text, and no program fits rows alike, so every height is set."""
-    heights = [LINE + 1.5] * rows
+    padding = 1.5 if any(placed.cell.numeric for placed in layout.cells) else 0
+    heights = [LINE + padding] * rows
     for placed in layout.cells:
         if placed.grid or placed.style == "text":
             heights[placed.row] = _CLOSE_LINE
@@ -233,7 +234,7 @@ def _heights(layout: Layout, document: Document, rows: int) -> list[float]:
             width = sum(layout.widths[placed.column : placed.column + placed.cell.columns])
             room = (width - 1 - _indent(placed)) / scale
             lines = sum(line_count(line, room) for line in placed.cell.shown(document.say).split("\n"))
-            needed = lines * _CLOSE_LINE if placed.grid or placed.style == "text" else lines * LINE * scale + 1.5
+            needed = lines * _CLOSE_LINE if placed.grid or placed.style == "text" else lines * LINE * scale + padding
             last = placed.row + placed.cell.rows - 1
             lacking = needed - sum(heights[placed.row : last + 1])
             heights[last] = min(heights[last] + max(lacking, 0), _LONGEST_ROW)

@@ -26,6 +26,7 @@ from budget_exporters.notation import plain, runs
 
 _A4 = 9
 _CELL_TEXT = 32_767
+_IN_MARGIN = {"margin": 0.3, "scale_with_doc": False}
 
 
 def workbook(document: Document) -> bytes:
@@ -189,8 +190,8 @@ def _set_up_page(sheet: Any, document: Document, layout: Layout) -> None:
     say = document.say
     control = [f"{label}: {text}" for label, text in document.control.items()]
     page = say("Seite &P von &N", "Page &P of &N")
-    sheet.set_header(_margin_text([[_short(document.stamp)], [], [document.banner]], ""), {"margin": 0.3})
-    sheet.set_footer(_margin_text([control[:2], control[2:], []], page), {"margin": 0.3})
+    sheet.set_header(_margin_text([[_short(document.stamp)], [], [document.banner]], ""), _IN_MARGIN)
+    sheet.set_footer(_margin_text([control[:2], control[2:], []], page), _IN_MARGIN)
 
 
 def _short(stamp: str) -> str:
