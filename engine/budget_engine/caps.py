@@ -39,3 +39,5 @@ WORKBOOK_FORMULAS = 1_000_000
 SHEET_BYTES = 20_000_000  # of a spreadsheet or CSV file that is read
 SHEET_UNPACKED_BYTES = 100_000_000
 SHEET_CELLS = 2_000_000  # from A1 to the last cell, over all sheets
+REFERRED_CELLS = 10_000_000  # in the ranges of all formulas of a workbook that is imported
+TRACED_INPUTS = 5_000  # of one total in such a workbook

@@ -16,11 +16,11 @@ from budget_engine.files.sheets.cells import Cell, Sheet
 from budget_engine.files.sheets.read_sheets import read_sheets
 from budget_engine.files.text import shown
 from budget_engine.legacy.cell_values import name_for, where
-from budget_engine.legacy.excel_formulas import Calculator
-from budget_engine.legacy.find_budget_tables import ROLES, Table, find_tables
-from budget_engine.legacy.find_limit_tables import Setups, read_bands
-from budget_engine.legacy.recompute import Recomputed
-from budget_engine.legacy.write_yaml import budget_yaml, limits_yaml
+from budget_engine.legacy.headings.excel_formulas import Calculator
+from budget_engine.legacy.headings.find_budget_tables import ROLES, Table, find_tables
+from budget_engine.legacy.headings.find_limit_tables import Setups, read_bands
+from budget_engine.legacy.headings.recompute import Recomputed
+from budget_engine.legacy.headings.write_yaml import budget_yaml, limits_yaml
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import yaml
 from budget_engine.errors import Problem
 from budget_engine.formulas.units import parse_unit
 from budget_engine.legacy.cell_values import CellValue, factor, name_for, plain, where
-from budget_engine.legacy.find_limit_tables import Limit
-from budget_engine.legacy.recompute import Recomputed, Term
+from budget_engine.legacy.headings.find_limit_tables import Limit
+from budget_engine.legacy.headings.recompute import Recomputed, Term
 
 _COMMENTS = {
     "model": "A sheet has sensitivities and no model, so this is the linear model with the sheet's sensitivities.\n"

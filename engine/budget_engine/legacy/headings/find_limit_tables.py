@@ -9,8 +9,8 @@ from budget_engine.errors import BudgetEngineError, Problem, Problems, located, 
 from budget_engine.files.sheets.cells import Cell, Sheet
 from budget_engine.formulas.units import parse_unit
 from budget_engine.legacy.cell_values import CellValue, blank, figure, plain
-from budget_engine.legacy.excel_formulas import Calculator
-from budget_engine.legacy.find_budget_tables import numeric
+from budget_engine.legacy.headings.excel_formulas import Calculator
+from budget_engine.legacy.headings.find_budget_tables import numeric
 from budget_engine.model.ranges import parse_range, written_interval
 
 _NUMBER = r"\d{1,12}(?:[.,]\d+)?"

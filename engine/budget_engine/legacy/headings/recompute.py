@@ -12,8 +12,8 @@ from budget_engine.errors import BudgetEngineError, Problem, Problems, refusal, 
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets.cells import Cell
 from budget_engine.legacy.cell_values import SET, CellValue, factor, figure, where
-from budget_engine.legacy.excel_formulas import Calculator
-from budget_engine.legacy.find_budget_tables import Row, Table, numeric
+from budget_engine.legacy.headings.excel_formulas import Calculator
+from budget_engine.legacy.headings.find_budget_tables import Row, Table, numeric
 from budget_engine.model.distributions import named_distribution, parse_distribution
 
 _DIVISORS = {"rectangular": math.sqrt(3), "u-shaped": math.sqrt(2), "triangular": math.sqrt(6)}

@@ -1,0 +1,1 @@
+"""Excel formulas: their syntax, and their values with the arithmetic that led to them."""

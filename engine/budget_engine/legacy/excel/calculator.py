@@ -1,0 +1,272 @@
+"""Works out the cells of a workbook, and keeps the arithmetic behind each value."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Container, Sequence
+
+from budget_engine import caps
+from budget_engine.errors import Place, refusal
+from budget_engine.files.sheets.cells import address
+from budget_engine.files.sheets.formula_book import Area, FormulaBook, FormulaCell
+from budget_engine.legacy.excel.functions import OF_RANGES, OF_SINGLE_VALUES, SYNONYMS, as_grid, elementwise
+from budget_engine.legacy.excel.nodes import (
+    BLANK,
+    CIRCULAR,
+    NOT_FOUND,
+    SKIPPED,
+    UNKNOWN,
+    Address,
+    Fault,
+    Grid,
+    Node,
+    Operand,
+    Value,
+    as_number,
+    constant,
+)
+from budget_engine.legacy.excel.syntax import Call, Constant, Name, Parser, Reference, Tree
+
+_DEPTH = 25
+"""Of cells that wait for each other on Python's stack. A longer chain is worked out from its far end."""
+
+
+class _TooDeep(Exception):
+    def __init__(self, at: Address) -> None:
+        self.at = at
+
+
+class Calculator:
+    """`skipped` holds the sheets and rows whose cells are to drop out of every sum."""
+
+    def __init__(self, book: FormulaBook, skipped: Container[tuple[int, int]] = ()) -> None:
+        self.book, self.skipped = book, skipped
+        self.trees: dict[Address, Tree] = {}
+        self._parser = Parser()
+        self._numbers = {sheet.name.casefold(): number for number, sheet in enumerate(book.sheets)}
+        self._last_rows = [max((row for row, _ in sheet.cells), default=0) for sheet in book.sheets]
+        self._last_columns = [max((column for _, column in sheet.cells), default=0) for sheet in book.sheets]
+        self._names = {name.casefold(): formula for name, formula in book.names.items()}
+        self._own_names = [{name.casefold(): text for name, text in sheet.names.items()} for sheet in book.sheets]
+        self._cells: dict[Address, Node] = {}
+        self._ranges: dict[tuple[int, Area], Grid] = {}
+        self._open: set[Address] = set()
+        self._depth = self._work = 0
+
+    def where(self, at: Address) -> str:
+        """`Budget!C7`."""
+        sheet = self.book.sheets[at.sheet].name
+        return f"{sheet}!{address(at.row, at.column)}" if sheet else address(at.row, at.column)
+
+    def place(self, at: Address) -> Place:
+        return Place(self.book.name, at.row + 1, at.column, cell=self.where(at))
+
+    def stored(self, at: Address) -> FormulaCell | None:
+        return self.book.sheets[at.sheet].cells.get((at.row, at.column))
+
+    def formula_cells(self) -> list[Node]:
+        """Every cell that has a formula, in the order of reading."""
+        return [
+            self.cell(Address(number, *position))
+            for number, sheet in enumerate(self.book.sheets)
+            for position in sorted(position for position, cell in sheet.cells.items() if cell.formula)
+        ]
+
+    def cell(self, at: Address) -> Node:
+        waiting = [at]
+        while waiting:
+            self._open.discard(waiting[-1])
+            try:
+                node = self._cell(waiting[-1])
+                waiting.pop()
+            except _TooDeep as deep:
+                self._open.add(waiting[-1])
+                waiting.append(deep.at)
+        return node
+
+    def filled_to(self, tree: Tree, at: Address) -> Value:
+        """What the formula of another cell would give if it were copied here."""
+        try:
+            return self._single(self._evaluate(tree, at), at).value
+        except (_TooDeep, RecursionError):
+            return UNKNOWN
+
+    def _cell(self, at: Address) -> Node:
+        if node := self._cells.get(at):
+            return node
+        cell = self.stored(at)
+        if cell is None:
+            return BLANK
+        if at in self._open:
+            return Node("cell", (), CIRCULAR, at)
+        kept: Value = Fault(cell.error) if cell.error else cell.value
+        if (at.sheet, at.row) in self.skipped:
+            node = Node("cell", (), SKIPPED, at)
+        elif cell.formula:
+            content = self._formula(cell.formula, at)
+            if content.value is UNKNOWN and kept is not None:
+                content = Node("stored", (content,), kept)
+            node = Node("cell", (content,), 0.0 if content.value is None else content.value, at)
+        else:
+            node = Node("cell", (), kept, at)
+        self._cells[at] = node
+        return node
+
+    def _formula(self, formula: str, at: Address) -> Node:
+        if self._depth >= _DEPTH:
+            raise _TooDeep(at)
+        tree = self.trees[at] = self._parser.parse(formula, at.row, at.column)
+        self._open.add(at)
+        self._depth += 1
+        try:
+            return self._single(self._evaluate(tree, at), at)
+        except RecursionError:
+            return Node("UNREADABLE", (), UNKNOWN)
+        finally:
+            self._depth -= 1
+            self._open.discard(at)
+
+    def _single(self, operand: Operand, at: Address) -> Node:
+        """Of a range, the cell in the formula's own row or column. Of an array, its first element."""
+        if isinstance(operand, Node):
+            return operand
+        rows, corner = operand.rows, operand.corner
+        if corner and len(rows[0]) == 1 and 0 <= at.row - corner.row < len(rows):
+            return rows[at.row - corner.row][0]
+        if corner and len(rows) == 1 and 0 <= at.column - corner.column < len(rows[0]):
+            return rows[0][at.column - corner.column]
+        return rows[0][0]
+
+    def _evaluate(self, tree: Tree, at: Address) -> Operand:
+        if isinstance(tree, Reference):
+            return self._referred(tree, at)
+        if isinstance(tree, Constant):
+            return constant(tree.value)
+        if isinstance(tree, Name):
+            return self._named(tree, at)
+        name = SYNONYMS.get(tree.name, tree.name)
+        operands: list[Operand] = []
+        try:
+            if name in ("IF", "IFS", "IFERROR", "IFNA", "CHOOSE", "SWITCH"):
+                return self._chosen(name, tree.arguments, at)
+            operands = [self._evaluate(argument, at) for argument in tree.arguments]
+            if name in OF_SINGLE_VALUES:
+                return elementwise(OF_SINGLE_VALUES[name], operands)
+            if name in OF_RANGES:
+                return OF_RANGES[name](*operands)
+        except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError):
+            pass  # a form of the function that is not known here
+        return Node(name, [node for operand in operands for node in as_grid(operand).nodes], UNKNOWN)
+
+    def _chosen(self, name: str, arguments: Sequence[Tree], at: Address) -> Operand:
+        """The branch that a condition takes. The others are not worked out."""
+        first = self._evaluate(arguments[0], at)
+        if isinstance(first, Grid):
+            others = [self._evaluate(argument, at) for argument in arguments[1:]]
+            return elementwise({"IF": _branch, "IFERROR": _unless_faulty}[name], [first, *others])
+        if name in ("IFERROR", "IFNA"):
+            caught = first.value == NOT_FOUND or (name == "IFERROR" and _catchable(first.value))
+            return self._evaluate(arguments[1], at) if caught else first
+        if isinstance(first.value, Fault):
+            return first
+        if name == "CHOOSE":
+            return self._evaluate(arguments[1:][int(first.number) - 1], at)
+        if name == "SWITCH":
+            for case, result in zip(arguments[1::2], arguments[2::2], strict=False):
+                if OF_SINGLE_VALUES["="](first, self._evaluate(case, at)).value is True:
+                    return self._evaluate(result, at)
+            return constant(NOT_FOUND) if len(arguments) % 2 else self._evaluate(arguments[-1], at)
+        if name == "IFS" and not first.value:
+            return self._chosen(name, arguments[2:], at) if arguments[2:] else constant(NOT_FOUND)
+        position = 1 if first.value else 2
+        taken = self._evaluate(arguments[position], at) if position < len(arguments) else constant(False)
+        if name == "IF" and isinstance(taken, Node) and _picks_the_larger(arguments):
+            other = self._evaluate(arguments[3 - position], at)
+            if isinstance(other, Node) and isinstance(other.value, float) and isinstance(taken.value, float):
+                return Node("MAX", (taken, other) if position == 1 else (other, taken), taken.value)
+        return taken
+
+    def _referred(self, reference: Reference, at: Address) -> Operand:
+        sheet = self._numbers.get(reference.sheet.casefold()) if reference.sheet else at.sheet
+        if sheet is None:
+            return Node("UNREADABLE", (), UNKNOWN)
+        top, bottom = reference.top.seen_from(at.row), reference.bottom.seen_from(at.row)
+        left, right = reference.left.seen_from(at.column), reference.right.seen_from(at.column)
+        if top == bottom and left == right:
+            return self._cell(Address(sheet, top, left))
+        return self._range(sheet, Area(min(top, bottom), min(left, right), max(top, bottom), max(left, right)))
+
+    def _range(self, sheet: int, area: Area) -> Grid:
+        rows = range(area.top, max(min(area.bottom, self._last_rows[sheet]), area.top + (area.bottom > area.top)) + 1)
+        columns = range(area.left, max(min(area.right, self._last_columns[sheet]), area.left) + 1)
+        self._work += len(rows) * len(columns)
+        if self._work > caps.REFERRED_CELLS:
+            cause = f"the formulas refer to more than the limit of {caps.REFERRED_CELLS} cells"
+            raise refusal(cause, Place(self.book.name), "Copy the budget's sheets into a new file.")
+        if (sheet, area) not in self._ranges:
+            nodes = [[self._cell(Address(sheet, row, column)) for column in columns] for row in rows]
+            self._ranges[sheet, area] = Grid(nodes, Address(sheet, area.top, area.left))
+        return self._ranges[sheet, area]
+
+    def _named(self, name: Name, at: Address) -> Operand:
+        sheet, key = self._numbers.get(name.sheet.casefold(), at.sheet), name.text.casefold()
+        if formula := self._own_names[sheet].get(key) or self._names.get(key):
+            return self._evaluate(self._parser.parse(formula, 0, 0), at)
+        return self._in_table(key, at) or Node("UNREADABLE", (), UNKNOWN)
+
+    def _in_table(self, text: str, at: Address) -> Operand | None:
+        """A structured reference: `Budget[Size]`, `Budget[[#This Row],[Size]]` or `[@Size]`."""
+        title, _, rest = text.partition("[")
+        parts = [re.sub("'(.)", r"\1", part) for part in re.findall(r"\[@?((?:'.|[^\[\]'])*)\]", f"[{rest}")]
+        for sheet, owner in enumerate(self.book.sheets):
+            for table in owner.tables:
+                body = table.body
+                inside = sheet == at.sheet and body.top <= at.row <= body.bottom + 1
+                if table.name.casefold() != title and (title or not inside or not body.left <= at.column <= body.right):
+                    continue
+                headings = [heading.casefold() for heading in table.columns]
+                columns = [body.left + headings.index(part) for part in parts if part in headings]
+                special = {part for part in parts if part and part not in headings} - {"#data"}
+                top, bottom = body.top, body.bottom
+                if rest.startswith("@") or special == {"#this row"}:
+                    top = bottom = at.row
+                elif special == {"#totals"}:
+                    top = bottom = body.bottom + 1
+                elif special:
+                    return None
+                left, right = min(columns, default=body.left), max(columns, default=body.right)
+                if top == bottom and left == right:
+                    return self._cell(Address(sheet, top, left))
+                return self._range(sheet, Area(top, left, bottom, right))
+        return None
+
+
+def _catchable(value: Value) -> bool:
+    return isinstance(value, Fault) and value not in (UNKNOWN, SKIPPED, CIRCULAR)
+
+
+def _branch(condition: Node, then: Node, otherwise: Node | None = None) -> Node:
+    if isinstance(as_number(condition.value), Fault):
+        return condition
+    return then if condition.value else otherwise or constant(False)
+
+
+def _unless_faulty(node: Node, otherwise: Node) -> Node:
+    return otherwise if _catchable(node.value) else node
+
+
+def _picks_the_larger(arguments: Sequence[Tree]) -> bool:
+    """Whether an IF spells MAX, as `IF(U<CMC, CMC, U)` does. A branch may round its operand."""
+    if len(arguments) != 3:
+        return False
+    condition, then, otherwise = arguments
+    if not isinstance(condition, Call) or condition.name not in ("<", "<=", ">", ">="):
+        return False
+    larger, smaller = condition.arguments if ">" in condition.name else reversed(condition.arguments)
+    return _unrounded(then) == _unrounded(larger) and _unrounded(otherwise) == _unrounded(smaller)
+
+
+def _unrounded(tree: Tree) -> Tree:
+    if isinstance(tree, Call) and tree.name in ("ROUND", "ROUNDUP", "CEILING") and tree.arguments:
+        return tree.arguments[0]
+    return tree

@@ -1,0 +1,1 @@
+"""Finds tables by their headings, where there are no formulas to follow."""

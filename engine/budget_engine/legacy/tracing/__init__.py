@@ -1,0 +1,1 @@
+"""Finds the budgets in a workbook by following its formulas."""
