@@ -90,7 +90,7 @@ def readings(path):
 
 
 def legacy(path):
-    return [round(result.u, 12) for result in convert(path, Path("out.yaml")).results.values()]
+    return [round(result.u, 12) for result in convert(path, Path("out.yaml")).totals]
 
 
 def bands(path):

@@ -122,7 +122,7 @@ def check_table(kind, path):
         assert answer(read_claims, path) != []
     elif kind in ("budget", "bands"):
         conversion = answer(imported, path)
-        assert conversion is None or all(math.isfinite(result.u) for result in conversion.results.values())
+        assert conversion is None or all(math.isfinite(result.u) for result in conversion.totals)
     else:
         check_readings(answer(read_table, path))
 
@@ -192,7 +192,7 @@ def test_an_imported_budget_is_the_root_sum_of_squares(folder, inputs, dialect):
     rows = [["Größe", "Halbbreite", "Teiler", "Sensitivität"], *([f"x{at}", *row] for at, row in enumerate(inputs))]
     expected = math.hypot(*(size / divisor * slope for size, divisor, slope in inputs))
     for path in (as_csv(folder, rows, dialect), as_xlsx(folder, rows)):
-        assert [result.u for result in imported(path).results.values()] == approx([expected])
+        assert [result.u for result in imported(path).totals] == approx([expected])
 
 
 @cases(20)

@@ -82,3 +82,8 @@ def name_for(label: str, taken: Container[str]) -> str:
 
 def where(cell: Cell) -> str:
     return str(cell.place.cell)
+
+
+def with_degree_sign(unit: str) -> str:
+    """A raised letter o often stands in for the sign, and is a plain o once its format is gone."""
+    return re.sub(r"^[oº˚] ?C$", "°C", unit)

@@ -1,154 +1,176 @@
-"""From a spreadsheet to YAML texts that have been loaded again and compared."""
+"""From a spreadsheet to YAML texts that have been loaded again and compared.
+
+Totals are found by their formulas. Tables that have none to follow are read by their headings.
+"""
 
 from __future__ import annotations
 
-import math
-import re
-import tempfile
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from budget_engine.audit.check_files import check_files
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, in_file_order, refusal
-from budget_engine.files.sheets.cells import Cell, Sheet
+from budget_engine.files.sheets.formula_book import FormulaBook, read_formula_book
 from budget_engine.files.sheets.read_sheets import read_sheets
 from budget_engine.files.text import shown
 from budget_engine.legacy.cell_values import name_for, where
-from budget_engine.legacy.headings.excel_formulas import Calculator
-from budget_engine.legacy.headings.find_budget_tables import ROLES, Table, find_tables
-from budget_engine.legacy.headings.find_limit_tables import Setups, read_bands
+from budget_engine.legacy.edited_book import cell_named, remaining_sheets, with_texts
+from budget_engine.legacy.excel.calculator import Calculator
+from budget_engine.legacy.excel.nodes import cells_behind, precedents
+from budget_engine.legacy.headings import read_by_headings as headings
+from budget_engine.legacy.headings.find_limit_tables import Setups
 from budget_engine.legacy.headings.recompute import Recomputed
 from budget_engine.legacy.headings.write_yaml import budget_yaml, limits_yaml
+from budget_engine.legacy.proof import ProvenTotal
+from budget_engine.legacy.tracing.mistakes import mistakes, not_followed
+from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.prove_blocks import TracedBudget
+from budget_engine.legacy.tracing.totals import Total, Trace
 
 
 @dataclass(frozen=True)
+class Choices:
+    """What the user typed for `--table`, `--set`, `--skip` and `--column`."""
+
+    tables: Sequence[int] = ()
+    cells: Sequence[str] = ()
+    skipped: Sequence[str] = ()
+    columns: Sequence[str] = ()
+
+
+@dataclass
 class Conversion:
-    files: Mapping[Path, str]
-    results: Mapping[str, Recomputed]
-    remarks: Sequence[Problem]
+    """`linear` says that a model is made of the sheet's sensitivities."""
+
+    files: dict[Path, str] = field(default_factory=dict)
+    totals: list[ProvenTotal] = field(default_factory=list)
+    remarks: list[Problem] = field(default_factory=list)
+    linear: bool = False
+
+    @property
+    def findings(self) -> int:
+        return sum(remark.severity == "finding" for remark in self.remarks)
 
 
-def _cell(sheets: Sequence[Sheet], typed: str) -> tuple[Sheet, Cell]:
-    wanted = typed.strip().casefold()
-    found = [
-        (sheet, cell)
-        for sheet in sheets
-        for row in sheet.rows
-        for cell in row
-        if wanted in (where(cell).casefold(), where(cell).rpartition("!")[2].casefold())
-    ]
-    if len(found) != 1:
-        cause = f"the cell {typed} is {'on several sheets' if found else 'not in the file'}"
-        raise refusal(cause, fix="Name it as the messages do, such as Budget!C7.")
-    return found[0]
+def convert(path: Path, output: Path, choices: Choices = Choices()) -> Conversion:
+    """Writes nothing. Raises `BudgetEngineError` if the file has nothing that can be imported."""
+    headings.column_roles(choices.columns)
+    book = read_formula_book(path)
+    # In our own workbooks the tables are what counts, and the sheets that feed them have other roots.
+    if book is None or headings.derived_sheets([sheet.name for sheet in book.sheets]):
+        done = _by_headings(path, output, choices)
+    else:
+        done = _of_workbook(book, path, output, choices)
+    done.remarks = in_file_order(done.remarks)
+    return done
 
 
-def _with_text(sheets: Sequence[Sheet], assignment: str) -> list[Sheet]:
-    typed, sign, text = assignment.partition("=")
-    if not sign:
-        raise refusal(f"--set {assignment} is not of the form CELL=TEXT", fix="Write for example --set D7=2.")
-    sheet, cell = _cell(sheets, typed)
-    rows = [list(row) for row in sheet.rows]
-    rows[cell.row][cell.column] = Cell(cell.place, cell.row, cell.column, text.strip())
-    return [replace(each, rows=rows) if each is sheet else each for each in sheets]
+def _of_workbook(book: FormulaBook, path: Path, output: Path, choices: Choices) -> Conversion:
+    skipped = {cell_named(book, typed)[:2] for typed in choices.skipped}
+    trace = Trace(Calculator(with_texts(book, choices.cells), skipped), [])
+    totals = trace.totals()
+    if totals and not choices.columns:
+        return _by_formulas(trace, totals, path, output, choices)
+    try:
+        done = _by_headings(path, output, choices)
+    except BudgetEngineError as error:
+        if totals:
+            trace.remarks.append(Problem("--column is not needed: the formulas are followed", severity="notice"))
+            return _by_formulas(trace, totals, path, output, choices)
+        if trace.skipped:
+            reasons = [Problem(remark.cause, remark.place, remark.fix) for remark in trace.remarks]
+            raise BudgetEngineError(*reasons, Problem("no total could be imported", Place(book.name))) from None
+        raise error
+    done.remarks += trace.remarks
+    for total in totals if not choices.tables else ():
+        if not any(close(proven.u, total.root.number, 0.01) for proven in done.totals):
+            cause = f"this total of {total.root.number:.4g} is not among those read by the headings"
+            fix = "Leave out --column, and the formulas are followed."
+            done.remarks.append(Problem(cause, trace.calculator.place(total.at), fix, "finding"))
+    return done
 
 
-def _roles(columns: Sequence[str]) -> dict[str, str]:
-    roles = {}
-    for typed in columns:
-        letter, _, role = typed.partition("=")
-        if not re.fullmatch("[A-Za-z]{1,3}", letter) or role not in ROLES:
-            raise refusal(f"--column {typed} is not of the form LETTER=ROLE", fix=f"The roles are: {', '.join(ROLES)}.")
-        roles[letter.upper()] = role
-    return roles
+def _by_formulas(trace: Trace, totals: Sequence[Total], path: Path, output: Path, choices: Choices) -> Conversion:
+    calculator = trace.calculator
+    nodes = precedents(statement.last_cell for total in totals for statement in total.statements)
+    behind = {node.at for node in nodes if node.at}
+    used_rows = {at[:2] for at in behind | cells_behind(map(calculator.cell, trace.skipped))}
+    used_rows.update(calculator.skipped, *(total.rows() for total in totals))
+    remarks: list[Problem] = []
+    tables, setups = headings.remaining_tables(remaining_sheets(calculator, used_rows), remarks)
+    if choices.tables:
+        count = len(totals) + len(tables)
+        if any(not 1 <= number <= count for number in choices.tables):
+            raise refusal(f"--table names a table that is not there: the file has {count}", Place(calculator.book.name))
+        tables = [table for number, table in enumerate(tables, len(totals) + 1) if number in choices.tables]
+        totals = [total for number, total in enumerate(totals, 1) if number in choices.tables]
+        trace.remarks.clear()
+    done = Conversion(remarks=[*remarks, *not_followed(trace, nodes), *mistakes(trace, totals, behind)])
+    content: Mapping[str, Any] = {}
+    if totals:
+        # Some programs store 0 for every formula, and leave the calculation to Excel.
+        cells = (calculator.stored(total.at) for total in totals)
+        stored = any(cell and cell.value for cell in cells) and not (choices.cells or choices.skipped)
+        traced = TracedBudget(trace, totals, path.name, stored=stored)
+        done.files[output], done.totals, content = traced.text, traced.totals, traced.content
+        done.linear = any(block.model is None for block in traced.blocks)
+    done.remarks += trace.remarks
+    _add_tables(done, tables, setups, path, output, content)
+    return done
 
 
-def _derived(sheets: Sequence[Sheet]) -> list[str]:
-    """The sheets of one of our own workbooks that only feed or summarise its budget tables."""
-    names = [sheet.name for sheet in sheets]
-    working = [name for name in names if re.match(r"(Rechnung|Calculation)\b", name)]
-    summaries = [n for n in names if n in ("Einflussgrößen", "Influences", "Ergebnisse", "Results", "Modell", "Model")]
-    return summaries + working if working and {"Modell", "Model"} & set(names) else []
-
-
-def _in_yaml(problem: Problem, sheet: Place) -> Problem:
-    line = problem.place.excerpt.strip()[:100] if problem.place else ""
-    fix = "Correct the sheet, or use --set CELL=TEXT or --skip CELL."
-    return Problem(f"the YAML would be refused: {problem.cause} ({line})", sheet, fix)
-
-
-def _verified(text: str, place: Place, results: Mapping[str, Recomputed]) -> None:
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "imported.yaml"
-        path.write_text(text, encoding="utf-8")
-        budgets, problems = check_files([path])
-        if errors := [_in_yaml(problem, place) for problem in problems if problem.severity == "error"]:
-            raise BudgetEngineError(*errors)
-        evaluated = budgets[0].evaluate() if results else None
-    for name, table in results.items():
-        if evaluated is not None:
-            u = float(evaluated[name].u) * (100 / abs(float(evaluated[name].value)) if table.relative else 1)
-            if not math.isclose(u, table.u, rel_tol=1e-6):
-                cause = f"the YAML would give u = {u:.6g}, the table {table.u:.6g}"
-                raise refusal(cause, table.table.heading.place, "Check the units.")
-
-
-def _recomputed(table: Table, calculator: Calculator, remarks: list[Problem]) -> Recomputed:
-    with suppress(OverflowError):
-        if math.isfinite((result := Recomputed(table, calculator, remarks)).u):
-            return result
-    raise refusal("the table's figures are too large to compute with", table.heading.place, "Check the exponents.")
-
-
-def convert(
-    path: Path,
-    output: Path,
-    *,
-    tables: Sequence[int] = (),
-    cells: Sequence[str] = (),
-    skipped: Sequence[str] = (),
-    columns: Sequence[str] = (),
-) -> Conversion:
-    sheets, roles, place = read_sheets(path), _roles(columns), Place(shown(path))
-    for assignment in cells:
-        sheets = _with_text(sheets, assignment)
-    skips = [_cell(sheets, typed) for typed in skipped]
-    calculator, problems, derived = Calculator(sheets), Problems(), _derived(sheets)
-    remarks = [Problem(f"the sheets {', '.join(derived)} are not read", place, severity="notice")] * bool(derived)
-    found: list[Table] = []
-    setups: Setups = {}
-    for sheet in (sheet for sheet in sheets if sheet.name not in derived):
-        used = {cell.row for owner, cell in skips if owner is sheet}
-        if not derived:
-            inputs = problems.attempt(find_tables, sheet, roles, used, []) or []
-            budgeted = [table for table in inputs if {"divisor", "distribution", "sensitivity"} & set(table.units)]
-            for table in budgeted:
-                used |= {row.line[0].row for row in (*table.rows, *(row for _, row in table.totals))}
-            before = set(used)
-            problems.attempt(read_bands, sheet, calculator, setups, used, remarks)
-            used = (used - before - {t.heading.row for t in budgeted}) | {c.row for owner, c in skips if owner is sheet}
-        found += problems.attempt(find_tables, sheet, roles, used, remarks) or []
-    if any(not 1 <= number <= len(found) for number in tables):
-        problems.add(f"--table names a table that is not there: the file has {len(found)}", place)
-    chosen = [table for number, table in enumerate(found, 1) if not tables or number in tables]
-    budgets = [b for table in chosen if (b := problems.attempt(_recomputed, table, calculator, remarks))]
-    problems.raise_any()
-    if not budgets and not setups:
-        fix = "A table needs headings such as Quantity, Half-width and Divisor. Rename one with --set CELL=TEXT."
+def _by_headings(path: Path, output: Path, choices: Choices) -> Conversion:
+    done, place = Conversion(), Place(shown(path))
+    tables, setups = headings.whole_file(
+        read_sheets(path),
+        place,
+        done.remarks,
+        tables=choices.tables,
+        cells=choices.cells,
+        skipped=choices.skipped,
+        roles=headings.column_roles(choices.columns),
+    )
+    if not tables and not setups:
+        fix = (
+            "No formula is a root sum of squares. Without one, a table needs headings such as Quantity, Half-width "
+            "and Divisor. Rename one with --set CELL=TEXT."
+        )
         raise refusal("no budget table and no table of limits was found", place, fix)
-    files: dict[Path, str] = {}
-    results: dict[str, Recomputed] = {}
-    if budgets:
-        files[output], names = budget_yaml(budgets, path.name)
-        results = dict(zip(names, budgets, strict=True))
-        problems.attempt(_verified, files[output], place, results)
+    _add_tables(done, tables, setups, path, output, {})
+    return done
+
+
+def _add_tables(
+    done: Conversion, tables: Sequence[Recomputed], setups: Setups, path: Path, output: Path, traced: Mapping[str, Any]
+) -> None:
+    """Adds what was read by its headings."""
+    problems, place = Problems(), Place(shown(path))
+    if tables:
+        done.files[output], names = budget_yaml(tables, path.name, traced)
+        problems.attempt(headings.verified, done.files[output], place, dict(zip(names, tables, strict=True)))
+        for name, table in zip(names, tables, strict=True):
+            proven = ProvenTotal(name, where(table.table.heading), "", table.u, table.unit, tuple(table.comparisons))
+            done.totals.append(proven)
+            done.remarks += [
+                *(remark for remark in table.remarks if remark not in done.remarks),
+                _how_read(table, proven),
+            ]
+        done.linear = True
     stems: set[str] = set()
+    alone = not done.files and len(setups) == 1
     for title, limits in setups.items():
         stems.add(stem := name_for((title or "limits").casefold(), stems))
-        target = output.with_stem(f"{output.stem}_{stem}") if budgets or len(setups) > 1 else output
-        files[target] = limits_yaml(title, limits, path.name)
-        problems.attempt(_verified, files[target], place, {})
+        target = output if alone else output.with_stem(f"{output.stem}_{stem}")
+        done.files[target] = limits_yaml(title, limits, path.name)
+        problems.attempt(headings.verified, done.files[target], place, {})
     problems.raise_any()
-    return Conversion(files, results, in_file_order(remarks))
+
+
+def _how_read(table: Recomputed, proven: ProvenTotal) -> Problem:
+    cause = "this table is read by its headings"
+    if proven.agrees:
+        cause += ", and its printed total confirms the reading"
+    elif not proven.comparisons:
+        cause += ", and has no printed total to confirm the reading"
+    return Problem(cause, table.table.heading.place, severity="notice")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from budget_engine import caps
 from budget_engine.errors import Place, refusal
@@ -25,7 +25,7 @@ from budget_engine.legacy.excel.nodes import (
     as_number,
     constant,
 )
-from budget_engine.legacy.excel.syntax import Call, Constant, Name, Parser, Reference, Tree
+from budget_engine.legacy.excel.syntax import Call, Constant, Name, Parser, Reference, Tree, subtrees
 
 _DEPTH = 25
 """Of cells that wait for each other on Python's stack. A longer chain is worked out from its far end."""
@@ -39,7 +39,7 @@ class _TooDeep(Exception):
 class Calculator:
     """`skipped` holds the sheets and rows whose cells are to drop out of every sum."""
 
-    def __init__(self, book: FormulaBook, skipped: Container[tuple[int, int]] = ()) -> None:
+    def __init__(self, book: FormulaBook, skipped: Collection[tuple[int, int]] = ()) -> None:
         self.book, self.skipped = book, skipped
         self.trees: dict[Address, Tree] = {}
         self._parser = Parser()
@@ -50,6 +50,7 @@ class Calculator:
         self._own_names = [{name.casefold(): text for name, text in sheet.names.items()} for sheet in book.sheets]
         self._cells: dict[Address, Node] = {}
         self._ranges: dict[tuple[int, Area], Grid] = {}
+        self._references: dict[int, list[Reference]] = {}
         self._open: set[Address] = set()
         self._depth = self._work = 0
 
@@ -90,6 +91,20 @@ class Calculator:
             return self._single(self._evaluate(tree, at), at).value
         except (_TooDeep, RecursionError):
             return UNKNOWN
+
+    def is_named_in_a_formula(self, at: Address) -> bool:
+        """Also in a condition, or in a branch that is not taken."""
+        for origin, tree in self.trees.items():
+            if id(tree) not in self._references:
+                self._references[id(tree)] = [part for part in subtrees(tree) if isinstance(part, Reference)]
+            for part in self._references[id(tree)]:
+                if not part.top.seen_from(origin.row) <= at.row <= part.bottom.seen_from(origin.row):
+                    continue
+                sheet = self._numbers.get(part.sheet.casefold()) if part.sheet else origin.sheet
+                left, right = part.left.seen_from(origin.column), part.right.seen_from(origin.column)
+                if sheet == at.sheet and left <= at.column <= right:
+                    return True
+        return False
 
     def _cell(self, at: Address) -> Node:
         if node := self._cells.get(at):
@@ -163,7 +178,8 @@ class Calculator:
         first = self._evaluate(arguments[0], at)
         if isinstance(first, Grid):
             others = [self._evaluate(argument, at) for argument in arguments[1:]]
-            return elementwise({"IF": _branch, "IFERROR": _unless_faulty}[name], [first, *others])
+            choices: dict[str, Callable[..., Node]] = {"IF": _branch, "IFERROR": _unless_faulty}
+            return elementwise(choices[name], [first, *others])
         if name in ("IFERROR", "IFNA"):
             caught = first.value == NOT_FOUND or (name == "IFERROR" and _catchable(first.value))
             return self._evaluate(arguments[1], at) if caught else first

@@ -147,7 +147,8 @@ class _Reader:
     def arguments(self) -> list[list[Tree]]:
         """Up to the closing bracket. Only a typed array has more than one row."""
         rows: list[list[Tree]] = [[]]
-        if self.rest[-1].subtype == Token.CLOSE:
+        first = self.rest[-1]
+        if first.subtype == Token.CLOSE:
             self.rest.pop()
             return rows
         while True:

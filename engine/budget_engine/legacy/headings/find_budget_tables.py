@@ -68,7 +68,7 @@ def numeric(cell: Cell) -> bool:
     return bool(cell.value is not None or cell.error or not cell.stored or _NUMERIC.match(cell.text))
 
 
-def _heading(text: str) -> tuple[str, str]:
+def role_and_unit(text: str) -> tuple[str, str]:
     """The role of a column, and the unit in its heading."""
     text, unit = plain(text[:200]), ""
     if match := re.search(r"(?:[(\[]|\bin |/ ?)±? ?([^()\[\] ]+)[)\]]?$", text):
@@ -83,7 +83,7 @@ def _heading(text: str) -> tuple[str, str]:
 def _columns(sheet: Sheet, line: Sequence[Cell], given: Mapping[str, str]) -> dict[str, tuple[Cell, str]]:
     if any(cell.value is not None for cell in line):
         return {}
-    headed = [(cell, *_heading(cell.text)) for cell in line if cell.text]
+    headed = [(cell, *role_and_unit(cell.text)) for cell in line if cell.text]
     if sum(bool(role) for _, role, _ in headed) < 2 or any(re.fullmatch(r"[-\d.,]+", cell.text) for cell in line):
         return {}
     found: dict[str, tuple[Cell, str]] = {}

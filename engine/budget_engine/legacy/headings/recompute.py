@@ -8,12 +8,14 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from budget_engine.errors import BudgetEngineError, Problem, Problems, refusal, warning
+from budget_engine.errors import BudgetEngineError, Problem, Problems, located, refusal, warning
 from budget_engine.files.numbers import parse_number
 from budget_engine.files.sheets.cells import Cell
-from budget_engine.legacy.cell_values import SET, CellValue, factor, figure, where
+from budget_engine.formulas.units import parse_unit
+from budget_engine.legacy.cell_values import SET, CellValue, factor, figure, where, with_degree_sign
 from budget_engine.legacy.headings.excel_formulas import Calculator
 from budget_engine.legacy.headings.find_budget_tables import Row, Table, numeric
+from budget_engine.legacy.proof import Comparison
 from budget_engine.model.distributions import named_distribution, parse_distribution
 
 _DIVISORS = {"rectangular": math.sqrt(3), "u-shaped": math.sqrt(2), "triangular": math.sqrt(6)}
@@ -31,6 +33,13 @@ class Term:
     rough: float = 0.0
     slope: float = 0.0
     notes: list[str] = field(default_factory=list)
+
+
+def _unit_in(cell: Cell) -> str:
+    unit = with_degree_sign(cell.read())
+    with located(cell.place):
+        parse_unit(unit)
+    return unit
 
 
 class Recomputed:
@@ -62,6 +71,7 @@ class Recomputed:
         self.relative = bool(table.relative and self.unit == "%" and self.value and self.value.value)
         self.pairs = self._correlations()
         self.u = self._combined(rough=False)
+        self.comparisons: list[Comparison] = []
         self._check_totals()
 
     def _find(self, cause: str, cell: Cell, fix: str = "") -> None:
@@ -87,7 +97,7 @@ class Recomputed:
         return bool(printed and printed.value and printed.shows(size / 100) and not printed.shows(size))
 
     def _term(self, row: Row) -> Term:
-        unit = row.cells["unit"].read() if "unit" in row.cells else ""
+        unit = _unit_in(row.cells["unit"]) if "unit" in row.cells else ""
         term = Term(row, estimate=self._read(row, "estimate", unit))
         role = next((role for role in ("size", "standard", "variance") if role in row.cells), "")
         size = self._read(row, role, unit)
@@ -259,10 +269,15 @@ class Recomputed:
         variance += sum(2 * r.value * a.slope * a.u * b.slope * b.u for a, b, r in self.pairs)
         return math.sqrt(max(variance, 0))
 
-    def _compare(self, what: str, printed: CellValue, *values: float, upwards: bool = False) -> None:
-        if not any(printed.shows(value, upwards=upwards) for value in values):
-            right = f"{values[0]:.4g} {printed.unit}".strip()
-            self._find(f"the {what} is printed as {printed.cell.text}, but the inputs give {right}", printed.cell)
+    def _compare(self, what: str, printed: CellValue, *values: float, upwards: bool = False) -> bool:
+        if any(printed.shows(value, upwards=upwards) for value in values):
+            return True
+        right = f"{values[0]:.4g} {printed.unit}".strip()
+        self._find(f"the {what} is printed as {printed.cell.text}, but the inputs give {right}", printed.cell)
+        return False
+
+    def _record(self, figure: str, printed: CellValue, value: float, agrees: bool) -> None:
+        self.comparisons.append(Comparison(where(printed.cell), figure, printed.value, value, agrees))
 
     def _check_totals(self) -> None:
         extra = floor = 0.0
@@ -285,9 +300,13 @@ class Recomputed:
                 self.remarks.append(warning(cause, printed.cell.place))
             elif kind in ("combined", "variance"):
                 values = [(u * scale) ** (2 if kind == "variance" else 1) for u in sums]
-                self._compare("combined standard uncertainty" if kind == "combined" else kind, printed, *values)
+                what = "combined standard uncertainty" if kind == "combined" else kind
+                self._record(
+                    "u" if kind == "combined" else "u²", printed, values[0], self._compare(what, printed, *values)
+                )
             else:
                 values = [max(self.k * u * scale, floor * (kind == "stated")) for u in sums]
                 if kind == "stated" and any(v <= printed.value <= 1.1 * v for v in values):
                     continue
-                self._compare(f"expanded uncertainty (k = {self.k:.3g})", printed, *values, upwards=True)
+                agrees = self._compare(f"expanded uncertainty (k = {self.k:.3g})", printed, *values, upwards=True)
+                self._record("U", printed, values[0], agrees)

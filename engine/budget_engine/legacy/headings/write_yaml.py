@@ -3,25 +3,15 @@
 from __future__ import annotations
 
 import re
-import sys
 from collections.abc import Mapping, Sequence
 from typing import Any
-
-import yaml
 
 from budget_engine.errors import Problem
 from budget_engine.formulas.units import parse_unit
 from budget_engine.legacy.cell_values import CellValue, factor, name_for, plain, where
 from budget_engine.legacy.headings.find_limit_tables import Limit
 from budget_engine.legacy.headings.recompute import Recomputed, Term
-
-_COMMENTS = {
-    "model": "A sheet has sensitivities and no model, so this is the linear model with the sheet's sensitivities.\n"
-    "# It holds at the sheet's operating point only. Replace it with the real equation.",
-    "quantities": "One entry for each row. `source` names the cells that the figures come from.",
-    "results": "The coverage factor is the sheet's, or 2 where it gives none.",
-    "limits": "To use these limits, name this file under `setups` in a budget, and a limit as a quantity's size.",
-}
+from budget_engine.legacy.yaml_text import dumped
 
 
 def _number(value: float) -> float | int:
@@ -30,15 +20,6 @@ def _number(value: float) -> float | int:
 
 def _constant(value: float, unit: str) -> str:
     return f"{value:.15g}" + (f"[{unit}]" if unit else "")
-
-
-def _dumped(content: Mapping[str, Any]) -> str:
-    parts = ["# Imported from a spreadsheet. Compare it with the sheet before you rely on it.\n"]
-    for key, value in content.items():
-        if value:
-            parts += [f"\n# {_COMMENTS[key]}\n"] if key in _COMMENTS else []
-            parts.append(yaml.safe_dump({key: value}, allow_unicode=True, sort_keys=False, width=sys.maxsize))
-    return "".join(parts)
 
 
 def _quantity(term: Term, file: str) -> tuple[dict[str, Any], float]:
@@ -74,21 +55,22 @@ def _label(budget: Recomputed) -> str:
     return "y"
 
 
-def budget_yaml(budgets: Sequence[Recomputed], file: str) -> tuple[str, list[str]]:
-    """The text, and the name of each table's result."""
-    model: dict[str, Any] = {}
-    quantities: dict[str, Any] = {}
-    results: dict[str, Any] = {}
-    correlations = []
+def budget_yaml(budgets: Sequence[Recomputed], file: str, traced: Mapping[str, Any]) -> tuple[str, list[str]]:
+    """The text, and the name of each table's result. The tables join what the file has from `traced` totals."""
+    model: dict[str, Any] = dict(traced.get("model", {}))
+    quantities: dict[str, Any] = dict(traced.get("quantities", {}))
+    results: dict[str, Any] = dict(traced.get("results", {}))
+    correlations = list(traced.get("correlations", []))
+    others = [*traced.get("parameters", ()), *traced.get("limits", ())]
     several = len({budget.table.sheet.name for budget in budgets}) > 1
     for budget in budgets:
         table, value = budget.table, budget.value
-        result = name_for(_label(budget) + f"_{table.sheet.name}" * several, {*model, *quantities})
+        result = name_for(_label(budget) + f"_{table.sheet.name}" * several, {*model, *quantities, *others})
         model[result] = {}
         unit = "" if budget.relative else str(parse_unit(budget.unit).of_differences())
         names, parts = {}, []
         for term in budget.terms:
-            name = names[id(term)] = name_for(term.row.label, {*model, *quantities})
+            name = names[id(term)] = name_for(term.row.label, {*model, *quantities, *others})
             quantities[name], estimate = _quantity(term, file)
             own = quantities[name].get("unit", "")
             deviation = f"({name} {'+' if estimate < 0 else '-'} {_constant(abs(estimate), own)})" if estimate else name
@@ -132,7 +114,7 @@ def budget_yaml(budgets: Sequence[Recomputed], file: str) -> tuple[str, list[str
             for a, b, r in budget.pairs
         ]
     content = {"model": model, "quantities": quantities, "correlations": correlations, "results": results}
-    return _dumped({"format": 1, "title": file, **content}), list(results)
+    return dumped({"format": 1, "title": file, **traced, **content}), list(results)[-len(budgets) :]
 
 
 def _stated(term: Term) -> str:
@@ -155,4 +137,4 @@ def limits_yaml(title: str, limits: Mapping[str, Limit], file: str) -> str:
                 "source": f"{file}: " + ", ".join(dict.fromkeys(where(value.cell) for value in limit.bands.values())),
                 **({"value": values[""]} if "" in values else {"bands": values}),
             }
-    return _dumped({"format": 1, "title": title or file, "limits": entries})
+    return dumped({"format": 1, "title": title or file, "limits": entries})

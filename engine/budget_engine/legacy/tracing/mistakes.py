@@ -1,0 +1,109 @@
+"""A sheet's own mistakes, and what a total rests on that cannot be followed."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from budget_engine.errors import Problem, shortened
+from budget_engine.legacy.excel.nodes import Address, Node, precedents, within_formula
+from budget_engine.legacy.tracing.inputs import SHAPES, Input, shape_of
+from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.totals import Total, Trace
+
+
+def mistakes(trace: Trace, totals: Sequence[Total], behind: set[Address]) -> Iterator[Problem]:
+    """`behind` holds the cells that feed any total of the workbook."""
+    for total in totals:
+        yield from _missing_rows(trace, total, behind)
+        yield from _typed_over(trace, total)
+        for each in total.inputs:
+            if cause := contradiction(each):
+                place = trace.calculator.place(each.divisor_cell or each.way[0])
+                fix = "The YAML keeps the sheet's divisor. Decide which of the two is right."
+                yield Problem(cause, place, fix, "finding")
+
+
+def contradiction(each: Input) -> str:
+    """Empty if the divisor suits the distribution that the row names."""
+    named, (shape, _) = each.named_distribution, shape_of(each.divisor)
+    if not each.contribution or each.readings or named == shape:
+        return ""
+    cause = f"the divisor {each.divisor:.4g} contradicts the {named} distribution"
+    if named == "normal" and shape and shape != "u-shaped" and not each.dof:
+        return cause
+    if named not in SHAPES or close(each.divisor, SHAPES[named], 0.025):
+        return ""
+    if each.divisor == 1 and (each.divisor_cell is None or each.size.operands):
+        return ""  # the row gives the standard uncertainty
+    return f"{cause}, which has {SHAPES[named]:.4g}"
+
+
+def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[Problem]:
+    """Figures in the column of a sum's terms, among them or right beside them, that nothing uses."""
+    calculator = trace.calculator
+    columns: dict[tuple[int, int], set[int]] = defaultdict(set)
+    for each in total.inputs:
+        columns[each.way[0].sheet, each.way[0].column].add(each.way[0].row)
+    for (sheet, column), rows in columns.items():
+        if len(rows) < 2 or max(rows) - min(rows) > 4 * len(rows) + 10:
+            continue
+        trees = {id(calculator.trees.get(Address(sheet, row, column))) for row in rows}
+        above_total = total.at.sheet == sheet and 0 < total.at.row - max(rows) < 6
+        for row in range(max(min(rows) - 1, 0), total.at.row if above_total else max(rows) + 2):
+            at = Address(sheet, row, column)
+            if row in rows or at in behind or (sheet, row) in calculator.skipped:
+                continue
+            cell, tree = calculator.cell(at), calculator.trees.get(at)
+            if not isinstance(cell.value, float) or not cell.value or id(tree) not in trees:
+                continue
+            if tree is None and (row < min(rows) or not trace.text.labels(at) or (row > max(rows) and not above_total)):
+                continue
+            if not trace.dependents.of(cell) and not calculator.is_named_in_a_formula(at):
+                label = shortened(" ".join(trace.text.labels(at)) or calculator.where(at))
+                cause = f"the row '{label}' is missing from the sum in {calculator.where(total.at)}"
+                fix = "The YAML leaves it out, as the sheet does. If it counts, correct the sum and import again."
+                yield Problem(cause, calculator.place(at), fix, "finding")
+
+
+def _typed_over(trace: Trace, total: Total) -> Iterator[Problem]:
+    """A number in a column of like formulas, where the formula would give another."""
+    calculator = trace.calculator
+    columns: dict[tuple[int, int], set[Address]] = defaultdict(set)
+    for each in total.inputs:
+        for at in each.way:
+            columns[at.sheet, at.column].add(at)
+    for cells in columns.values():
+        with_formula = [at for at in cells if at in calculator.trees]
+        kinds = Counter(id(calculator.trees[at]) for at in with_formula)
+        if len(with_formula) in (0, len(cells)) or max(kinds.values()) < max(2, len(cells) / 2):
+            continue
+        model = min(at for at in with_formula if kinds[id(calculator.trees[at])] == max(kinds.values()))
+        for at in sorted(cells.difference(with_formula)):
+            typed, due = calculator.cell(at).number, calculator.filled_to(calculator.trees[model], at)
+            if isinstance(due, float) and due and not close(abs(due), abs(typed), 0.05):
+                cause = f"{typed:.6g} is typed where the formula of {calculator.where(model)} would give {due:.4g}"
+                yield Problem(cause, calculator.place(at), "The YAML keeps the typed number.", "finding")
+
+
+def not_followed(trace: Trace, nodes: Sequence[Node]) -> Iterator[Problem]:
+    """The cells among the nodes that count with the value that the file stores."""
+    for node in nodes:
+        if not node.at or not node.operands or node.operands[0].op != "stored":
+            continue
+        stored = trace.calculator.stored(node.at)
+        formula = shortened(stored.formula) if stored else ""
+        if any(part.op == "LINK" for part in within_formula(node.operands[0])):
+            cause = f"the link to another file in {formula} is not followed"
+        else:
+            cause = f"the formula {formula} cannot be followed"
+        yield Problem(f"{cause}, so its stored value counts", trace.calculator.place(node.at), severity="notice")
+
+
+def first_stale(trace: Trace, cell: Node) -> Address | None:
+    """The earliest cell behind one whose stored value is not what its formula gives."""
+    for node in precedents([cell]):
+        stored = trace.calculator.stored(node.at) if node.at else None
+        if stored and isinstance(stored.value, float) and not close(stored.value, node.number, 1e-7):
+            return node.at
+    return None

@@ -1,0 +1,195 @@
+"""Finds the cell whose formula is a total's model: its slopes are the sheet's sensitivities."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from budget_engine.legacy.excel.functions import OF_NUMBERS
+from budget_engine.legacy.excel.nodes import Node, precedents
+from budget_engine.legacy.tracing.inputs import Input
+from budget_engine.legacy.tracing.products import close, is_root
+from budget_engine.legacy.tracing.totals import Total, Trace
+
+_FUNCTIONS = {
+    **{name.upper(): name for name in ("abs", "exp", "ln", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
+    "LOG10": "lg",
+    "LOG": "lg",
+}
+_MOST_CELLS, _MOST_NODES = 40, 1500
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+
+
+@dataclass(frozen=True)
+class Model:
+    """`estimates` leads from a cell in the model to the inputs that are its uncertainties."""
+
+    cell: Node
+    estimates: Mapping[Node, list[Input]]
+
+    def exact_cells(self) -> list[Node]:
+        """The other cells that the formula takes a number from."""
+        found: dict[Node, None] = {}
+        varying, waiting = self._varying(), [self.cell]
+        seen = set()
+        while waiting:
+            node = waiting.pop()
+            if node in seen or node in self.estimates:
+                continue
+            seen.add(node)
+            if node.at and node not in varying:
+                found[node] = None
+            else:
+                waiting += reversed(node.operands)
+        return list(found)
+
+    def _varying(self) -> set[Node]:
+        varying = set(self.estimates)
+        for node in precedents([self.cell]):
+            if not varying.isdisjoint(node.operands):
+                varying.add(node)
+        return varying
+
+    def formula(self, names: Mapping[Node, str]) -> str | None:
+        """None if it has a function that a budget file lacks, or is too long to read."""
+        texts: dict[Node, tuple[str, int] | None] = {}
+        varying = self._varying()
+        for node in precedents([self.cell]):
+            parts = [texts[operand] for operand in node.operands]
+            text = _written(node, [part for part in parts if part]) if all(parts) else None
+            if node in names:
+                text = names[node], _ATOM
+            elif text is None and node not in varying and math.isfinite(node.number):
+                text = f"{node.number:.15g}", _ATOM if node.number >= 0 else _SUM
+            texts[node] = text if text and len(text[0]) < 2000 else None
+        whole = texts[self.cell]
+        return whole[0] if whole else None
+
+
+def _written(node: Node, parts: list[tuple[str, int]]) -> tuple[str, int] | None:
+    def part(position: int, level: int) -> str:
+        text, own = parts[position]
+        return text if own >= level else f"({text})"
+
+    if node.op == "PI":
+        return "pi", _ATOM
+    if not parts:
+        return None
+    if node.op == "cell":
+        return parts[0]
+    if node.op in ("sum", "AVERAGE"):
+        text = " + ".join(text for text, _ in parts).replace("+ -", "- ")
+        return (text, _SUM) if node.op == "sum" else (f"({text}) / {len(parts)}", _PRODUCT)
+    if node.op == "negate":
+        return f"-{part(0, _PRODUCT)}", _SUM
+    if node.op in ("*", "/"):
+        return f"{part(0, _PRODUCT)} {node.op} {part(1, _PRODUCT if node.op == '*' else _POWER)}", _PRODUCT
+    if is_root(node):
+        return f"sqrt({parts[0][0]})", _ATOM
+    if node.op == "^":
+        return f"{part(0, _ATOM)}^{part(1, _ATOM)}", _POWER
+    if node.op in _FUNCTIONS and len(parts) == 1:
+        return f"{_FUNCTIONS[node.op]}({parts[0][0]})", _ATOM
+    return None
+
+
+def model_of(trace: Trace, total: Total) -> Model | None:
+    """At least two of the inputs, and at least half, must have their place in it."""
+    if total.correlations or len(total.inputs) > 60:
+        return None
+    linked = {each: _cells_near(trace, each) for each in total.inputs}
+    scales = {statement.scale for statement in total.statements[:1]}
+    best: Model | None = None
+    most = max(1, (len(total.inputs) - 1) // 2)
+    for cell in _candidates(trace, total, linked):
+        nodes = precedents([cell])
+        if len(nodes) > _MOST_NODES or total.root in nodes:
+            continue
+        slopes = _slopes(nodes)
+        for scale in scales:
+            estimates = _matched(cell, slopes, linked, scale)
+            if (count := sum(map(len, estimates.values()))) > most and len(estimates) > 1:
+                best, most = Model(cell, estimates), count
+    return best
+
+
+def _cells_near(trace: Trace, each: Input) -> list[Node]:
+    """Where an input's estimate may be: the mean of its readings, its row, or what its size is worked out from."""
+    found = []
+    if each.readings:
+        means = [user for user in trace.dependents.of(each.readings[0]) if user.op == "AVERAGE"]
+        found += [trace.dependents.cell_of(mean) for mean in means]
+    for at in dict.fromkeys((each.way[0], each.way[-1])):
+        row = (at.moved(0, step) for step in range(-min(at.column, 10), 4))
+        found += [trace.calculator.cell(beside) for beside in row if beside not in each.way]
+    found = [cell for cell in found if isinstance(cell.value, float)]
+    for cell in found:
+        if cell.operands and cell.operands[0].at:
+            found.append(cell.operands[0])
+    if not each.readings:
+        found += [node for node in precedents(each.size.operands)[::-1][:20] if node.at]
+    return found
+
+
+def _candidates(trace: Trace, total: Total, linked: Mapping[Input, list[Node]]) -> list[Node]:
+    """Formula cells that rest on the cells near two or more inputs, and not on an uncertainty."""
+    barred = {at for each in total.inputs for at in each.way}
+    reached_by: dict[Node, int] = defaultdict(int)
+    for near in linked.values():
+        reached = list(near)
+        seen: set[Node] = set()
+        for node in reached:
+            for user in trace.dependents.of(node):
+                if user not in seen and user.at not in barred and len(seen) < 400:
+                    seen.add(user)
+                    reached.append(user)
+                    reached_by[user] += 1
+    cells = [node for node, count in reached_by.items() if node.at and count > 1 and math.isfinite(node.number)]
+    return sorted(cells, key=lambda cell: -reached_by[cell])[:_MOST_CELLS]
+
+
+def _slopes(nodes: list[Node]) -> dict[Node, float]:
+    """The derivative of the last node by each of the others, by the chain rule."""
+    slopes: dict[Node, float] = defaultdict(float, {nodes[-1]: 1.0})
+    for node in reversed(nodes):
+        for position, operand in enumerate(node.operands):
+            slopes[operand] += slopes[node] * _partial(node, position)
+    return slopes
+
+
+def _partial(node: Node, position: int) -> float:
+    if node.op in ("cell", "sum"):
+        return 1
+    if node.op in ("negate", "AVERAGE"):
+        return -1 if node.op == "negate" else 1 / len(node.operands)
+    if node.op not in (*_FUNCTIONS, "*", "/", "^"):
+        return math.nan
+    numbers = [operand.number for operand in node.operands]
+    step = 1e-5 * abs(numbers[position]) or 1e-9
+    above, below = ([*numbers[:position], numbers[position] + d, *numbers[position + 1 :]] for d in (step, -step))
+    try:
+        return (OF_NUMBERS[node.op](*above) - OF_NUMBERS[node.op](*below)) / (2 * step)
+    except (ArithmeticError, ValueError, TypeError):
+        return math.nan
+
+
+def _matched(
+    model: Node, slopes: Mapping[Node, float], linked: Mapping[Input, list[Node]], scale: float
+) -> dict[Node, list[Input]]:
+    estimates: dict[Node, list[Input]] = {}
+    for each, near in linked.items():
+        sensitivity = abs(each.sensitivity * scale)
+        for cell in near:
+            if cell is model or cell not in slopes or not close(abs(slopes[cell]), sensitivity, 1e-7):
+                continue
+            # An estimate that rests on another would hide that one from the model.
+            nested = any(
+                other is not cell and (other in precedents([cell]) or cell in precedents([other]))
+                for other in estimates
+            )
+            if sensitivity and not nested:
+                estimates.setdefault(cell, []).append(each)
+                break
+    return estimates

@@ -1,0 +1,94 @@
+"""Gathers the totals that repeat one budget for several test points."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from budget_engine.legacy.excel.functions import as_text
+from budget_engine.legacy.excel.nodes import Address
+from budget_engine.legacy.tracing.entries import Entry, coverage_keys, number, rounding_keys, size_keys
+from budget_engine.legacy.tracing.nearby_text import unit_named
+from budget_engine.legacy.tracing.totals import Total, Trace
+
+_MOST_POINTS = 2000
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`values` has one for each total of a block, in the order of reading."""
+
+    values: Sequence[float]
+    entry: Entry
+
+
+def blocks_of(trace: Trace, totals: Sequence[Total]) -> list[list[Total]]:
+    """Each block is one total, or one for each point. All of the second kind are equally long, and share one axis."""
+    alike: dict[object, list[Total]] = {}
+    for total in totals:
+        alike.setdefault(_layout(trace, total), []).append(total)
+    covered: Counter[int] = Counter()
+    for block in alike.values():
+        covered[len(block)] += len(block) * len(block[0].inputs) * (1 < len(block) <= _MOST_POINTS)
+    length = max(covered, key=covered.__getitem__)
+    blocks = []
+    for block in alike.values():
+        blocks += [block] if len(block) == length and covered[length] else [[total] for total in block]
+    return sorted(blocks, key=lambda block: block[0].at)
+
+
+def _layout(trace: Trace, total: Total) -> object:
+    """What the totals of one block have in common."""
+    if total.correlations or not all(each.labels for each in total.inputs):
+        return total
+    rows = []
+    for each in total.inputs:
+        keys = size_keys(each, with_readings=False)
+        rows.append((tuple(each.labels), each.unit, tuple(keys), keys.get("distribution"), keys.get("note")))
+    stated = []
+    for statement in total.statements:
+        coverage, at = coverage_keys(total, statement), statement.cell.at
+        form = (tuple(coverage), coverage.get("probability"), tuple(rounding_keys(statement).items()))
+        stated.append((form, statement.floor is None, not statement.added, at and trace.text.unit(at)))
+    return tuple(rows), tuple(stated)
+
+
+def axis_of(trace: Trace, blocks: Sequence[Sequence[Total]]) -> Axis | None:
+    """With the figures that title the points where they are plain, and otherwise numbered."""
+    repeated = [block for block in blocks if len(block) > 1]
+    if not repeated:
+        return None
+    block = repeated[0]
+    cells = _titles(trace, block)
+    titles = [as_text(trace.calculator.cell(at).value) for at in cells]
+    entry: Entry = {"description": "The sheet's test points"}
+    values = [float(count) for count in range(1, len(block) + 1)]
+    figures = [re.fullmatch(r"[^\d-]*(-?\d+(?:\.\d+)?) ?(\D*)", title) for title in titles]
+    found = [(float(match[1]), match[2]) for match in figures if match]
+    if len(repeated) == 1 and len({value for value, _ in found}) == len(block) and len({u for _, u in found}) == 1:
+        values, unit = [value for value, _ in found], found[0][1] or trace.text.unit(cells[0])
+        if unit_named(unit) == unit and unit not in ("", "K"):
+            entry["unit"] = unit
+    entry["values"] = [number(value) for value in values]
+    named = titles or [trace.calculator.book.sheets[total.at.sheet].name for total in block]
+    if named != list(map(str, entry["values"])) and len(set(named)) > 1 and len(block) <= 50:
+        entry["note"] = "In the sheet: " + "; ".join(named)
+    return Axis(values, entry)
+
+
+def _titles(trace: Trace, block: Sequence[Total]) -> list[Address]:
+    """Cells at the same place above or before each total's first term, that differ from total to total."""
+    used = {at for total in block for each in total.inputs for at in each.way}
+    starts = [total.inputs[0].way[0] for total in block]
+    in_a_row = len({each.way[0].row for each in block[0].inputs}) == 1
+    offsets = [(-up, -back) for up in range(1, 6) for back in range(9)]
+    for down, across in [(0, -back) for back in range(starts[0].column, 0, -1)] if in_a_row else offsets:
+        cells = [start.moved(down, across) for start in starts]
+        if not used.isdisjoint(cells) or trace.calculator.stored(cells[0]) is None:
+            continue
+        contents = {trace.calculator.cell(at).value for at in cells}
+        if len(contents) == len(block) and None not in contents:
+            return cells
+    return []

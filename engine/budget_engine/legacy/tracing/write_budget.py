@@ -1,0 +1,265 @@
+"""The content of the budget file for traced totals."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from budget_engine.legacy.cell_values import factor, name_for
+from budget_engine.legacy.excel.nodes import Address, Node
+from budget_engine.legacy.tracing.entries import (
+    Entry,
+    coverage_keys,
+    is_power_of_ten,
+    number,
+    rounding_keys,
+    short_name,
+    size_keys,
+)
+from budget_engine.legacy.tracing.inputs import Input
+from budget_engine.legacy.tracing.models import Model
+from budget_engine.legacy.tracing.points import Axis
+from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.totals import Total, Trace
+
+AXIS = "point"
+_FIGURES = ("half_width", "standard", "expanded", "k", "dof")
+
+
+@dataclass(eq=False)
+class Block:
+    """One budget: a total, or one for each point. `names` gets the result for each of a total's statements."""
+
+    totals: Sequence[Total]
+    model: Model | None
+    with_units: bool = True
+    names: list[str] = field(default_factory=list)
+
+    def simplify(self) -> bool:
+        """Gives up the units and then the model, for where they do not lead to the sheet's figures."""
+        if self.with_units:
+            self.with_units = False
+        elif self.model:
+            self.model, self.with_units = None, True
+        else:
+            return False
+        return True
+
+
+class BudgetWriter:
+    def __init__(self, trace: Trace, file: str, axis: Axis | None) -> None:
+        self.trace, self.file, self.axis = trace, file, axis
+        sections = ("parameters", "limits", "model", "quantities")
+        self.content: dict[str, Any] = {**{key: {} for key in sections}, "correlations": [], "results": {}}
+        self._taken = {AXIS, "u", "U"}
+        self._shared: dict[tuple[Node, str], str] = {}
+
+    def add(self, block: Block) -> None:
+        first = block.totals[0]
+        if len(block.totals) > 1 and self.axis:
+            self.content["parameters"][AXIS] = self.axis.entry
+        name = self._name(self._result_name(block), first.at)
+        unit = self._result_unit(block) if block.with_units else ""
+        if block.model:
+            formula, source = self._real_model(block, block.model, unit), [block.model.cell.at or first.at]
+        else:
+            formula, source = self._linear_model(block, unit), [total.at for total in block.totals]
+        self.content["model"][name] = {"formula": formula, "source": self._source(source)}
+        if not block.model:
+            self.content["model"][name]["note"] = "Linear, with the sheet's sensitivities."
+        block.names = []
+        for position, statement in enumerate(first.statements):
+            if position or statement.added:
+                block.names.append(self._further_result(block, position, name, unit))
+            else:
+                block.names.append(name)
+                self.content["results"][name] = self._result(block, 0, unit)
+        if name not in block.names:
+            self.content["results"][name] = {"unit": unit} if unit else {}
+
+    def _name(self, label: str, at: Address) -> str:
+        name = name_for(label, ())
+        if name in self._taken:
+            name = f"{name}_{self.trace.calculator.where(at).rpartition('!')[2]}"
+        name = name_for(name, self._taken)
+        self._taken.add(name)
+        return name
+
+    def _source(self, cells: Sequence[Address]) -> str:
+        places = [self.trace.calculator.where(at) for at in dict.fromkeys(cells)]
+        return f"{self.file}: " + ", ".join(places if len(places) < 7 else [*places[:3], "…", places[-1]])
+
+    def _over_points(self, values: Sequence[Any]) -> Any:
+        if all(value == values[0] for value in values) or not self.axis:
+            return values[0]
+        points = sorted(zip(map(number, self.axis.values), values, strict=True), key=lambda pair: pair[0])
+        unit = self.axis.entry.get("unit")
+        return {"over": AXIS, "bands": {f"{point} {unit}" if unit else point: value for point, value in points}}
+
+    def _result_name(self, block: Block) -> str:
+        total, text = block.totals[0], self.trace.text
+        if block.model and block.model.cell.at and (name := short_name(text.labels(block.model.cell.at))):
+            return name
+        if symbol := re.search(r"\b[uU]_?c?\((\w{1,12})\)", text.label(total.at)):
+            return symbol[1]
+        sheets = self.trace.calculator.book.sheets
+        if "y" in self._taken and len(block.totals) == 1 and total.at.sheet:
+            return f"y_{short_name([sheets[total.at.sheet].name]) or total.at.sheet + 1}"
+        return "y"
+
+    def _result_unit(self, block: Block) -> str:
+        total, text = block.totals[0], self.trace.text
+        statement = total.statements[0]
+        cells = [statement.u_cell, statement.expanded_cell, block.model and block.model.cell]
+        if statement.reference:
+            cells.append(statement.reference)
+        if unit := next(filter(None, (text.unit(cell.at) for cell in cells if cell and cell.at)), ""):
+            return unit
+        direct = {each.unit for each in total.inputs if abs(each.sensitivity * statement.scale) == 1}
+        return direct.pop() if len(direct) == 1 else ""
+
+    def _quantity(self, rows: Sequence[Input], unit: str, used: Sequence[str], estimate: float = 0) -> str:
+        """The name of an input that has these rows at the points. One that another total has too is written once."""
+        first = rows[0]
+        keys = [size_keys(each, with_readings=len(rows) == 1) for each in rows]
+        entry: Entry = {"description": ", ".join(first.labels), "unit": unit}
+        if estimate and "observations" not in keys[0]:
+            entry["estimate"] = number(estimate)
+        for key, value in keys[0].items():
+            entry[key] = self._over_points([each[key] for each in keys]) if key in _FIGURES else value
+        entry["source"] = self._source([each.way[-1] for each in rows])
+        if first.unit and first.unit != unit:
+            entry["note"] = f"{entry.get('note', '')} The sheet gives it in {first.unit}.".strip()
+        entry = {key: value for key, value in entry.items() if value != ""}
+        identity = (first.size, repr(entry))
+        if identity not in self._shared or self._shared[identity] in used:
+            self._shared[identity] = self._name(short_name(first.labels), first.way[-1])
+            self.content["quantities"][self._shared[identity]] = entry
+        return self._shared[identity]
+
+    def _coefficient(self, values: Sequence[float], unit: str, name: str, cells: Sequence[Address]) -> str:
+        """A number, or the name of a limit if it differs from point to point."""
+        value = self._over_points([number(each) for each in values])
+        if not isinstance(value, dict):
+            return f"{value}[{unit}]" if unit else str(value)
+        name = self._name(name, cells[0])
+        self.content["limits"][name] = {**({"unit": unit} if unit else {}), **value, "source": self._source(cells)}
+        return name
+
+    def _term(self, rows: Sequence[Input], slopes: Sequence[float], unit: str, used: list[str]) -> str:
+        """With its sign. An input keeps its unit only where the result has one, and the two agree."""
+        own = rows[0].unit if unit else ""
+        conversion = factor(own, unit) if own else None
+        plain = all(close(slope, slopes[0]) for slope in slopes)
+        direct = plain and close(abs(slopes[0]), conversion or 1) and (conversion is not None or not own)
+        if direct:
+            own = own or unit
+        elif conversion not in (None, 1) or (own and conversion is None and re.search(r"[/*·^ ]|dB", own + unit)):
+            own = ""
+        name = self._quantity(rows, own, used)
+        used.append(name)
+        if readings := self.content["quantities"][name].get("observations"):
+            mean = number(sum(readings) / len(readings))
+            name = f"({name} {'+' if mean < 0 else '-'} {abs(mean)}{f'[{own}]' if own else ''})"
+        sign = "-" if plain and slopes[0] < 0 else "+"
+        if direct:
+            return f"{sign} {name}"
+        per = unit
+        if own:
+            per = "" if conversion == 1 else f"{unit}/{own}"
+        values = [abs(slopes[0])] if plain else slopes
+        return f"{sign} {self._coefficient(values, per, f'c_{used[-1]}', [each.way[0] for each in rows])} * {name}"
+
+    def _linear_model(self, block: Block, unit: str) -> str:
+        first = block.totals[0]
+        scales = [total.statements[0].scale for total in block.totals]
+        reference = first.statements[0].reference
+        relative = reference and reference.at and not all(map(is_power_of_ten, scales))
+        used: list[str] = []
+        terms = []
+        for rows in zip(*(total.inputs for total in block.totals), strict=True):
+            slopes = [each.sensitivity * (1 if relative else scale) for each, scale in zip(rows, scales, strict=True)]
+            terms.append(self._term(rows, slopes, "" if relative else unit, used))
+        for (one, other), r in first.correlations.items():
+            pair = {"between": [used[one], used[other]], "r": number(max(-1, min(r, 1)))}
+            if all(set(known["between"]) != {used[one], used[other]} for known in self.content["correlations"]):
+                self.content["correlations"].append({**pair, "source": self._source([first.at])})
+        if first.correlations:
+            self._shared = {key: name for key, name in self._shared.items() if name not in used}
+        if relative and reference and reference.at:
+            cells = [(total.statements[0].reference or reference).at or total.at for total in block.totals]
+            value = self._coefficient(scales, unit, short_name(self.trace.text.labels(reference.at)), cells)
+            return f"{value} * (1 {' '.join(terms)})"
+        return " ".join(terms).removeprefix("+ ")
+
+    def _real_model(self, block: Block, model: Model, unit: str) -> str:
+        total, text = block.totals[0], self.trace.text
+        used: list[str] = []
+        names: dict[Node, str] = {}
+        for cell, inputs in model.estimates.items():
+            own = (text.unit(cell.at) if cell.at else "") or inputs[0].unit
+            own = own if block.with_units and own != "K" else ""  # K may stand for °C
+            parts: list[str] = []
+            for each in sorted(inputs, key=lambda each: not each.readings):
+                used.append(self._quantity([each], own, used, 0 if parts else cell.number))
+                readings = self.content["quantities"][used[-1]].get("observations")
+                excess = sum(readings) / len(readings) - (0 if parts else cell.number) if readings else 0
+                offset = f" - ({number(excess)}{f'[{own}]' if own else ''})"
+                parts.append(used[-1] + offset * (abs(excess) > 1e-12 * abs(cell.number)))
+            names[cell] = parts[0] if parts == used[-1:] else f"({' + '.join(parts)})"
+        for cell in model.exact_cells():
+            assert cell.at is not None
+            labels, own = text.labels(cell.at), text.unit(cell.at) if block.with_units else ""
+            names[cell] = self._name(short_name(labels), cell.at)
+            entry = {"description": ", ".join(labels), "unit": own * (own != "K"), "value": number(cell.number)}
+            entry["source"] = self._source([cell.at])
+            self.content["parameters"][names[cell]] = {key: value for key, value in entry.items() if value != ""}
+        placed = {each for inputs in model.estimates.values() for each in inputs}
+        scale = total.statements[0].scale
+        rest = [
+            self._term([each], [each.sensitivity * scale], unit, used) for each in total.inputs if each not in placed
+        ]
+        return " ".join([model.formula(names) or "0", *rest])
+
+    def _further_result(self, block: Block, position: int, base: str, base_unit: str) -> str:
+        """The same budget with another k, in another scale, or with a figure added to U."""
+        statements = [total.statements[position] for total in block.totals]
+        cells = [statement.cell.at or total.at for statement, total in zip(statements, block.totals, strict=True)]
+        name = self._name(base, cells[0])
+        ratios = [each.scale / total.statements[0].scale for each, total in zip(statements, block.totals, strict=True)]
+        formula, unit = base, base_unit
+        if not all(close(ratio, 1) for ratio in ratios):
+            unit = self.trace.text.unit(cells[0]) if block.with_units else ""
+            figure = f"({base} / 1[{base_unit}])" if base_unit else base
+            formula = f"{self._coefficient(ratios, unit, f'c_{name}', cells)} * {figure}"
+        self.content["model"][name] = {"formula": formula, "source": self._source(cells)}
+        result = self.content["results"][name] = self._result(block, position, unit)
+        if statements[0].added:
+            k = [each.k.number if each.k else 1 for each in statements]
+            times = self._coefficient([a * b for a, b in zip(k, ratios, strict=True)], "", f"k_{name}", cells)
+            u = f"u({base})" + f" / 1[{base_unit}]" * bool(base_unit and unit != base_unit)
+            u += f" * 1[{unit}]" * bool(unit and unit != base_unit)
+            added = self._coefficient([each.added for each in statements], unit, f"added_{name}", cells)
+            result["floor"] = f"{times} * {u} + {added}"
+            if statements[0].floor is not None:
+                least = self._coefficient([each.floor or 0 for each in statements], unit, f"floor_{name}", cells)
+                result["floor"] = f"max({result['floor']}; {least})"
+            result["note"] = "The sheet adds a figure linearly, which the floor does here."
+        return name
+
+    def _result(self, block: Block, position: int, unit: str) -> Entry:
+        statements = [total.statements[position] for total in block.totals]
+        first = statements[0]
+        entry: Entry = {"description": self.trace.text.label(first.cell.at) if first.cell.at else "", "unit": unit}
+        coverages = [coverage_keys(*pair) for pair in zip(block.totals, statements, strict=True)]
+        entry["coverage"] = {key: self._over_points([each[key] for each in coverages]) for key in coverages[0]}
+        if not first.k and first.stated_cell:
+            entry["coverage"] = {"k": 1, "note": "The sheet states this figure without a coverage factor."}
+        if first.floor is not None:
+            entry["floor"] = self._over_points([number(each.floor or 0) for each in statements])
+        entry["rounding"] = rounding_keys(first)
+        cells = [cell for each in statements for cell in (each.u_cell, each.expanded_cell, each.stated_cell)]
+        entry["source"] = self._source([cell.at for cell in cells if cell and cell.at])
+        return {key: value for key, value in entry.items() if value not in ("", {})}
