@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 
 from budget_engine.errors import BudgetEngineError, Place, refusal
 from budget_engine.files.sheets.cells import Cell, Sheet, number_text
-from budget_engine.files.sheets.formula_book import FormulaBook, FormulaCell
+from budget_engine.files.sheets.formula_book import FormulaBook, FormulaCell, Position
 from budget_engine.legacy.cell_values import figure
 from budget_engine.legacy.excel.calculator import Calculator
 from budget_engine.legacy.excel.nodes import Address, Fault
 from budget_engine.legacy.excel.syntax import Parser, Reference
+from budget_engine.legacy.headings.find_budget_tables import SIZES, role_and_unit
 
 
 def cell_named(book: FormulaBook, typed: str) -> Address:
@@ -64,7 +67,7 @@ def remaining_sheets(calculator: Calculator, used: Container[tuple[int, int]]) -
         with_figures = {
             row for (row, _), cell in kept.items() if not isinstance(cell.value, str) or cell.value[:1].isdigit()
         }
-        if len(with_figures) < 2 or not any(isinstance(cell.value, str) for cell in kept.values()):
+        if len(with_figures) < 2 or not _may_have_a_table(kept):
             continue
         height, width = (max(at[side] for at in kept) + 1 for side in (0, 1))
         nothing = Place(calculator.book.name)
@@ -76,6 +79,17 @@ def remaining_sheets(calculator: Calculator, used: Container[tuple[int, int]]) -
             )
         sheets.append(Sheet(sheet.name, rows, {}))
     return sheets
+
+
+def _may_have_a_table(cells: Mapping[Position, FormulaCell]) -> bool:
+    """Whether a text may be a frequency band, or a row may be headings with one for a size."""
+    roles: dict[int, set[str]] = defaultdict(set)
+    for (row, _), cell in cells.items():
+        if isinstance(cell.value, str):
+            if re.search(r"(?i)(\d ?[kmg]?hz|dc).{0,12}\d ?[kmg]?hz", cell.value[:200]):
+                return True
+            roles[row].add(role_and_unit(cell.value)[0])
+    return any(found & {"name", "description"} and found & {*SIZES, "value", "estimate"} for found in roles.values())
 
 
 def _shown(calculator: Calculator, at: Address) -> Cell:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from budget_engine import caps
 from budget_engine.errors import Place, refusal
@@ -23,10 +24,13 @@ from budget_engine.legacy.excel.nodes import (
     Operand,
     Value,
     as_number,
+    completed,
     constant,
+    within_formula,
 )
 from budget_engine.legacy.excel.syntax import Call, Constant, Name, Parser, Reference, Tree, subtrees
 
+_SEARCHES = ("VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH")
 _DEPTH = 25
 """Of cells that wait for each other on Python's stack. A longer chain is worked out from its far end."""
 
@@ -42,6 +46,8 @@ class Calculator:
     def __init__(self, book: FormulaBook, skipped: Collection[tuple[int, int]] = ()) -> None:
         self.book, self.skipped = book, skipped
         self.trees: dict[Address, Tree] = {}
+        self.readers: dict[Address, list[Address]] = {}
+        """For each cell, the formulas that have read it by itself, if only in a condition."""
         self._parser = Parser()
         self._numbers = {sheet.name.casefold(): number for number, sheet in enumerate(book.sheets)}
         self._last_rows = [max((row for row, _ in sheet.cells), default=0) for sheet in book.sheets]
@@ -88,7 +94,7 @@ class Calculator:
     def filled_to(self, tree: Tree, at: Address) -> Value:
         """What the formula of another cell would give if it were copied here."""
         try:
-            return self._single(self._evaluate(tree, at), at).value
+            return self._single(self._evaluate(tree, at, single=True), at).value
         except (_TooDeep, RecursionError):
             return UNKNOWN
 
@@ -106,6 +112,11 @@ class Calculator:
                     return True
         return False
 
+    def mentions(self, formula: Address, cell: Node) -> int:
+        """How often the formula of one cell names another."""
+        parts = [part for part in subtrees(self.trees[formula]) if isinstance(part, Reference | Name)]
+        return sum(self._evaluate(part, formula) is cell for part in parts)
+
     def _cell(self, at: Address) -> Node:
         if node := self._cells.get(at):
             return node
@@ -120,7 +131,9 @@ class Calculator:
         elif cell.formula:
             content = self._formula(cell.formula, at)
             if content.value is UNKNOWN and kept is not None:
-                content = Node("stored", (content,), kept)
+                content = completed(content, kept) or Node("stored", (content,), kept)
+            elif _catchable(content.value) and isinstance(kept, float) and kept and _arises_in(content):
+                content = Node("stored", (content,), kept)  # Excel knew a way that is not known here
             node = Node("cell", (content,), 0.0 if content.value is None else content.value, at)
         else:
             node = Node("cell", (), kept, at)
@@ -134,7 +147,7 @@ class Calculator:
         self._open.add(at)
         self._depth += 1
         try:
-            return self._single(self._evaluate(tree, at), at)
+            return self._single(self._evaluate(tree, at, single=True), at)
         except RecursionError:
             return Node("UNREADABLE", (), UNKNOWN)
         finally:
@@ -152,55 +165,84 @@ class Calculator:
             return rows[0][at.column - corner.column]
         return rows[0][0]
 
-    def _evaluate(self, tree: Tree, at: Address) -> Operand:
-        if isinstance(tree, Reference):
-            return self._referred(tree, at)
+    def _evaluate(self, tree: Tree, at: Address, *, single: bool = False) -> Operand:
+        """Where a `single` value is wanted, a range stands for its cell in the formula's row or column."""
         if isinstance(tree, Constant):
             return constant(tree.value)
-        if isinstance(tree, Name):
-            return self._named(tree, at)
+        if isinstance(tree, Reference | Name):
+            found = self._referred(tree, at) if isinstance(tree, Reference) else self._named(tree, at)
+            return self._single(found, at) if single else found
         name = SYNONYMS.get(tree.name, tree.name)
         operands: list[Operand] = []
         try:
             if name in ("IF", "IFS", "IFERROR", "IFNA", "CHOOSE", "SWITCH"):
-                return self._chosen(name, tree.arguments, at)
-            operands = [self._evaluate(argument, at) for argument in tree.arguments]
+                return self._chosen(name, tree.arguments, at, single)
+            for position, argument in enumerate(tree.arguments):
+                of_one_value = name in OF_SINGLE_VALUES or (position == 0 and name in _SEARCHES)
+                operands.append(self._evaluate(argument, at, single=single and of_one_value))
             if name in OF_SINGLE_VALUES:
                 return elementwise(OF_SINGLE_VALUES[name], operands)
+            if name in ("ROW", "COLUMN", "OFFSET", "INDIRECT"):
+                return self._by_position(name, operands, at)
             if name in OF_RANGES:
                 return OF_RANGES[name](*operands)
         except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError):
             pass  # a form of the function that is not known here
         return Node(name, [node for operand in operands for node in as_grid(operand).nodes], UNKNOWN)
 
-    def _chosen(self, name: str, arguments: Sequence[Tree], at: Address) -> Operand:
+    def _chosen(self, name: str, arguments: Sequence[Tree], at: Address, single: bool) -> Operand:
         """The branch that a condition takes. The others are not worked out."""
-        first = self._evaluate(arguments[0], at)
+        evaluated = partial(self._evaluate, at=at, single=single)
+        first = evaluated(arguments[0])
         if isinstance(first, Grid):
-            others = [self._evaluate(argument, at) for argument in arguments[1:]]
+            others = [evaluated(argument) for argument in arguments[1:]]
             choices: dict[str, Callable[..., Node]] = {"IF": _branch, "IFERROR": _unless_faulty}
             return elementwise(choices[name], [first, *others])
         if name in ("IFERROR", "IFNA"):
             caught = first.value == NOT_FOUND or (name == "IFERROR" and _catchable(first.value))
-            return self._evaluate(arguments[1], at) if caught else first
+            return evaluated(arguments[1]) if caught else first
         if isinstance(first.value, Fault):
             return first
         if name == "CHOOSE":
-            return self._evaluate(arguments[1:][int(first.number) - 1], at)
+            return evaluated(arguments[1:][int(first.number) - 1])
         if name == "SWITCH":
             for case, result in zip(arguments[1::2], arguments[2::2], strict=False):
-                if OF_SINGLE_VALUES["="](first, self._evaluate(case, at)).value is True:
-                    return self._evaluate(result, at)
-            return constant(NOT_FOUND) if len(arguments) % 2 else self._evaluate(arguments[-1], at)
+                if OF_SINGLE_VALUES["="](first, evaluated(case)).value is True:
+                    return evaluated(result)
+            return constant(NOT_FOUND) if len(arguments) % 2 else evaluated(arguments[-1])
         if name == "IFS" and not first.value:
-            return self._chosen(name, arguments[2:], at) if arguments[2:] else constant(NOT_FOUND)
+            return self._chosen(name, arguments[2:], at, single) if arguments[2:] else constant(NOT_FOUND)
         position = 1 if first.value else 2
-        taken = self._evaluate(arguments[position], at) if position < len(arguments) else constant(False)
+        taken = evaluated(arguments[position]) if position < len(arguments) else constant(False)
         if name == "IF" and isinstance(taken, Node) and _picks_the_larger(arguments):
-            other = self._evaluate(arguments[3 - position], at)
+            other = evaluated(arguments[3 - position])
             if isinstance(other, Node) and isinstance(other.value, float) and isinstance(taken.value, float):
                 return Node("MAX", (taken, other) if position == 1 else (other, taken), taken.value)
         return taken
+
+    def _by_position(self, name: str, operands: Sequence[Operand], at: Address) -> Operand:
+        if name == "INDIRECT":
+            (text,) = (self._single(operand, at).value for operand in operands)
+            tree = self._parser.parse(f"={text}", at.row, at.column)
+            if not isinstance(tree, Reference | Name):
+                raise ValueError
+            return self._evaluate(tree, at)
+        grid = as_grid(operands[0]) if operands else Grid([[BLANK]], at)
+        if grid.corner is None:
+            raise ValueError
+        if name != "OFFSET":
+            if len(grid.nodes) > 1:
+                raise ValueError
+            return constant(1.0 + (grid.corner.row if name == "ROW" else grid.corner.column))
+        down, across, *size = (int(self._single(operand, at).number) for operand in operands[1:])
+        height, width = (*size, 0, 0)[:2]
+        sheet, top, left = grid.corner.moved(down, across)
+        height, width = height or len(grid.rows), width or len(grid.rows[0])
+        if min(top, left, height, width) < 0:
+            raise ValueError
+        if height == width == 1:
+            return self._cell(Address(sheet, top, left))
+        return self._range(sheet, Area(top, left, top + height - 1, left + width - 1))
 
     def _referred(self, reference: Reference, at: Address) -> Operand:
         sheet = self._numbers.get(reference.sheet.casefold()) if reference.sheet else at.sheet
@@ -209,7 +251,10 @@ class Calculator:
         top, bottom = reference.top.seen_from(at.row), reference.bottom.seen_from(at.row)
         left, right = reference.left.seen_from(at.column), reference.right.seen_from(at.column)
         if top == bottom and left == right:
-            return self._cell(Address(sheet, top, left))
+            target = Address(sheet, top, left)
+            if at in self._open:
+                self.readers.setdefault(target, []).append(at)
+            return self._cell(target)
         return self._range(sheet, Area(min(top, bottom), min(left, right), max(top, bottom), max(left, right)))
 
     def _range(self, sheet: int, area: Area) -> Grid:
@@ -259,6 +304,10 @@ class Calculator:
 
 def _catchable(value: Value) -> bool:
     return isinstance(value, Fault) and value not in (UNKNOWN, SKIPPED, CIRCULAR)
+
+
+def _arises_in(formula: Node) -> bool:
+    return not any(node.at and isinstance(node.value, Fault) for node in within_formula(formula))
 
 
 def _branch(condition: Node, then: Node, otherwise: Node | None = None) -> Node:

@@ -293,6 +293,9 @@ def _found(sought: Operand, among: Sequence[Node], order: float) -> int | Fault:
     value = _single(sought).value
     if isinstance(value, Fault):
         return value
+    keys = [_ranked(node.value, None) for node in among if order and type(node.value) is type(value)]
+    if keys != sorted(keys, reverse=order < 0):
+        raise ValueError  # what Excel finds in an unsorted list depends on how it halves it
     found: int | Fault = NOT_FOUND
     for position, node in enumerate(among):
         if not order and _equal(node.value, value):

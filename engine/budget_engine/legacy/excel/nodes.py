@@ -125,6 +125,25 @@ def power(base: Node, exponent: Node) -> Node:
     return computed("^", (base, exponent), math.pow)
 
 
+def completed(formula: Node, stored: Value) -> Node | None:
+    """A root of a sum, in which the terms that cannot be worked out are one term: what the stored value leaves."""
+    if not isinstance(stored, float) or not formula.operands:
+        return None
+    first, last = formula.operands[0], formula.operands[-1]
+    if formula.op == "*" and first.value is not last.value and UNKNOWN in (first.value, last.value):
+        known, unknown = (last, first) if first.value is UNKNOWN else (first, last)
+        root = completed(unknown, stored / known.number) if known.number > 0 else None
+        return root and Node("*", (known, root), stored)
+    if formula.op != "^" or last.value != 0.5 or first.op != "sum":
+        return None
+    terms = [term for term in first.operands if term.value is not UNKNOWN]
+    rest = stored * stored - math.fsum(term.number for term in terms)
+    if not terms or not rest >= 0:
+        return None
+    remainder = Node("stored", [term for term in first.operands if term.value is UNKNOWN], math.sqrt(rest))
+    return power(summed([*terms, power(remainder, TWO)]), HALF)
+
+
 def within_formula(node: Node) -> Iterator[Node]:
     """The nodes of one formula. The cells that it refers to are among them, but not what those hold."""
     waiting = [node]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from budget_engine.errors import BudgetEngineError, Problem, refusal, shortened, warning
 from budget_engine.files.sheets.cells import Cell, Sheet, address, check_decimal_signs
@@ -68,6 +69,7 @@ def numeric(cell: Cell) -> bool:
     return bool(cell.value is not None or cell.error or not cell.stored or _NUMERIC.match(cell.text))
 
 
+@lru_cache(maxsize=65_536)
 def role_and_unit(text: str) -> tuple[str, str]:
     """The role of a column, and the unit in its heading."""
     text, unit = plain(text[:200]), ""

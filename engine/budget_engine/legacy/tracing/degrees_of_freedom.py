@@ -36,13 +36,15 @@ def formula_for_dof(root: Node, dependents: Dependents) -> Node | None:
 def assign_dof(formula: Node, inputs: Sequence[Input], u: float) -> None:
     """Each term of 1/ν_eff is (uᵢ/u)⁴/νᵢ, and is known by the size in it."""
     by_size = {each.size: each for each in inputs}
+    shares: dict[Input, float] = {}
     for term in _terms(leaves(factors(formula, -1), by_size), by_size):
         owners = [by_size[node] for node, exponent in term.items() if node in by_size and exponent >= 2]
-        share = value_of(term)
-        if len(owners) == 1 and share > 0:
-            dof = (owners[0].contribution / u) ** 4 / share
-            if math.isfinite(dof) and dof > 0.999999:
-                owners[0].dof = float(f"{dof:.10g}")
+        if len(owners) == 1 and (share := value_of(term)) > 0:
+            shares[owners[0]] = shares.get(owners[0], 0) + share
+    for each, share in shares.items():
+        dof = (each.contribution / u) ** 4 / share
+        if math.isfinite(dof) and dof > 0.999999:
+            each.dof = float(f"{dof:.10g}")
 
 
 def _terms(product: Product, sizes: Container[Node]) -> Iterator[Product]:

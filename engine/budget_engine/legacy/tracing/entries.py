@@ -8,8 +8,6 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from budget_engine.legacy.excel.functions import student_factor
-from budget_engine.legacy.tracing.degrees_of_freedom import effective_dof
 from budget_engine.legacy.tracing.inputs import SHAPES, Input, shape_of
 from budget_engine.legacy.tracing.mistakes import contradiction
 from budget_engine.legacy.tracing.products import close
@@ -65,12 +63,9 @@ def coverage_keys(total: Total, statement: Statement) -> Entry:
     """A probability where the inputs' degrees of freedom lead to the sheet's k, and otherwise that k itself."""
     if statement.k is None:
         return {}
-    probability, k = statement.probability, statement.k.number
-    if probability and 0.5 <= probability < 1 and not total.correlations:
-        dof = effective_dof(total.inputs, total.root.number)
-        if close(student_factor(1 - probability, max(dof + 1e-9, 1)), k, 1e-7):
-            return {"probability": probability}
-    return {"k": number(k)}
+    if total.k_follows(statement):
+        return {"probability": statement.probability}
+    return {"k": number(statement.k.number)}
 
 
 def rounding_keys(statement: Statement) -> Entry:

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
-from budget_engine.legacy.tracing.nearby_text import NearbyText
+from budget_engine.legacy.tracing.nearby_text import NearbyText, unit_named
 from budget_engine.legacy.tracing.products import (
     MINUS_ONE,
     Product,
@@ -77,6 +77,7 @@ def inputs_of(addends: Sequence[Addend], total: Address, text: NearbyText) -> li
     inputs = [_Splitter(text, shared).split(addend) for addend in addends]
     starts = [each.way[0] for each in inputs if each.way]
     across = len({at.row for at in starts}) < len({at.column for at in starts})
+    across = across or (bool(starts) and all(at[:2] == total[:2] for at in starts))
     for each in inputs:
         _resolve_difference(each)
         each.way = each.way or [total]
@@ -96,7 +97,9 @@ class _Splitter:
     def split(self, addend: Addend) -> Input:
         product = halved(addend.own)
         while True:
-            carrier = max(product, key=lambda node: self._likeness(node, product[node]))
+            carrier = next(iter(product))
+            if len(product) > 1:
+                carrier = max(product, key=lambda node: self._likeness(node, product[node]))
             exponent = product[carrier]
             if carrier.at and carrier.at not in self.way:
                 self.way.append(carrier.at)
@@ -128,7 +131,8 @@ class _Splitter:
             return any(node.op == "STDEV" for node in leaves(inner))
         if sum(node.op != "constant" and exponent > 0 for node, exponent in inner.items()) > 1:
             return True
-        return self._divides_within(inner) or any(node.at and self._beside(node.at) for node in inner)
+        cells = [node.at for node in inner if node.at and self.text.role(node.at) != "estimate"]
+        return self._divides_within(inner) or any(map(self._beside, cells))
 
     def _beside(self, at: Address) -> bool:
         return not self.way or (at.sheet == self.way[0].sheet and at.row == self.way[0].row)
@@ -144,7 +148,7 @@ class _Splitter:
         if node.at:
             role = self.text.role(node.at)
             score += 3 * (role in ("size", "standard", "variance")) - 6 * (role in ("sensitivity", "weight"))
-            score += self._beside(node.at)
+            score += self._beside(node.at) - 2 * (role == "estimate")
         if node.operands:
             inner = leaves({node: exponent})
             score += 4 * any(leaf.op == "STDEV" for leaf in inner) + 2 * self._divides_within(inner)
@@ -198,10 +202,13 @@ def _resolve_difference(each: Input) -> None:
 def _describe(each: Input, text: NearbyText, across: bool) -> None:
     start = each.way[0]
     if across:
-        each.labels = [heading] if (heading := text.heading(start)) else text.labels(each.way[-1])
+        heading = text.heading(start)
+        each.labels = [heading] if heading and not unit_named(heading) else text.labels(each.way[-1])
     else:
         each.labels = next(filter(None, map(text.labels, each.way)), [])
         each.named_distribution = text.distribution(start)
+    if not each.labels and (heading := text.heading(each.way[-1])) and not text.role(each.way[-1]):
+        each.labels = [heading]
     if each.size.at and close(abs(each.size.number), each.amount):
         each.unit = text.unit(each.size.at)
     elif each.readings or (each.size.op == "constant" and abs(each.sensitivity) == 1):

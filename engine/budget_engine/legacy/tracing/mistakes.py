@@ -17,6 +17,7 @@ def mistakes(trace: Trace, totals: Sequence[Total], behind: set[Address]) -> Ite
     for total in totals:
         yield from _missing_rows(trace, total, behind)
         yield from _typed_over(trace, total)
+        yield from _replaced(trace, total)
         for each in total.inputs:
             if cause := contradiction(each):
                 place = trace.calculator.place(each.divisor_cell or each.way[0])
@@ -45,12 +46,15 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
     columns: dict[tuple[int, int], set[int]] = defaultdict(set)
     for each in total.inputs:
         columns[each.way[0].sheet, each.way[0].column].add(each.way[0].row)
+    summed = trace.dependents.cell_of(total.root.operands[0].content).at or total.at
     for (sheet, column), rows in columns.items():
         if len(rows) < 2 or max(rows) - min(rows) > 4 * len(rows) + 10:
             continue
         trees = {id(calculator.trees.get(Address(sheet, row, column))) for row in rows}
-        above_total = total.at.sheet == sheet and 0 < total.at.row - max(rows) < 6
-        for row in range(max(min(rows) - 1, 0), total.at.row if above_total else max(rows) + 2):
+        above_total = summed.sheet == sheet and 0 < summed.row - max(rows) < 6
+        if len(rows) == 2 and not (above_total and summed.column == column):
+            continue
+        for row in range(max(min(rows) - 1, 0), summed.row if above_total else max(rows) + 2):
             at = Address(sheet, row, column)
             if row in rows or at in behind or (sheet, row) in calculator.skipped:
                 continue
@@ -61,7 +65,7 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
                 continue
             if not trace.dependents.of(cell) and not calculator.is_named_in_a_formula(at):
                 label = shortened(" ".join(trace.text.labels(at)) or calculator.where(at))
-                cause = f"the row '{label}' is missing from the sum in {calculator.where(total.at)}"
+                cause = f"the row '{label}' is missing from the sum in {calculator.where(summed)}"
                 fix = "The YAML leaves it out, as the sheet does. If it counts, correct the sum and import again."
                 yield Problem(cause, calculator.place(at), fix, "finding")
 
@@ -86,10 +90,31 @@ def _typed_over(trace: Trace, total: Total) -> Iterator[Problem]:
                 yield Problem(cause, calculator.place(at), "The YAML keeps the typed number.", "finding")
 
 
+def _replaced(trace: Trace, total: Total) -> Iterator[Problem]:
+    """A later cell that states a larger figure in place of U, by a rule that is not understood."""
+    calculator = trace.calculator
+    for statement in total.statements:
+        cell = statement.last_cell
+        readers = calculator.readers.get(cell.at, []) if cell.at and statement.k else []
+        for at in dict.fromkeys(readers):
+            reader = calculator.cell(at)
+            if not isinstance(reader.value, float) or not reader.value > cell.number * (1 + 1e-9):
+                continue
+            if reader.operands[0].op == "stored":
+                replaces = trace.text.speaks_of_uncertainty(at) and reader.value < 1000 * cell.number
+            else:  # U is in a condition, and in a branch that is not taken
+                replaces = cell not in within_formula(reader.operands[0]) and calculator.mentions(at, cell) > 1
+            if replaces:
+                cause = f"this cell gives {reader.value:.4g} in place of U = {cell.number:.4g}, and is not imported"
+                fix = "If it is the least uncertainty that you state, give the result this `floor`."
+                yield Problem(cause, calculator.place(at), fix, "finding")
+
+
 def not_followed(trace: Trace, nodes: Sequence[Node]) -> Iterator[Problem]:
-    """The cells among the nodes that count with the value that the file stores."""
+    """The cells among the nodes that count with the value that the file stores, as a whole or for some terms."""
+    holders = {trace.dependents.cell_of(node) for node in nodes if node.op == "stored"}
     for node in nodes:
-        if not node.at or not node.operands or node.operands[0].op != "stored":
+        if not node.at or not node.operands or node not in holders:
             continue
         stored = trace.calculator.stored(node.at)
         formula = shortened(stored.formula) if stored else ""

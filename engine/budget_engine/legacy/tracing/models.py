@@ -99,20 +99,29 @@ def model_of(trace: Trace, total: Total) -> Model | None:
     """At least two of the inputs, and at least half, must have their place in it."""
     if total.correlations or len(total.inputs) > 60:
         return None
+    if len({each.way[0].row for each in total.inputs}) == 1 and len(total.inputs) > 4:
+        return None  # in a row of terms, the neighbours are other terms
     linked = {each: _cells_near(trace, each) for each in total.inputs}
-    scales = {statement.scale for statement in total.statements[:1]}
+    uncertainties = {total.root, *(trace.calculator.cell(at) for each in total.inputs for at in each.way)}
     best: Model | None = None
     most = max(1, (len(total.inputs) - 1) // 2)
     for cell in _candidates(trace, total, linked):
         nodes = precedents([cell])
-        if len(nodes) > _MOST_NODES or total.root in nodes:
+        if len(nodes) > _MOST_NODES or not uncertainties.isdisjoint(nodes):
             continue
-        slopes = _slopes(nodes)
-        for scale in scales:
-            estimates = _matched(cell, slopes, linked, scale)
-            if (count := sum(map(len, estimates.values()))) > most and len(estimates) > 1:
-                best, most = Model(cell, estimates), count
+        estimates = _matched(cell, _slopes(nodes), linked, total.statements[0].scale)
+        count = sum(map(len, estimates.values()))
+        if count > most and len(estimates) > 1 and not _only_adds_a_column(trace, estimates):
+            best, most = Model(cell, estimates), count
     return best
+
+
+def _only_adds_a_column(trace: Trace, estimates: Mapping[Node, list[Input]]) -> bool:
+    """With sensitivities of 1, the sum of any column would pass for the model."""
+    inputs = [each for own in estimates.values() for each in own]
+    if any(each.readings for each in inputs) or len({each.sensitivity for each in inputs}) > 1:
+        return False
+    return not all(cell.at and trace.text.role(cell.at) in ("estimate", "value") for cell in estimates)
 
 
 def _cells_near(trace: Trace, each: Input) -> list[Node]:
@@ -124,7 +133,7 @@ def _cells_near(trace: Trace, each: Input) -> list[Node]:
     for at in dict.fromkeys((each.way[0], each.way[-1])):
         row = (at.moved(0, step) for step in range(-min(at.column, 10), 4))
         found += [trace.calculator.cell(beside) for beside in row if beside not in each.way]
-    found = [cell for cell in found if isinstance(cell.value, float)]
+    found = [cell for cell in found if isinstance(cell.value, float) and trace.dependents.of(cell)]
     for cell in found:
         if cell.operands and cell.operands[0].at:
             found.append(cell.operands[0])

@@ -52,7 +52,6 @@ def _describes(text: str) -> bool:
     return not (_FILLER.fullmatch(text) or distribution_named(text) or unit_named(text))
 
 
-_role_and_unit = lru_cache(maxsize=65_536)(role_and_unit)
 _plain = lru_cache(maxsize=4096)(plain)
 
 
@@ -88,13 +87,13 @@ class NearbyText:
 
     def role(self, at: Address) -> str:
         """What the heading calls the column, such as `divisor`."""
-        return _role_and_unit(self.heading(at))[0]
+        return role_and_unit(self.heading(at))[0]
 
     def has_role(self, sheet: int, role: str) -> bool:
         """Whether any text of the sheet would be such a heading."""
         if sheet not in self._roles:
             texts = {cell.value for cell in self._cells[sheet].values() if isinstance(cell.value, str)}
-            self._roles[sheet] = {_role_and_unit(text)[0] for text in texts}
+            self._roles[sheet] = {role_and_unit(text)[0] for text in texts}
         return role in self._roles[sheet]
 
     def _left(self, at: Address) -> list[tuple[Address, str]]:
@@ -180,7 +179,7 @@ class NearbyText:
             self._kinds[at] = ""
             for step in range(1, min(at.row, 2 * _REACH) + 1):
                 above = at.moved(-step, 0)
-                role = _role_and_unit(self.text(above))[0]
+                role = role_and_unit(self.text(above))[0]
                 if role or above in self._kinds:
                     self._kinds[at] = role if role in ("unit", "distribution") else "" if role else self._kinds[above]
                     break

@@ -13,7 +13,7 @@ from budget_engine.legacy.tracing.entries import Entry, coverage_keys, number, r
 from budget_engine.legacy.tracing.nearby_text import unit_named
 from budget_engine.legacy.tracing.totals import Total, Trace
 
-_MOST_POINTS = 2000
+_MANY, _MOST_POINTS = 5, 2000
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,11 @@ class Axis:
 def blocks_of(trace: Trace, totals: Sequence[Total]) -> list[list[Total]]:
     """Each block is one total, or one for each point. All of the second kind are equally long, and share one axis."""
     alike: dict[object, list[Total]] = {}
+    formulas = {total: (total.at.sheet, id(trace.calculator.trees[total.at])) for total in totals}
+    copies = Counter(formulas.values())
     for total in totals:
-        alike.setdefault(_layout(trace, total), []).append(total)
+        filled = formulas[total] if copies[formulas[total]] >= _MANY and total.is_one_row() else None
+        alike.setdefault(_layout(trace, total, filled), []).append(total)
     covered: Counter[int] = Counter()
     for block in alike.values():
         covered[len(block)] += len(block) * len(block[0].inputs) * (1 < len(block) <= _MOST_POINTS)
@@ -39,14 +42,14 @@ def blocks_of(trace: Trace, totals: Sequence[Total]) -> list[list[Total]]:
     return sorted(blocks, key=lambda block: block[0].at)
 
 
-def _layout(trace: Trace, total: Total) -> object:
-    """What the totals of one block have in common."""
-    if total.correlations or not all(each.labels for each in total.inputs):
+def _layout(trace: Trace, total: Total, filled: object) -> object:
+    """What the totals of one block have in common. A formula that is `filled` down many rows replaces the labels."""
+    if total.correlations or not (filled or all(each.labels for each in total.inputs)):
         return total
     rows = []
     for each in total.inputs:
         keys = size_keys(each, with_readings=False)
-        rows.append((tuple(each.labels), each.unit, tuple(keys), keys.get("distribution"), keys.get("note")))
+        rows.append((filled or tuple(each.labels), each.unit, tuple(keys), keys.get("distribution"), keys.get("note")))
     stated = []
     for statement in total.statements:
         coverage, at = coverage_keys(total, statement), statement.cell.at

@@ -46,8 +46,7 @@ class TracedBudget:
 
     def _written(self, blocks: Sequence[Block]) -> Evaluation:
         writer = BudgetWriter(self._trace, self._file, self._axis)
-        for block in blocks:
-            writer.add(block)
+        writer.write(blocks)
         self.content: dict[str, Any] = {"format": 1, "title": self._file, **writer.content}
         self.text = dumped(self.content)
         return evaluated(self.text)

@@ -64,6 +64,7 @@ class Statement:
     expanded_cell: Node | None = None
     added: float = 0.0
     floor: float | None = None
+    maximum: Node | None = None
     rounding: Node | None = None
     stated_cell: Node | None = None
     rounded_early: Node | None = None
@@ -183,7 +184,7 @@ def _read(steps: Sequence[Step], text: NearbyText) -> Statement:
             floor = None if read.floor is None else read.floor + step.number
             read = replace(read, added=read.added + step.number, floor=floor, rounding=None)
         elif step.kind == "floor":
-            read = replace(read, floor=max(step.number, read.floor or 0))
+            read = replace(read, floor=max(step.number, read.floor or 0), maximum=step.node)
         elif step.kind == "round":
             read = replace(read, rounding=step.node)
         elif step.kind == "cell" and not plain:
@@ -209,7 +210,7 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
         if step.node is statement.k:
             after_k = operations[position + 1 :]
     named = text.speaks_of_uncertainty(cell.at) and not _NAMES_A_LIMIT.search(text.label(cell.at))
-    if after_k and _feeds_a_square(cell, dependents):
+    if (after_k or not statement.k) and _feeds_a_square(cell, dependents):
         return False
     if operations and not after_k and dependents.is_squared(cell):
         return named and statement.k is not None and _likeness_to_k(operations[-1], text) > 1

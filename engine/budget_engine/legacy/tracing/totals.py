@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from budget_engine import caps
 from budget_engine.errors import Problem, refusal
 from budget_engine.legacy.excel.calculator import Calculator
+from budget_engine.legacy.excel.functions import student_factor
 from budget_engine.legacy.excel.nodes import CIRCULAR, UNKNOWN, Address, Fault, Node, precedents
-from budget_engine.legacy.tracing.degrees_of_freedom import assign_dof, formula_for_dof
+from budget_engine.legacy.tracing.degrees_of_freedom import assign_dof, effective_dof, formula_for_dof
 from budget_engine.legacy.tracing.inputs import Input, inputs_of
 from budget_engine.legacy.tracing.nearby_text import NearbyText
 from budget_engine.legacy.tracing.products import close, is_root, leaves
@@ -18,6 +19,7 @@ from budget_engine.legacy.tracing.statements import Dependents, Statement, state
 from budget_engine.legacy.tracing.variances import Addend, TooManyTerms, Variance, Variances
 
 _ROOT_OF_SQUARES = re.compile(r"(?i)(?=.*(SQRT\(|\^\(?(0?\.5|1/2)))(?=.*(SUM|\^2.*\+))")
+_MOST_ROWS = 40
 _OTHER_ROOT = re.compile(r"(?i)magnitude|betrag|modul|distance|abstand|radius|impedan|diagonal|hypot|\|")
 
 
@@ -31,6 +33,18 @@ class Total:
     statements: list[Statement]
     correlations: dict[tuple[int, int], float] = field(default_factory=dict)
     dof_formula: Node | None = None
+
+    def k_follows(self, statement: Statement) -> bool:
+        """Whether the sheet's k is Student's t for the inputs' degrees of freedom."""
+        probability = statement.probability
+        if not statement.k or not probability or not 0.5 <= probability < 1 or self.correlations:
+            return False
+        dof = effective_dof(self.inputs, self.root.number)
+        return close(student_factor(1 - probability, max(dof + 1e-9, 1)), statement.k.number, 1e-7)
+
+    def is_one_row(self) -> bool:
+        """Whether most terms stand beside the total."""
+        return 2 * sum(each.way[0][:2] == self.at[:2] for each in self.inputs) > len(self.inputs)
 
     def rows(self) -> list[tuple[int, int]]:
         """The sheet and row of each line of its table, if its terms stand together."""
@@ -52,6 +66,8 @@ class Trace:
         self.skipped: list[Address] = []
         """The cells of totals that are not imported."""
         self._variances = Variances()
+        roots = [node for node in self.nodes if is_root(node) and node.operands[0].content.op == "sum"]
+        self._whole_subtotals = Variances({*roots, *(root.operands[0].content for root in roots)})
 
     def totals(self) -> list[Total]:
         """In the order of reading."""
@@ -88,17 +104,34 @@ class Trace:
             self._name_fault(root, at)
             return None
         if root.value == 0:
-            if not variance.statistic:
+            if not variance.statistic and not self._feeds_a_root(at):
                 self._skip(at, "all its terms are 0", lost=False)
             return None
         statements = statements_of(root, self.dependents, self.text)
         if not statements or not self._may_be_a_budget(variance, statements, at):
             return None
-        total = Total(root, at, [], statements)
-        if not self._fill(total, variance):
+        total = self._filled(Total(root, at, [], statements), variance) if len(variance.squares) < 500 else None
+        if total and self._reads_well(total):
+            return total
+        short = self._filled(Total(root, at, [], statements), self._whole_subtotals.under(root) or variance)
+        if short is None and total is None:
             self._skip(at, "a term is no variance, and no covariance of two others", lost=True)
+        if total and short and total.dof_formula and not self._loses_k(total) and self._loses_k(short):
+            return total
+        return short or total
+
+    def _reads_well(self, total: Total) -> bool:
+        """Whether the inputs of its subtotals can stand in the total's own table."""
+        sizes = {each.size for each in total.inputs}
+        return len(sizes) == len(total.inputs) <= _MOST_ROWS and not self._loses_k(total)
+
+    def _loses_k(self, total: Total) -> bool:
+        return any(statement.probability and not total.k_follows(statement) for statement in total.statements)
+
+    def _filled(self, total: Total, variance: Variance) -> Total | None:
+        if not self._fill(total, variance):
             return None
-        total.dof_formula = formula_for_dof(root, self.dependents)
+        total.dof_formula = formula_for_dof(total.root, self.dependents)
         self._add_dof(total)
         return total
 
@@ -154,10 +187,12 @@ class Trace:
         if total.dof_formula:
             assign_dof(total.dof_formula, total.inputs, total.root.number)
             return
+        rows = {each.way[0].row for each in total.inputs}
+        listed = len(rows) == len(total.inputs) and self.text.has_role(total.at.sheet, "dof")
         for each in total.inputs:
             if each.readings:
                 each.dof = len(each.readings) - 1.0
-            elif self.text.has_role(total.at.sheet, "dof") and (at := self.text.in_column(each.way[0], "dof")):
+            elif listed and (at := self.text.in_column(each.way[0], "dof")):
                 dof = self.calculator.cell(at).value
                 each.dof = dof if isinstance(dof, float) and dof >= 1 else None
 
@@ -171,6 +206,8 @@ class Trace:
         has_figure = bool(stored and isinstance(stored.value, float) and stored.value)
         where = self.calculator.where(cell)
         reason = f"{where} has {root.value.code}"
+        if root.value is UNKNOWN and cell == at:
+            reason = "its formula cannot be followed"
         fix = f'If it is in use, correct that cell, or give its value with --set "{where}=NUMBER".'
         self._skip(at, reason, lost=has_figure or root.value in (CIRCULAR, UNKNOWN), fix=fix)
 
@@ -184,7 +221,7 @@ class Trace:
     def _name_unreadable(self, found: set[Address]) -> None:
         """Formulas that look like totals, and that gave no root to follow."""
         for cell in self.cells:
-            if cell.operands[0].op != "stored" and cell.value not in (UNKNOWN, CIRCULAR):
+            if not any(part.op == "stored" for part in cell.operands) and cell.value not in (UNKNOWN, CIRCULAR):
                 continue
             assert cell.at is not None
             stored = self.calculator.stored(cell.at)
@@ -192,12 +229,13 @@ class Trace:
                 self._skip(cell.at, "its formula cannot be followed", lost=True)
 
     def _budgets_among(self, found: list[Total]) -> list[Total]:
-        """Without roots that are something else, such as the magnitude of a vector."""
+        """Without roots that are something else, such as the magnitude of a vector, or the formula of a CMC."""
+        floors = {statement.maximum for total in found for statement in total.statements if statement.k} - {None}
         kept = []
         for total in found:
             if any(statement.k for statement in total.statements):
                 kept.append(total)
-            elif self._is_part_of_a_formula(total):
+            elif self._is_part_of_a_formula(total) or any(each.maximum in floors for each in total.statements):
                 continue
             elif self._is_something_else(total):
                 cause = "this root sum of squares does not look like an uncertainty, and is no result"

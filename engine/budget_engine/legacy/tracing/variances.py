@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from budget_engine import caps
@@ -50,9 +51,13 @@ class Variance:
 
 
 class Variances:
-    """Remembers each root, since a subtotal is met again in every total that it feeds."""
+    """Remembers each root, since a subtotal is met again in every total that it feeds.
 
-    def __init__(self) -> None:
+    The subtotals that are to stay `whole` are given as their roots, and as the sums under those.
+    """
+
+    def __init__(self, whole: Container[Node] = ()) -> None:
+        self._whole = whole
         self._under: dict[Node, Variance | None] = {}
         self._leads: dict[tuple[Node, float], bool] = {}
         self._squared: dict[Node, bool] = {}
@@ -64,11 +69,12 @@ class Variances:
         return self._under[root]
 
     def _sorted(self, base: Node) -> Variance | None:
-        product = factors(base)
-        if not any(self._leads_to_sum(node, exponent) for node, exponent in product.items()):
-            return None
         addends: list[Addend] = []
-        self._multiply_out(product, {}, addends)
+        if base.content.op == "sum":
+            for operand in base.content.operands:
+                self._multiply_out(factors(operand), {}, addends)
+        elif any(self._leads_to_sum(node, exponent) for node, exponent in factors(base).items()):
+            self._multiply_out(factors(base), {}, addends)
         squares, others = [], []
         for addend in addends:
             if self._is_square(addend.own):
@@ -86,9 +92,13 @@ class Variances:
         for node, exponent in own.items():
             if not self._leads_to_sum(node, exponent):
                 continue
+            rest = without(own, node)
+            if node.op == "sum" and any(part.at and part in rest for term in node.operands for part in factors(term)):
+                for term in node.operands:  # a row of a matrix product: the squares arise only now
+                    self._multiply_out(times(rest, factors(term)), outer, addends)
+                return
             if not (lone or exponent == 2 or self._holds_square(node)):
                 continue
-            rest = without(own, node)
             inner = inside(node, exponent)
             if inner is not None:
                 self._multiply_out(inner, times(outer, rest), addends)
@@ -103,6 +113,9 @@ class Variances:
 
     def _leads_to_sum(self, node: Node, exponent: float) -> bool:
         """Whether the factor is a multiple of a sum. A root counts if it is a subtotal that is squared again."""
+        node = node.content
+        if node in self._whole:
+            return False
         if node.op == "sum":
             return exponent == 1
         if exponent <= 0 or not node.operands:
@@ -111,7 +124,7 @@ class Variances:
             variance = self.under(node) if exponent == 2 else None
             return bool(variance and variance.squares and not variance.statistic and not variance.others)
         if (node, exponent) not in self._leads:
-            inner = inside(node, exponent) or {}
+            inner = inside(node, exponent) or without(factors(node, exponent), node)
             self._leads[node, exponent] = any(self._leads_to_sum(*factor) for factor in inner.items())
         return self._leads[node, exponent]
 
@@ -122,7 +135,9 @@ class Variances:
 
     def _holds_square(self, node: Node) -> bool:
         if node not in self._squared:
-            parts = node.operands if node.op in ("sum", "cell", "ABS", "MAX") else ()
+            parts = node.operands if node.op in ("sum", "ABS", "MAX") else ()
+            if node.at and node.operands:
+                parts = (node.content,)
             if node.op in ROUNDINGS:
                 parts = node.operands[:1]
             self._squared[node] = any(self._is_square(factors(part)) for part in parts)
@@ -140,6 +155,8 @@ def _is_statistic(squares: list[Addend]) -> bool:
     weights = [value_of(addend.outer) for addend in squares]
     if count < 2 or not weights[0] > 0 or not all(close(weight, weights[0]) for weight in weights):
         return False
+    if all(any(node.op == "sum" and power == -1 for node, power in leaves(each.outer).items()) for each in squares):
+        return True  # over n − 1, or over a sum of degrees of freedom
     kinds = [{node.op for node in leaves(addend.own)} for addend in squares] if weights[0] < 1 else []
     divisor = 1 / weights[0]
     if kinds and all(kind == {"sum"} for kind in kinds):

@@ -54,14 +54,24 @@ class BudgetWriter:
         sections = ("parameters", "limits", "model", "quantities")
         self.content: dict[str, Any] = {**{key: {} for key in sections}, "correlations": [], "results": {}}
         self._taken = {AXIS, "u", "U"}
+        self._subtotals: dict[tuple[Node, ...], tuple[str, str]] = {}
         self._shared: dict[tuple[Node, str], str] = {}
 
-    def add(self, block: Block) -> None:
+    def write(self, blocks: Sequence[Block]) -> None:
+        heads = {}
+        for block in blocks:
+            name = self._name(self._result_name(block), block.totals[0].at)
+            heads[block] = name, self._result_unit(block) if block.with_units else ""
+            if all(total.statements[0].scale == 1 for total in block.totals):
+                self._subtotals[tuple(total.root for total in block.totals)] = heads[block]
+                self._subtotals[tuple(total.root.operands[0].content for total in block.totals)] = heads[block]
+        for block, (name, unit) in heads.items():
+            self._add(block, name, unit)
+
+    def _add(self, block: Block, name: str, unit: str) -> None:
         first = block.totals[0]
         if len(block.totals) > 1 and self.axis:
             self.content["parameters"][AXIS] = self.axis.entry
-        name = self._name(self._result_name(block), first.at)
-        unit = self._result_unit(block) if block.with_units else ""
         if block.model:
             formula, source = self._real_model(block, block.model, unit), [block.model.cell.at or first.at]
         else:
@@ -76,8 +86,8 @@ class BudgetWriter:
             else:
                 block.names.append(name)
                 self.content["results"][name] = self._result(block, 0, unit)
-        if name not in block.names:
-            self.content["results"][name] = {"unit": unit} if unit else {}
+        if name not in block.names and unit:
+            self.content["model"][name]["unit"] = unit
 
     def _name(self, label: str, at: Address) -> str:
         name = name_for(label, ())
@@ -124,20 +134,38 @@ class BudgetWriter:
         """The name of an input that has these rows at the points. One that another total has too is written once."""
         first = rows[0]
         keys = [size_keys(each, with_readings=len(rows) == 1) for each in rows]
-        entry: Entry = {"description": ", ".join(first.labels), "unit": unit}
+        labels = (
+            first.labels
+            if all(each.labels == first.labels for each in rows)
+            else [self.trace.text.heading(first.way[0])]
+        )
+        entry: Entry = {"description": ", ".join(labels), "unit": unit}
         if estimate and "observations" not in keys[0]:
             entry["estimate"] = number(estimate)
         for key, value in keys[0].items():
             entry[key] = self._over_points([each[key] for each in keys]) if key in _FIGURES else value
+        entry |= self._from_subtotal(rows, unit, keys[0])
         entry["source"] = self._source([each.way[-1] for each in rows])
         if first.unit and first.unit != unit:
             entry["note"] = f"{entry.get('note', '')} The sheet gives it in {first.unit}.".strip()
         entry = {key: value for key, value in entry.items() if value != ""}
         identity = (first.size, repr(entry))
         if identity not in self._shared or self._shared[identity] in used:
-            self._shared[identity] = self._name(short_name(first.labels), first.way[-1])
+            self._shared[identity] = self._name(short_name(labels), first.way[-1])
             self.content["quantities"][self._shared[identity]] = entry
         return self._shared[identity]
+
+    def _from_subtotal(self, rows: Sequence[Input], unit: str, keys: Entry) -> Entry:
+        """A size that is the u of another result follows that result."""
+        sizes = tuple(each.size.content for each in rows)
+        found = self._subtotals.get(sizes[:1] if len(set(sizes)) == 1 else sizes)
+        key = next((key for key in _FIGURES if key in keys), "")
+        if not found or not all(size_keys(each, with_readings=False)[key] == number(each.amount) for each in rows):
+            return {}
+        name, own = found
+        if own == unit:
+            return {key: f"u({name})"}
+        return {key: f"u({name})" + f" / 1[{own}]" * bool(own) + f" * 1[{unit}]" * bool(unit)}
 
     def _coefficient(self, values: Sequence[float], unit: str, name: str, cells: Sequence[Address]) -> str:
         """A number, or the name of a limit if it differs from point to point."""
@@ -176,7 +204,7 @@ class BudgetWriter:
         first = block.totals[0]
         scales = [total.statements[0].scale for total in block.totals]
         reference = first.statements[0].reference
-        relative = reference and reference.at and not all(map(is_power_of_ten, scales))
+        relative = reference and reference.at and len(first.inputs) < 50 and not all(map(is_power_of_ten, scales))
         used: list[str] = []
         terms = []
         for rows in zip(*(total.inputs for total in block.totals), strict=True):
