@@ -1,4 +1,4 @@
-"""The sheets of a user's xlsx, xls or CSV file."""
+"""The sheets of a user's xlsx, xls, ods or CSV file."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ from pathlib import Path
 
 from budget_engine import caps
 from budget_engine.files.sheets.cells import Sheet
+from budget_engine.files.sheets.containers import SIGNATURES
 from budget_engine.files.sheets.csv_sheet import read_delimited
-from budget_engine.files.sheets.workbooks import SIGNATURES, read_workbook
+from budget_engine.files.sheets.workbooks import read_workbook
 from budget_engine.files.text import decode, read_bytes, shown
 
 

@@ -1,23 +1,21 @@
-"""Reads the sheets of an xlsx or xls file, within the size limits."""
+"""Reads the sheets of an xlsx, xls or ods file, within the size limits."""
 
 from __future__ import annotations
 
 import io
 import re
-import warnings
-import zipfile
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from budget_engine import caps
-from budget_engine.errors import BudgetEngineError, Place, refusal, shortened
+from budget_engine.errors import Place
 from budget_engine.files.sheets.cells import Cell, Sheet, address, number_text, within_cap
+from budget_engine.files.sheets.containers import open_archive, pieces, refusing_damage, workbook_kind
+from budget_engine.files.sheets.formula_cells import FormulaSheet
+from budget_engine.files.sheets.ods_book import read_ods
+from budget_engine.files.sheets.ods_formats import DATE_FORMAT, TIME_FORMAT
 from budget_engine.files.text import plain_spaces, read_bytes, shown
-
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-"""The first bytes of an xlsx file and of an xls file."""
 
 _MERGED_CELLS = re.compile(rb"""mergeCell\s[^>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
 _COLUMNS = re.compile(rb'<c r="([A-Z]{1,3})')
@@ -26,7 +24,8 @@ _ROW = re.compile(rb'<c r="[A-Z]{1,3}([0-9]{1,9})')
 
 def read_workbook(data: bytes, name: str) -> list[Sheet]:
     with refusing_damage(name):
-        return list(_xlsx(data, name) if data.startswith(b"PK") else _xls(data, name))
+        read = {"xlsx": _xlsx, "xls": _xls, "ods": _ods}[workbook_kind(data, name)]
+        return list(read(data, name))
 
 
 def open_workbook(path: Path) -> Any:
@@ -45,19 +44,6 @@ def workbook_from(data: bytes, name: str) -> Any:
     return book
 
 
-@contextmanager
-def refusing_damage(name: str) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about features that do not bear on the cells
-            yield
-    except BudgetEngineError:
-        raise
-    except Exception as error:  # the readers raise whatever their parsers meet in a damaged file
-        fix = "Save it as xlsx, without a password."
-        raise refusal(f"this is no readable workbook: {shortened(str(error))}", Place(name), fix) from None
-
-
 def _cell(name: str, sheet: str, row: int, column: int, content: object, form: str = "", **more: Any) -> Cell:
     place = Place(name, row + 1, column, cell=f"{sheet}!{address(row, column)}")
     if isinstance(content, int | float) and not isinstance(content, bool):
@@ -74,15 +60,12 @@ def _check_archive(data: bytes, name: str) -> None:
     from openpyxl.utils import column_index_from_string
     from openpyxl.worksheet.cell_range import CellRange
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > caps.SHEET_UNPACKED_BYTES:
-            cause = f"the workbook unpacks to more than the limit of {caps.SHEET_UNPACKED_BYTES / 1e6:g} MB"
-            raise refusal(cause, Place(name), "Copy the table into a new file.")
+    with open_archive(data, name) as archive:
         # openpyxl makes an object for each cell, merged ones too, so they are counted before it loads them.
         cells = merged = 0
         for part in archive.namelist():
             count = rows = columns = 0
-            for piece in _pieces(archive, part):
+            for piece in pieces(archive, part):
                 spans = (CellRange(ref.decode()).size for ref in _MERGED_CELLS.findall(piece))
                 merged = within_cap(merged + sum(span["rows"] * span["columns"] for span in spans), name)
                 if "worksheets/" in part:
@@ -95,15 +78,28 @@ def _check_archive(data: bytes, name: str) -> None:
             cells += max(count, rows * columns)
 
 
-def _pieces(archive: zipfile.ZipFile, part: str) -> Iterator[bytes]:
-    """Each ends before a tag."""
-    rest = b""
-    with archive.open(part) as file:
-        while piece := file.read(1_000_000):
-            whole, sign, tail = (rest + piece).rpartition(b"<")
-            rest = (sign + tail)[:1000]
-            yield whole
-    yield rest
+def _ods(data: bytes, name: str) -> Iterator[Sheet]:
+    for sheet in read_ods(data, name).sheets:
+        corners = [*sheet.cells, *((area.top, area.left) for area in sheet.merged)]
+        height = max((row + 1 for row, _ in corners), default=0)
+        width = max((column + 1 for _, column in corners), default=0)
+        rows = [[_ods_cell(name, sheet, row, column) for column in range(width)] for row in range(height)]
+        ranges = [(area.top, area.bottom + 1, area.left, area.right + 1) for area in sheet.merged]
+        yield Sheet(sheet.name, rows, _merged(ranges))
+
+
+def _ods_cell(name: str, sheet: FormulaSheet, row: int, column: int) -> Cell:
+    from openpyxl.utils.datetime import from_excel
+
+    cell = sheet.cells.get((row, column))
+    if cell is None:
+        return _cell(name, sheet.name, row, column, None)
+    content: object = cell.value
+    if isinstance(content, float) and cell.number_format in (DATE_FORMAT, TIME_FORMAT):
+        content = from_excel(content)
+    stored = content is not None or bool(cell.error)
+    form = cell.number_format
+    return _cell(name, sheet.name, row, column, content, form, formula=cell.formula, error=cell.error, stored=stored)
 
 
 def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
