@@ -388,3 +388,55 @@ def test_the_advice_on_a_claim_for_a_level(cli, write):
     for unit in ("V", "mW"):
         assert "Give the claim in dB" in cli("check", budget, "--against", write(f"U\n1 {unit}\n", "c.csv")).err
     assert "computed as 0.2" in cli("check", budget, "--against", write("U\n0.1 dB\n", "c.csv")).err
+
+
+@pytest.mark.parametrize(
+    "note",
+    [
+        "3 standard deviations",
+        "Uncertainties are three standard deviations.",
+        "U corresponds to 3 times the standard deviation",
+        "Die Messunsicherheit entspricht der dreifachen Standardabweichung",
+        "3-fache Standardabweichung",
+    ],
+)
+def test_a_number_of_standard_deviations_is_a_coverage_factor(judged, note):
+    assert judged(headed("U") + note) == approx([0.001, 0.03])
+
+
+@pytest.mark.parametrize("note", ["Drift: 3 standard deviations", "Given as a multiple of the standard deviation"])
+def test_other_words_on_standard_deviations_are_warned_of(budgets, write, note):
+    problems = check_claims([budgets["plain"]], write(headed("U", "1") + note, "claims.csv")).problems
+    assert [problem.severity for problem in problems] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Messunsicherheit in v. H.\n" + headed("U", "1"),
+        "Angaben in v.H. des Messwerts\n" + headed("U", "1"),
+        "Alle Werte in vom Hundert\n" + headed("U", "1"),
+        headed("U in v. H.", "1"),
+        headed("U", "1 v. H."),
+        headed("U in v. T.", "10"),
+    ],
+)
+def test_vom_hundert_is_per_cent(judged, table):
+    assert judged(table) == approx([1, 2])
+
+
+@pytest.mark.parametrize("where", ["C1", "C2", "oddFooter", "oddHeader", "A2"])
+def test_a_k_in_a_comment_or_a_page_margin_counts_or_is_warned_of(budgets, tmp_path, where):
+    book, path = openpyxl.Workbook(), tmp_path / "claims.xlsx"
+    book.active.append(["Result", "f / GHz", "U"])
+    book.active.append(["P_X", 1, 0.025])
+    if where.startswith("odd"):
+        getattr(book.active, where).center.text = "Page &P\nk = 3"
+    else:
+        book.active[where].comment = openpyxl.comments.Comment("Anna:\nk = 3", "Anna")
+    book.save(path)
+    outcome = check_claims([budgets["plain"]], path)
+    if where == "A2":
+        assert [problem.severity for problem in outcome.problems] == ["warning"]
+    else:
+        assert [finding.computed for finding in outcome.findings] == approx([0.03])

@@ -47,3 +47,23 @@ def test_a_change_that_the_rounding_may_hide_is_not_proven_absent(compared):
 def test_an_edit_that_leaves_the_stated_figure_is_none(compared, old, new):
     found = compared(old, new)
     assert found["same"] and found["proven"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "shown", "restated"),
+    [
+        ("", RELATIVE, "0.01 mW → 2 %", 1),
+        (RELATIVE, "", "1 % → 0.02 mW", 0.01),
+        (RELATIVE, IN_DB, "1 % → 0.088 dB", 0.043648),  # −10·lg(0.99), and −10·lg(0.98) = 0.0877
+        (IN_DB, "", "0.044 dB → 0.02 mW", 0.010080),  # 1 − 10^−0.0044
+    ],
+)
+def test_each_version_is_shown_as_it_is_stated(cli, write, old, new, shown, restated):
+    files = write(BUDGET % ("1", old), "old.yaml"), write((BUDGET % ("1", new)).replace("5 µW", "10 µW"), "new.yaml")
+    assert shown in " ".join(cli("diff", *files, "--lang", "en").out.split())
+    assert cli("diff", *files, "--json").json["effects"][0]["old_stated"] == pytest.approx(restated, rel=1e-4)
+
+
+def test_the_same_uncertainty_in_another_form_does_not_rise(cli, write):
+    files = write(BUDGET % ("1", ""), "old.yaml"), write(BUDGET % ("1", RELATIVE), "new.yaml")
+    assert cli("diff", *files, "--json").json["effects"] == []

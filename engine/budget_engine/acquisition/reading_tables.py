@@ -15,7 +15,8 @@ import numpy as np
 
 from budget_engine.acquisition.port_comments import MIXED_PARAMETER, mixed_mode, mode_warnings, other_impedances
 from budget_engine.acquisition.readings import OVERLOAD, Column, Readings, Request, TableReadings, noted, notes
-from budget_engine.acquisition.table_headers import notes_elsewhere, stated_reference, with_titled_units
+from budget_engine.acquisition.table_headers import stated_reference, with_titled_units
+from budget_engine.acquisition.table_notes import ignored_comments, notes_elsewhere, split_off_notes
 from budget_engine.captions.qualifiers import qualifiers
 from budget_engine.captions.read_captions import as_one_text, said_in
 from budget_engine.captions.said import Said
@@ -60,7 +61,8 @@ def read_table(path: Path) -> Readings:
     sheets = read_sheets(path)
     sheet, rows = _table(sheets, name)
     about, corrected = noted(row[0].text[1:].strip() for row in rows if row[0].text.startswith("#"))
-    above, cells_of_headings, body = _split(_uncommented(rows), name)
+    upper, below = split_off_notes(_uncommented(rows))
+    above, cells_of_headings, body = _split(upper, name)
     headings = [(title, unit) for title, unit, _ in cells_of_headings]
     kept = [at for at, (title, _) in enumerate(headings) if not _REMARKS.fullmatch(title)]
     for at, (title, _) in enumerate(headings):
@@ -80,11 +82,12 @@ def read_table(path: Path) -> Readings:
         columns[title] = _column(cells, numbers, unit)
     _check_summaries(body)
     remarks = [row[at] for at, (title, _) in enumerate(headings) if title not in columns for row in body]
-    titles = _titles(sheet, rows, above, name)
+    titles = _titles(sheet, rows, [*above, *below], name)
     scaled = _with_headed_scales(columns, cells_of_headings)
     columns, notices = with_titled_units(columns, [each for at, text in titles for each in said_in(text, at)], _NAMES)
     columns |= {title: Column(values, columns[title].unit) for title, values in scaled.items()}
     notices += notes_elsewhere([other for other in sheets if other is not sheet])
+    notices += ignored_comments(sheet)
     if any(map(_PART.fullmatch, columns)):
         notices += mode_warnings(titles)
     elif mixed := next(filter(MIXED_PARAMETER.search, columns), None):
@@ -112,13 +115,14 @@ def _with_headed_scales(columns: Mapping[str, Column], headings: Sequence[_Headi
     return scaled
 
 
-def _titles(sheet: Sheet, rows: Sequence[_Row], above: Sequence[_Row], name: str) -> list[tuple[Place, str]]:
-    """The texts above the headings, the comments unless they are our own, and the name of the sheet."""
+def _titles(sheet: Sheet, rows: Sequence[_Row], around: Sequence[_Row], name: str) -> list[tuple[Place, str]]:
+    """The texts `around` the table, the comments unless they are our own, the page's margins and the sheet's name."""
     comments = [row for row in rows if row[0].text.startswith("# ")]
     if any(row[0].text.startswith("# Written by Budget Engine") for row in comments):
         comments = []
-    lines = ([cell for cell in row if not cell.empty] for row in (*above, *comments[:_TOP_ROWS]))
+    lines = ([cell for cell in row if not cell.empty] for row in (*around, *comments[:_TOP_ROWS]))
     titles = [(cells[0].place, as_one_text(cells).lstrip("#%! ")) for cells in lines]
+    titles += sheet.margins
     return [*titles, (Place(name), sheet.name)] if sheet.name else titles
 
 
@@ -250,7 +254,7 @@ def _value(cell: Cell, number: Number | None, unit: Unit | None, *, headed: bool
         if (parts := split_number(text := cell.read())) and parts[1][:1].isalpha():
             parse_unit(parts[1])
         cause = f"'{shortened(text)}' is not a number" if text else "a value is missing"
-        raise refusal(cause, fix="Correct the cell, or remove the row.")
+        raise refusal(cause, fix="Correct the cell, or remove the row. Move a note above the headings.")
     if unit and not headed and not number.unit:
         raise refusal(f"{cell.text} has no unit, unlike others in its column", fix="Put it in the heading.")
     if abs(number.value) >= OVERLOAD:

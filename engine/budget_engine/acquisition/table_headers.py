@@ -10,12 +10,11 @@ from dataclasses import replace
 from budget_engine.acquisition.port_comments import ONE_REFERENCE, mixed_mode
 from budget_engine.acquisition.readings import Column
 from budget_engine.captions.patterns import OF_UNCERTAINTY
-from budget_engine.captions.read_captions import said_in
 from budget_engine.captions.said import FIGURES, UNCERTAINTY, Said
 from budget_engine.captions.weighing import agreed, heeded
-from budget_engine.errors import Place, Problem, located, refusal, shortened, warning
+from budget_engine.errors import Place, Problem, located, refusal, warning
 from budget_engine.files.numbers import parse_number
-from budget_engine.files.sheets.cells import Cell, Sheet
+from budget_engine.files.sheets.cells import Cell
 from budget_engine.formulas.units import HERTZ, parse_unit
 
 Row = Sequence[Cell]
@@ -111,16 +110,6 @@ def with_titled_units(
         values = columns[title].values * (float(scale.value) if scale else 1)
         titled[title] = Column(values, str(unit.value) if unit else None)
     return titled, list(dict.fromkeys(doubts))
-
-
-def notes_elsewhere(sheets: Sequence[Sheet]) -> Iterator[Problem]:
-    """What another sheet says of units or of k may be meant for the table. k = 2 is assumed anyway."""
-    for cell in (cell for sheet in sheets for row in sheet.rows for cell in row if cell.text and cell.value is None):
-        said = (each for each in said_in(cell.text, cell.place) if each.is_of_figures)
-        if any(each.aspect in ("unit", "scale") or (each.aspect == "k" and each.value != 2) for each in said):
-            cause = f"'{shortened(cell.text)}' is ignored, since it stands on another sheet than the table"
-            yield warning(cause, cell.place, "If it holds for the table, move it into the headings.")
-            return
 
 
 def _takes_a_unit(title: str) -> bool:

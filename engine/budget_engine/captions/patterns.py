@@ -26,6 +26,16 @@ OF_ALL = pattern(
 )
 
 
+def with_per_cent_signs(text: str) -> str:
+    """Older German has `v. H.` (vom Hundert) for %, and `v. T.` for ‰.
+
+    >>> with_per_cent_signs("U in v. H."), with_per_cent_signs("2 vom Tausend")
+    ('U in %', '2 ‰')
+    """
+    text = re.sub(r"(?<![^\W\d])(?:v\. ?H\b\.?|vH\b|(?i:vom hundert\b))", "%", text)
+    return re.sub(r"(?<![^\W\d])(?:v\. ?T\b\.?|(?i:vom tausend\b))", "‰", text)
+
+
 def follows_the_figures(match: re.Match[str]) -> bool:
     """Whether the words before a match are about the uncertainties or all figures, or there are none."""
     before = match.string[: match.start()][-80:]

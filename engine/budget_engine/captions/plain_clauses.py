@@ -31,6 +31,7 @@ _SMALL_WORDS = (
     r"expanded|combined|erweiterte[nr]?|erw|kombinierte[nr]?|relative[nr]?|absolute[nr]?|best|smallest|kleinste"
     r"|angebbare|the|an?|all|are|is|as|in|of|for|at|with|and|to be|given|stated|reported|expressed|multiplied by"
     r"|approx(?:imately)?|about|de[rmns]|die|das|eine[rmn]?|alle[rs]?|sind|ist|als|von|für|bei|mit|und|angegebene?n?"
+    r"|corresponds? to|represents?|equals?|entspr(?:icht|echen)"
     r"|beträgt|gilt|gelten|also|etwa|ca|per ?cent|per mille?|promille|parts per million|dezibel|table|tabelle|scope"
     r"|unless (?:otherwise (?:stated|noted|specified)|(?:stated|noted|specified) otherwise)"
     r"|(?:sofern|soweit|wenn|falls) nichts? anders?(?:es)?"

@@ -12,15 +12,21 @@ from budget_engine.captions.patterns import (
     UNCERTAINTY_WORDS,
     follows_the_figures,
     pattern,
+    with_per_cent_signs,
 )
 from budget_engine.captions.said import Said, firm_if
 from budget_engine.files.numbers import parse_number, plain_signs
 
 _NUMBER = r"\d{1,9}(?:[.,]\d{1,9})?"
+_DEVIATIONS = (
+    r"(?:(?:times|[x×·]|mal|fache[nrs]?) ?)?(?:the |die |der )?"
+    r"(?:standard[- ]deviations?|std\.? ?dev(?:s\b|\b)\.?|standardabweichung(?:en)?)"
+)
 _K = pattern(
     rf"(?:{K_WORDS}(?: of| von)?(?: k\b)?(?: is| ist| beträgt)? ?[=:≈]?|(?<![^\W_])k(?:_?p)? ?[=:≈]"
-    rf"|^k\b|(?<=\bU)[_ ]?k) ?({_NUMBER})(?![\w^]|[.,]\d)|(?<![\w.,])({_NUMBER})[ -]?(?:σ|sigma\b)"
+    rf"|^k\b|(?<=\bU)[_ ]?k) ?({_NUMBER})(?![\w^]|[.,]\d)|(?<![\w.,])({_NUMBER})[ -]?(?:σ|sigma\b|{_DEVIATIONS})"
 )
+_COUNTS = {"1": "one|eine?|ein(?=fach)", "2": "two|twice|zwei|doppelte[nr]?", "3": "three|drei"}
 _K_RANGE = pattern(r" ?(?:\.\.|…|-|to\b|bis\b|or\b|oder\b|bzw\.|/)[. ]{0,3}\d+(?!\d|[.,]\d|\^)")
 _COVERAGE_WORDS = pattern("coverage|confiden|probab|überdeck|ueberdeck|vertrauen|wahrscheinlich|konfidenz")
 _PROBABILITY = pattern(
@@ -63,6 +69,9 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
     """
     found: list[Said] = []
     text = " ".join(plain_signs(text.translate(str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789"))).split())
+    text = with_per_cent_signs(text)
+    for digit, words in _COUNTS.items():
+        text = re.sub(rf"(?i)\b(?:{words})(?=[ -]?(?:{_DEVIATIONS}))", digit, text)
     of_coverage = heading or bool(_COVERAGE_WORDS.search(text) or _K.search(text))
 
     def factor(match: re.Match[str]) -> str:

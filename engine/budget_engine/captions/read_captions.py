@@ -11,6 +11,7 @@ from budget_engine.captions.patterns import (
     K_WORDS,
     follows_the_figures,
     pattern,
+    with_per_cent_signs,
 )
 from budget_engine.captions.plain_clauses import is_plain, plain_passages
 from budget_engine.captions.qualifiers import qualifiers
@@ -41,7 +42,7 @@ _NO_KNOWN_SCALE = pattern(
 )
 _NO_KNOWN_COVERAGE = pattern(
     rf"{K_WORDS} (?:of|von|is|ist) |\b(?:one|two|three|ein|zwei|drei)[- ]?sigma|±\d ?s\b"
-    r"|^(?:\w+ )?(?:standard deviations?|standardabweichung(?:en)?|half-widths?|halbbreiten?)\W*$"
+    r"|standard[- ]deviations?|standardabweichung(?:en)?|^(?:\w+ )?(?:half-widths?|halbbreiten?)\W*$"
     r"|^(?:combined|kombinierte) \w*(?:uncertaint|unsicherheit)"
 )
 _LONGEST_TEXT = 5000
@@ -64,6 +65,7 @@ def _in_prose(text: str) -> tuple[Said, ...]:
     """What a text says, without its place, so that a text that recurs is read once."""
     if len(text) > _LONGEST_TEXT:
         return (Said("unclear", "too long to be read", weight="loose"),)
+    text = with_per_cent_signs(text)
     plain = {(each.aspect, each.value) for passage in plain_passages(text) for each in _statements(passage)}
     found = []
     for each in _statements(text):

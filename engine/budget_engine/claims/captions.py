@@ -9,7 +9,8 @@ from functools import partial
 
 from budget_engine.captions.said import COVERAGE_ASPECTS, PROSE, UNCERTAINTY, Said
 from budget_engine.captions.weighing import agreed, coverage_stated, heeded, ignored, unclear
-from budget_engine.claims.claim import Claim, ClaimedValue, parse_figure
+from budget_engine.claims.claim import Claim, ClaimedValue
+from budget_engine.claims.parse_figure import parse_figure
 from budget_engine.errors import Place, Problem
 from budget_engine.formulas.expression import Num, Op
 
@@ -52,6 +53,7 @@ def _claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
         relative=relative.value if relative else None,
         captions=tuple(undecided),
         worded=tuple(_worded(text, said)),
+        in_table=True,
     )
 
 
@@ -85,10 +87,13 @@ def _with_unit(text: str, said: Sequence[Said]) -> ClaimedValue:
 def _scaled(figure: ClaimedValue, text: str, scale: Said | None) -> ClaimedValue:
     if scale is None:
         return figure
-    has_own_scale = parse_figure(text).unit or re.search(r"[\^⁻]|\d[eE]-", text)
+    has_own_scale = (
+        parse_figure(text).unit or any(term.unit for term in figure.terms) or re.search(r"[\^⁻]|\d[eE]-", text)
+    )
     if scale.weight == "loose" or has_own_scale:
         raise unclear(scale)
     factor = float(scale.value)
     expr = Op("*", (figure.expr, Num(scale.value)))
     shown = f"{text} × {factor:g} {figure.unit or ''}".strip()
-    return ClaimedValue(shown, expr, figure.unit, figure.half_digit * factor, scaled=True)
+    terms = tuple(replace(term, factor=term.factor * scale.value) for term in figure.terms)
+    return ClaimedValue(shown, expr, figure.unit, figure.half_digit * factor, scaled=True, terms=terms)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from budget_engine.captions.read_captions import said_in
+from budget_engine.captions.said import Said
 from budget_engine.claims.claim import DASHES
 from budget_engine.errors import refusal, shortened
 from budget_engine.files.sheets.cells import Cell, format_suffix
@@ -16,6 +18,11 @@ def typed_text(cell: Cell) -> str:
     if cell.value is None:
         return cell.read().strip()
     return f"{cell.read()} {format_suffix(cell.number_format)}".strip()
+
+
+def commented(cell: Cell) -> list[Said]:
+    """What a cell's comment says of figures."""
+    return [each for each in said_in(cell.comment, cell.place) if each.is_of_figures] if cell.comment else []
 
 
 def named_ranges(text: str, *, words: bool = False) -> dict[str, Range]:

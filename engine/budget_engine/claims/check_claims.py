@@ -16,7 +16,7 @@ from budget_engine.bounds.covered_range import edges, extent, written_extent
 from budget_engine.bounds.regions import Box, Landscape, boxes, cut
 from budget_engine.bounds.worst_case import PRECISION, Question, worst_case
 from budget_engine.budget import Budget
-from budget_engine.claims.claim import Claim, ClaimedValue
+from budget_engine.claims.claim import READING, Claim, ClaimedValue
 from budget_engine.claims.match_to_budget import (
     claimed_figure,
     computed_figure,
@@ -49,8 +49,8 @@ _CLOSE = 1e-3  # of the largest excess over a claim, this part may go unfound
 class Verdict:
     """A claim at its worst point, in `unit`. `computed` is None where the budget has no figure there.
 
-    Unless it is `proven`, the worst point is the worst of samples. `assumed` has the parameters that U depends on
-    and the claim is silent about, with the value or range that they were given.
+    Unless it is `proven`, the worst point is the worst of samples. `assumed` has the parameters that U or the claim
+    depends on and the claim is silent about, with the value or range that they were given.
     """
 
     claim: Claim
@@ -220,18 +220,20 @@ class _Allowed(Landscape):
         return np.broadcast_to(self.value({**self.fixed, **points}), shape)
 
 
-def _claimed_formula(claim: Claim, compiled: Compiled, unit: Unit) -> Expr:
+def _claimed_formula(claim: Claim, compiled: Compiled, result: str, unit: Unit) -> Expr:
     """The claim in the steps of the parameters, so that it can be bounded. `claimed_figure` gives every factor."""
     ones = dict.fromkeys(compiled.parameters, 1.0)
 
     def factor(expr: Expr, figure: ClaimedValue) -> float:
         alone = replace(claim, figure=replace(figure, expr=expr), floor=None)
-        return float(claimed_figure(alone, compiled, unit)[0](ones))
+        return float(claimed_figure(alone, compiled, result, unit)[0](ones))
 
     def formula(figure: ClaimedValue) -> Expr:
         scale = factor(ONE, figure)
 
         def parameter(typed: Ref) -> Expr:
+            if typed.name == READING:
+                return compiled.results[result].linear.value
             name = parameter_of(typed.name.partition("/")[0], compiled).name
             return compiled.parameters[name] * (factor(typed, figure) / scale)
 
@@ -250,14 +252,14 @@ def _verdict(claim: Claim, compiled: Compiled, result: str) -> Verdict:
     figure, unit = computed_figure(claim, statement)
     if statement.upper_bound and claim.kind == "scope":
         figure = call("if", statement.upper_bound, UNDEFINED, figure)
-    claimed, allowance = claimed_figure(claim, compiled, unit)
+    claimed, allowance = claimed_figure(claim, compiled, result, unit)
     claimed({name: spans[0].low for name, spans in reach.items()})  # refuses a formula that no claim can have
-    allowed = _claimed_formula(claim, compiled, unit) + allowance
+    allowed = _claimed_formula(claim, compiled, result, unit) + allowance
     assumed = {}
     for name, parameter in definition.parameters.items():
         measured = name in definition.measurement and not parameter.per_job
         silent = name not in stated and not parameter.is_axis
-        if silent and (measured or parameter.per_job) and Landscape(compiled, figure, {}).depends_on(name):
+        if silent and (measured or parameter.per_job) and Landscape(compiled, figure + allowed, {}).depends_on(name):
             if measured and claim.kind == "scope":  # a scope holds whatever is measured
                 reach[name] = _reach(compiled, parameter, Interval())
             assumed[name] = replace(reach[name][0], high=reach[name][-1].high)

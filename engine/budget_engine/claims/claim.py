@@ -14,20 +14,16 @@ import numpy as np
 
 from budget_engine.captions.said import Said
 from budget_engine.errors import Place, Problem, refusal, shortened
-from budget_engine.files.numbers import split_number
-from budget_engine.formulas.expression import Expr, Num, Op, Ref
+from budget_engine.formulas.expression import ONE, Expr, Num, Op, Ref
 from budget_engine.formulas.functions import RECORDS
-from budget_engine.formulas.parser import NAME, parse_formula
-from budget_engine.formulas.units import Unit, parse_unit
+from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Entry
-from budget_engine.model.ranges import Interval, Range, number_with_unit
+from budget_engine.model.ranges import Interval, Range
 
 DASHES = ("", "-", "–", "—")
 K_OR_PARAMETER = "Head a coverage factor `Coverage factor`. Give a parameter k under Conditions, as in `k: 3`."
-_TERM = re.compile(
-    r"(?P<factor>.+?)(?:\s+(?P<sign>[·*/])\s+(?P<root>√)?"
-    rf"(?:\((?P<scaled>[^\s/()]+/[^()]+)\)|(?P<name>[^\s\d()][^\s()²]*|{NAME}))(?P<square>²)?)?"
-)
+READING = "<reading>"
+"""In a claim's formula, the estimate of the result that it is for."""
 _FUNCTIONS = {each.name: each.real.array for each in RECORDS if each.real and not each.involves_an_angle}
 """A claim has bare numbers, which would leave the unit of an angle open."""
 _OPERATIONS: dict[str, Callable[..., Any]] = {
@@ -42,10 +38,25 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 @dataclass(frozen=True)
+class Term:
+    """One addend of a figure: `factor` times `of`, with the `unit` that was typed after the factor."""
+
+    factor: Fraction
+    unit: Unit | None = None
+    of: Expr = ONE
+
+    @property
+    def expr(self) -> Expr:
+        """Without the unit."""
+        return Num(self.factor) * self.of
+
+
+@dataclass(frozen=True)
 class ClaimedValue:
     """A number or a formula in `unit`. `half_digit` is what rounding a number to its printed digits may have lost.
 
-    A `scaled` figure stood under a power of ten, which `expr` includes.
+    A `scaled` figure stood under a power of ten, which `expr` includes. A formula has `terms`. What these mean, and
+    so `expr` and `unit`, is only settled beside a budget. Until then `unit` may be only that of the bare terms.
     """
 
     text: str
@@ -53,6 +64,7 @@ class ClaimedValue:
     unit: Unit | None
     half_digit: float = 0.0
     scaled: bool = False
+    terms: tuple[Term, ...] = ()
 
     def value(self, parameter: Callable[[str], Any]) -> Any:
         """`parameter` gives the values of a name, or of a name in a unit such as `P/mW`."""
@@ -79,6 +91,7 @@ class Claim:
     titles and notes, of which only a budget tells what they belong to. `doubts` warn of words that were ignored.
     `worded` is what only titles and notes have settled.
     `with_parameter_k` is the claim for a budget that has a parameter k, if a k in the file may be that.
+    A claim `in_table` stands in a sheet, where no rule says in which unit a parameter enters a formula.
     """
 
     place: Place
@@ -98,47 +111,7 @@ class Claim:
     doubts: tuple[Problem, ...] = ()
     with_parameter_k: Claim | None = None
     worded: tuple[Said, ...] = ()
-
-
-def parse_figure(text: str, unit: str = "") -> ClaimedValue:
-    """`0,010`, `2.3 %`, `1,1° + 0,23° / Γ_M` or any formula. `unit` serves a figure that has none of its own."""
-    text = text.strip().removeprefix("±").strip()
-    default = parse_unit(unit) if unit else None
-    terms: list[Expr] = []
-    units: list[Unit | None] = []
-    for part in text.split(" + "):
-        match = _TERM.fullmatch(part.strip())
-        pieces = match and split_number(match["factor"])
-        number = number_with_unit(match["factor"]) if match and pieces and not re.search("[+*]", pieces[1]) else None
-        if not (match and number):
-            return ClaimedValue(text, parse_formula(text), default)
-        if part == text and not match["sign"]:
-            if number.value < 0:
-                raise refusal(f"the uncertainty {text} is negative", fix="Write it without a sign.")
-            return ClaimedValue(text, Num(number.value), number.unit or default, 0.5 * 10.0**-number.decimals)
-        term: Expr = Num(number.value)
-        if match["sign"]:
-            if match["name"] and re.search(r"[-+*/^]", match["name"]):
-                return ClaimedValue(text, parse_formula(text), default)
-            base = Ref(match["scaled"] or match["name"])
-            term = Op("*", (term, Op("^", (base, Num(_power(match))))))
-        terms.append(term)
-        units.append(number.unit or default)
-    if len(set(units)) > 1:
-        raise refusal(f"the terms of '{shortened(text)}' differ in their units", fix="Give each term the same unit.")
-    return ClaimedValue(text, Op("+", tuple(terms)), units[0])
-
-
-def _power(term: re.Match[str]) -> Fraction:
-    """The exponent of the parameter in a term such as `0,23 / Γ_M`, `0,01 · Γ_M²` or `2 · √f`."""
-    power = Fraction(1)
-    if term["sign"] == "/":
-        power = -power
-    if term["square"]:
-        power *= 2
-    if term["root"]:
-        power /= 2
-    return power
+    in_table: bool = False
 
 
 def named(typed: str, entries: Iterable[Entry]) -> str | None:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from budget_engine.captions.patterns import with_per_cent_signs
 from budget_engine.captions.qualifiers import qualifiers
 from budget_engine.captions.read_captions import as_one_text, said_in
 from budget_engine.captions.said import Said
@@ -54,7 +55,7 @@ class Heading:
 @lru_cache(maxsize=1000)
 def heading(text: str) -> Heading:
     """Of `U / %`, `U(Γ_X)`, `rel. U (k=2)` or `f [GHz]`."""
-    text = " ".join(text[:200].split())
+    text = " ".join(with_per_cent_signs(text[:200]).split())
     said, rest = qualifiers(re.sub(r"^± ?| ?(\*+\)?|[¹²³⁴]⁾|\(±\))$", "", text), heading=True)
     if (qualified := _bare_heading(rest)).of_figures:
         return replace(qualified, said=tuple(said))

@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from budget_engine.array_types import Array
+from budget_engine.bounds.regions import Landscape
 from budget_engine.budget import Budget
 from budget_engine.captions.said import PROSE, Said
 from budget_engine.captions.weighing import heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
-from budget_engine.claims.claim import Claim, ClaimedValue, named
+from budget_engine.claims.claim import READING, Claim, ClaimedValue, named
 from budget_engine.claims.eased_by_prose import doubt_loose_words, easing_notices
+from budget_engine.claims.shares_of_reading import with_terms_settled
 from budget_engine.errors import Problem, located, refusal, suggestion, warning
 from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.formulas.expression import ONE, Expr, Num, call, constant, names
@@ -84,6 +86,7 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
         has_word = any(each.aspect == "relative" for each in captions)
         tried = replace(claim, captions=tuple(captions), relative=claim.relative if has_word else None)
         stated_box(tried, compiled)
+        tried = with_terms_settled(replace(tried, doubts=()), compiled, result)
         doubt_loose_words(tried, compiled.results[result])
         unit = _sort_of(tried, compiled.results[result])[1]
         if tried.figure.unit is None:
@@ -92,6 +95,7 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
 
     doubts = list(claim.doubts)
     clear = heeded(read, claim.captions, doubts)
+    doubts += clear.doubts
     statement = compiled.results[result]
     captioned = None if clear.figure.unit else captioned_unit(clear, _sort_of(clear, statement)[1])
     doubts += easing_notices(clear, statement, captioned)
@@ -101,7 +105,8 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
 
 def _share_of_decibels(claim: Claim, statement: Statement) -> list[Problem]:
     """1 % of an attenuation of 3 dB may be 0.03 dB, or 1 % of the power, which is 0.043 dB."""
-    if statement.linear.unit.dimension != LEVEL or _sort_of(claim, statement)[0] != "relative":
+    is_share = READING in names(claim.figure.expr) or _sort_of(claim, statement)[0] == "relative"
+    if statement.linear.unit.dimension != LEVEL or not is_share:
         return []
     cause = f"the claim is taken as a share of the figure in {statement.linear.unit}, and not of a power or a voltage"
     return [warning(cause, claim.place, "Give the claim in dB.")]
@@ -269,7 +274,9 @@ def _decade(statement: Statement) -> int:
     return 10 if statement.linear.measurand.ratio == "power" else 20
 
 
-def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
+def claimed_figure(
+    claim: Claim, compiled: Compiled, result: str, unit: Unit
+) -> tuple[Callable[[Mapping[str, Any]], Any], float]:
     """The claim in a unit as a function of the parameters, and the rounding that it is allowed."""
     implied = None if claim.figure.unit else captioned_unit(claim, unit)
     if implied is None and claim.relative:
@@ -283,6 +290,9 @@ def claimed_figure(claim: Claim, compiled: Compiled, unit: Unit) -> tuple[Callab
 
     def value(at: Mapping[str, Any]) -> Any:
         def parameter(typed: str) -> Any:
+            if typed == READING:
+                points = {name: np.asarray(values, dtype=np.float64) for name, values in at.items()}
+                return Landscape(compiled, compiled.results[result].linear.value, {}).at(points)
             name, _, per = typed.partition("/")
             found = parameter_of(name, compiled)
             factor = number_in(Fraction(1), found.unit, parse_unit(per), difference=True) if per else 1.0

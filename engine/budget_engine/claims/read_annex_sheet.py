@@ -11,9 +11,10 @@ from budget_engine.captions.qualifiers import qualifiers
 from budget_engine.captions.read_captions import said_in
 from budget_engine.captions.said import UNCERTAINTY, Said
 from budget_engine.claims.captions import captioned_claim
-from budget_engine.claims.cell_texts import COVERAGE, named_ranges, typed_text
-from budget_engine.claims.claim import DASHES, Claim, ClaimedValue, parse_figure
+from budget_engine.claims.cell_texts import COVERAGE, commented, named_ranges, typed_text
+from budget_engine.claims.claim import DASHES, Claim, ClaimedValue
 from budget_engine.claims.find_tables import Row
+from budget_engine.claims.parse_figure import parse_figure
 from budget_engine.errors import Place, Problems, located, refusal, warning
 from budget_engine.files.numbers import split_number
 from budget_engine.files.sheets.cells import Cell
@@ -44,8 +45,9 @@ def annex_claims(table: Sequence[Row], titled: Sequence[Said], problems: Problem
             result, budget = _result_named(quantity), _budget_named(remarks)
             for cell, at in _cells_of_figures(row, rows, titles):
                 with problems.collect(), located(cell.place):
+                    comments = [*commented(top), *commented(cell)]
                     for figure, floor in _figures(typed_text(cell), remarks):
-                        claim = _annex_claim(cell.place, figure, [*_annex_coverage(remarks, around), *sizes])
+                        claim = _annex_claim(cell.place, figure, [*_annex_coverage(remarks, around), *sizes, *comments])
                         stated = partial(
                             replace,
                             at=at,

@@ -14,7 +14,7 @@ from budget_engine.captions.said import COLUMN, FIGURES, HEADING, PROSE, UNCERTA
 from budget_engine.captions.units_in_prose import unit_named
 from budget_engine.captions.weighing import agreed, is_standard
 from budget_engine.claims.captions import captioned_claim
-from budget_engine.claims.cell_texts import COVERAGE, named_ranges, typed_text
+from budget_engine.claims.cell_texts import COVERAGE, commented, named_ranges, typed_text
 from budget_engine.claims.claim import DASHES, K_OR_PARAMETER, Claim
 from budget_engine.claims.find_tables import Heading, Row, Section, heading, kind_named, loosened, tables_on
 from budget_engine.claims.read_annex_sheet import annex_claims, annex_start
@@ -32,19 +32,39 @@ def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]
         starts = ((number, annex_start(row)) for number, row in enumerate(rows))
         top, left = next(((number, start) for number, start in starts if start is not None), (len(rows), 0))
         sections, said = tables_on(rows[:top])
+        said += _asides(sheet, sections)
         tables.append((sheet, sections, said, [row[left:] for row in rows[top:]]))
         if not sections and top == len(rows):
             elsewhere += loosened([each for each in said if each.is_of_figures and each.aspect != "unclear"])
     for sheet, sections, said, annex in tables:
-        figures = list[Cell]()
+        figures, asides = list[Cell](), _asides(sheet, sections)
         for section in sections:
             named = said_in(sheet.name.replace("_", " "), Place(section.headings[0].place.file))
-            yield from _section(sheet, replace(section, said=[*section.said, *named, *elsewhere]), problems)
+            yield from _section(sheet, replace(section, said=[*section.said, *named, *asides, *elsewhere]), problems)
             columns = [at for at, cell in enumerate(section.headings) if heading(cell.text).role in ("U", "u", "")]
             figures += [row[at] for row in section.rows for at in columns]
         problems.attempt(check_decimal_signs, figures)
         if annex:
             yield from annex_claims(annex, [] if sections else said, problems)
+
+
+def _asides(sheet: Sheet, sections: Sequence[Section]) -> list[Said]:
+    """What the page's header and footer say, and loosely the comments that stand at no figure and no heading of one."""
+    at_figures = {
+        row[at]
+        for section in sections
+        for at, above in enumerate(section.headings)
+        if heading(above.text).of_figures
+        for row in (section.headings, *section.rows)
+    }
+    others = [
+        each
+        for row in sheet.rows
+        for cell in row
+        if cell.comment and cell not in at_figures
+        for each in commented(cell)
+    ]
+    return [*(each for place, text in sheet.margins for each in said_in(text, place)), *loosened(others)]
 
 
 def _section(sheet: Sheet, section: Section, problems: Problems) -> Iterator[Claim]:
@@ -93,7 +113,7 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
     problems.raise_any()
     for above, cell in figures:
         column = heading(above.text)
-        said = _said_of(above, section, of_row)
+        said = _said_of(above, section, [*of_row, *commented(above), *commented(cell)])
         stated = partial(
             replace,
             kind=kind_named(words.get("kind", "")) or kind_named(above.text) or section.kind,

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from budget_engine import caps
-from budget_engine.claims.claim import DASHES, Claim, ClaimedValue, parse_figure
+from budget_engine.claims.claim import DASHES, Claim, ClaimedValue
+from budget_engine.claims.parse_figure import parse_figure
 from budget_engine.claims.read_claim_sheets import sheet_claims
 from budget_engine.errors import Place, Problems, located, refusal
 from budget_engine.files.sheets.read_sheets import read_sheets

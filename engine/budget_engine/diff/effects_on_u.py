@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import cycle
 
 import numpy as np
 
@@ -17,11 +18,11 @@ from budget_engine.diff.largest_change import CLOSE, Axis, Changes, search_chang
 from budget_engine.evaluation.compile_setup import Compiled
 from budget_engine.evaluation.grid import Grid, make_grid
 from budget_engine.evaluation.setup_on_grid import Run
-from budget_engine.formulas.expression import Expr
+from budget_engine.formulas.expression import Expr, call
 from budget_engine.formulas.units import Unit
 from budget_engine.model.definition import Parameter
 from budget_engine.model.ranges import Interval, written
-from budget_engine.propagation.stated_uncertainty import Statement
+from budget_engine.propagation.stated_uncertainty import DECIBELS_PER_DECADE, Statement, in_decibels, per_cent_of
 
 _KEPT = 5000  # points for each result and setup, the largest changes first
 _NOISE = 1e-11
@@ -29,7 +30,11 @@ _NOISE = 1e-11
 
 @dataclass(frozen=True)
 class Effect:
-    """U at one point, in the new version's unit; None where a version has none. `point` says it in words."""
+    """U at one point, in the new version's unit; None where a version has none. `point` says it in words.
+
+    `old_stated` is in the new version's `stated_unit`, so that it can be compared. Where the old version has another
+    `stated_as`, `old_as_stated` has the figure as that version states it, with its unit.
+    """
 
     budget: str
     setup: str
@@ -42,6 +47,7 @@ class Effect:
     stated_unit: str
     old_stated: float | None
     new_stated: float | None
+    old_as_stated: tuple[float | None, str] | None = None
 
     @property
     def change(self) -> float:
@@ -111,9 +117,9 @@ def impact_of(old: Budget, new: Budget, name: str) -> Impact:
     for setup in (setup for setup in new.compiled if setup in old.compiled):
         versions = _Versions(old.compiled[setup], new.compiled[setup], name)
         for result in (result for result in new.results if result in old.results):
-            effects, compared = versions.compare(result)
-            impact.effects += effects
             if _convertible(*(side.results[result].linear.unit.of_differences() for side in versions.both)):
+                effects, compared = versions.compare(result)
+                impact.effects += effects
                 impact.compared.append(compared)
             else:
                 impact.not_compared.append(NotCompared(name, setup, result, "unit"))
@@ -131,8 +137,30 @@ def _factor(source: Unit, target: Unit) -> float:
     return float(source.factor / target.factor) * float(math.pi ** float(source.pi - target.pi))
 
 
+def _stated_alike(old: Statement, new: Statement) -> bool:
+    return old.linear.measurand.stated_as == new.linear.measurand.stated_as
+
+
+def _restated(figure: Expr, old: Statement, new: Statement) -> Expr:
+    """A figure of the old version in the new one's unit, and absolute, relative or in dB as that one is."""
+    if _stated_alike(old, new):
+        return figure * _factor(old.unit, new.unit)
+    was, now, size = old.linear.measurand, new.linear.measurand, call("abs", old.linear.value)
+    if was.stated_as == "absolute":
+        per_cent = per_cent_of(figure, size)
+    elif was.stated_as == "relative":
+        per_cent = figure
+    else:
+        per_cent = 100 * (1 - call("^", 10, -figure / DECIBELS_PER_DECADE[was.ratio or ""]))
+    if now.stated_as == "absolute":
+        return per_cent / 100 * size * _factor(old.linear.unit, new.linear.unit)
+    return per_cent if now.stated_as == "relative" else in_decibels(per_cent, now.ratio or "")
+
+
 def _rounded_alike(old: Statement, new: Statement) -> bool:
     """Whether equal figures are certain to be stated alike: by one rule, in units that differ by a power of ten."""
+    if not _stated_alike(old, new):
+        return False
     rounding, decades = new.linear.measurand.rounding, math.log10(_factor(old.unit, new.unit))
     return old.linear.measurand.rounding == rounding and math.isclose(decades, round(decades), abs_tol=1e-9)
 
@@ -181,7 +209,7 @@ class _Versions:
         shown = [name for name in box if old.depends_on(name) or new.depends_on(name)]
         if not any(_differ(effect.old, effect.new) for effect in effects):
             # A floor, an estimate or the rounding can move the stated figure alone.
-            old, new = self._landscapes(was.floored * _factor(was.unit, now.unit), now.floored)
+            old, new = self._landscapes(_restated(was.floored, was, now), now.floored)
             shown = [name for name in box if name in shown or old.depends_on(name) or new.depends_on(name)]
             if not same_formula(old, new, box):
                 axes = self._axes()
@@ -190,7 +218,7 @@ class _Versions:
                 proven = proven and proven_as_stated
             effects, proven_for_jobs = self._searched_for_jobs(result, old, new, effects)
             proven = proven and proven_for_jobs and _rounded_alike(was, now)
-        same = not effects and was.unit.dimension == now.unit.dimension
+        same = not effects and _stated_alike(was, now)
         held = [(n, value, self.earlier[n].unit) for n, value in self.held_old.items() if old.depends_on(n)]
         held += [(n, value, self.parameters[n].unit) for n, value in self.held_new.items() if new.depends_on(n)]
         ranges = {name: (box[name], self.parameters[name].unit) for name in shown}
@@ -292,9 +320,8 @@ class _Versions:
     def _probed(self, result: str, runs: tuple[Run, Run]) -> list[Effect]:
         """The points of the runs' grid at which U differs, the largest change first."""
         grid = runs[1].grid
-        old_u, new_u, old_stated, new_stated = self._figures(result)
-        figures = [runs[0].full(old_u), runs[1].full(new_u), runs[0].full(old_stated), runs[1].full(new_stated)]
-        size = np.maximum(_difference(*figures[:2]), 1e-6 * np.minimum(_difference(*figures[2:]), 1))
+        figures = [run.full(figure) for run, figure in zip(cycle(runs), self._figures(result))]
+        size = np.maximum(_difference(*figures[:2]), 1e-6 * np.minimum(_difference(*figures[2:4]), 1))
         size = _only_telling(size, grid)
         effects = []
         for flat in np.argsort(-size, axis=None, kind="stable")[: min(int((size > _NOISE).sum()), _KEPT)]:
@@ -347,17 +374,15 @@ class _Versions:
                     break
         return point
 
-    def _figures(self, result: str) -> tuple[Expr, Expr, Expr, Expr]:
-        """U and the stated figure, each old and new, in the new units."""
+    def _figures(self, result: str) -> list[Expr]:
+        """U and the stated figure, each old and new, in the new units. Last comes the old figure in its own unit."""
         was, now = self.old.results[result], self.new.results[result]
-        old_u, old_stated = was.U * _factor(was.linear.unit, now.linear.unit), was.stated * _factor(was.unit, now.unit)
-        return old_u, now.U, old_stated, now.stated
+        old_u = was.U * _factor(was.linear.unit, now.linear.unit)
+        return [old_u, now.U, _restated(was.stated, was, now), now.stated, was.stated]
 
     def _effect_at(self, result: str, old: Landscape, new: Landscape, point: Point) -> Effect:
         """At a point that the search has found."""
-        sides = [
-            replace(side, figure=figure) for side, figure in zip((old, new) * 2, self._figures(result), strict=True)
-        ]
+        sides = [replace(side, figure=figure) for side, figure in zip(cycle((old, new)), self._figures(result))]
         values = [float(side.at({name: np.array(value) for name, value in point.items()})) for side in sides]
         return self._effect(result, {name: {**point, **new.fixed}[name] for name in self.parameters}, values)
 
@@ -368,10 +393,11 @@ class _Versions:
             if parameter.is_axis or at[name] != parameter.default:
                 beside_an_edge = self.words.get(name, {}).get(at[name])
                 words.append(f"{name} {beside_an_edge or f'= {written(at[name], parameter.unit)}'}")
-        old_u, new_u, old_stated, new_stated = (None if math.isnan(figure) else figure for figure in figures)
-        now = self.new.results[result]
+        old_u, new_u, old_stated, new_stated, own = (None if math.isnan(figure) else figure for figure in figures)
+        was, now = self.old.results[result], self.new.results[result]
+        as_stated = None if _stated_alike(was, now) else (own, str(was.unit))
         in_units = str(now.linear.unit.of_differences()), old_u, new_u, str(now.unit), old_stated, new_stated
-        return Effect(self.budget, self.new.setup, result, at, ", ".join(words), *in_units)
+        return Effect(self.budget, self.new.setup, result, at, ", ".join(words), *in_units, as_stated)
 
 
 def _distinct(values: Sequence[float]) -> list[float]:

@@ -56,4 +56,6 @@ def _change_json(change: Change) -> dict[str, Any]:
 def _effect_json(effect: Effect) -> dict[str, Any]:
     names = ("result", "at", "unit", "old", "new", "rises", "stated_unit", "old_stated", "new_stated")
     figures = {name: getattr(effect, name) for name in names}
+    if effect.old_as_stated:
+        figures["old_as_stated"] = dict(zip(("value", "unit"), effect.old_as_stated, strict=True))
     return {"budget": effect.budget, "setup": effect.setup or None, **figures, "change": finite(effect.change)}

@@ -45,11 +45,11 @@ def outcome(method, standards, vna):
     return abs(matrix(result) - device).max(axis=(1, 2)) < 1e-8, warnings
 
 
-def with_line(f, gamma, definition="ideal open", method="trl", line_delay=None):
+def with_line(f, gamma, definition="ideal open", method="trl", line_delay=None, **offset):
     vna, delay = boxes.analyser(frequency=f), line_delay or 0.5 / (f.min() + f.max())
     standards = {
         "thru": {"measured": saved("thru", vna.read(line(0, f, loss=1)), f)},
-        "reflect": {"measured": saved("reflect", vna.read_reflect(gamma), f), "definition": definition},
+        "reflect": {"measured": saved("reflect", vna.read_reflect(gamma), f), "definition": definition, **offset},
         "line": {"measured": saved("line", vna.read(line(delay, f)), f)},
     }
     return outcome(method, standards, vna)
@@ -154,3 +154,24 @@ def test_a_warning_reaches_to_its_last_point_in_any_order():
     f = np.arange(12, 0, -1) * GHZ
     text = "at 6 of 12 points (2 GHz, 4 GHz, 6 GHz, 8 GHz, and others up to 12 GHz)"
     assert stretches(f, f % (2 * GHZ) == 0) == text
+
+
+@pytest.mark.parametrize("f", [[10], [10, 10.01], np.linspace(9.9, 10.1, 5)], ids=["one", "two", "narrow"])
+@pytest.mark.parametrize("angle", [110, 150, 180, -120])
+def test_without_a_band_the_sign_is_doubted_until_the_offset_is_given(f, angle):
+    """At 10 GHz a one-way delay of 1 ps turns a reflection by 7.2°."""
+    f, one_way = np.array(f) * GHZ, angle % 360 / 7.2
+    gamma = -np.exp(-4j * np.pi * f * one_way * PS)
+    assert "may be 180° off" in with_line(f, gamma, "ideal short")[1]
+    right, warnings = with_line(f, gamma, "ideal short", delay=f"{one_way:.0f} ps")
+    assert right.all() and not warnings
+
+
+def test_a_flush_short_at_one_frequency_is_said_to_be_so():
+    right, warnings = with_line(np.array([10 * GHZ]), -1, "ideal short", delay="0 ps")
+    assert right.all() and not warnings
+
+
+def test_a_stated_offset_that_the_data_belie_is_doubted():
+    gamma = -np.exp(-1j * np.radians([115]))
+    assert "may be 180° off" in with_line(np.array([10 * GHZ]), gamma, "ideal short", delay="0 ps")[1]

@@ -30,6 +30,7 @@ class Cell:
     number_format: str = ""
     error: str = ""
     stored: bool = True
+    comment: str = ""
 
     @property
     def empty(self) -> bool:
@@ -52,12 +53,16 @@ class Cell:
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` form a rectangle from A1. `merged` leads from each position in a merged range to its first cell."""
+    """`rows` form a rectangle from A1. `merged` leads from each position in a merged range to its first cell.
+
+    `margins` are the texts in the header and the footer of the printed page.
+    """
 
     name: str
     rows: Sequence[Sequence[Cell]]
     merged: Mapping[tuple[int, int], tuple[int, int]]
     separator: str = ""
+    margins: Sequence[tuple[Place, str]] = ()
 
     def check_spare(self, cell: Cell) -> None:
         """Digits where no number belongs, in a row of whole numbers, are what unquoted decimal commas leave."""

@@ -116,7 +116,25 @@ def _xlsx(data: bytes, name: str) -> Iterator[Sheet]:
             for number, row in enumerate(sheet.iter_rows(min_row=1, min_col=1), 1)
         ]
         ranges = [(r.min_row - 1, r.max_row, r.min_col - 1, r.max_col) for r in sheet.merged_cells.ranges]
-        yield Sheet(sheet.title, rows, _merged(ranges))
+        yield Sheet(sheet.title, rows, _merged(ranges), margins=list(_margins(name, sheet)))
+
+
+def _margins(name: str, sheet: Any) -> Iterator[tuple[Place, str]]:
+    """The texts of the page's header and footer, without codes such as &P for the page number."""
+    for pages in ("odd", "even", "first"):
+        for edge in ("Header", "Footer"):
+            margin = getattr(sheet, pages + edge)
+            for part in (margin.left, margin.center, margin.right):
+                for line in re.sub(r"&\[\w+\]|&[A-Z]", "", part.text or "").replace("_x000a_", "\n").splitlines():
+                    if line.strip():
+                        yield Place(name, cell=f"{sheet.title}, page {edge.lower()}"), plain_spaces(line).strip()
+
+
+def _comment(note: Any) -> str:
+    """Without the line with the author's name that Excel puts first."""
+    if note is None:
+        return ""
+    return " ".join(plain_spaces(note.text or "").removeprefix(f"{note.author}:").split())
 
 
 def _xlsx_cell(name: str, sheet: str, typed: Any, result: Any) -> Cell:
@@ -125,7 +143,18 @@ def _xlsx_cell(name: str, sheet: str, typed: Any, result: Any) -> Cell:
     stored = not formula or result.value is not None or result.data_type == "str"
     content, form = None if error else result.value, typed.number_format or ""
     row, column = typed.row - 1, typed.column - 1
-    return _cell(name, sheet, row, column, content, form, formula=formula, error=error, stored=stored)
+    return _cell(
+        name,
+        sheet,
+        row,
+        column,
+        content,
+        form,
+        formula=formula,
+        error=error,
+        stored=stored,
+        comment=_comment(typed.comment),
+    )
 
 
 def _xls(data: bytes, name: str) -> Iterator[Sheet]:
@@ -146,5 +175,6 @@ def _xls(data: bytes, name: str) -> Iterator[Sheet]:
                 elif cell.ctype == xlrd.XL_CELL_DATE:
                     content = xlrd.xldate_as_datetime(content, book.datemode)
                 form = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                row.append(_cell(name, sheet.name, number, at, content, form.format_str if form else "", error=error))
+                more = {"error": error, "comment": _comment(sheet.cell_note_map.get((number, at)))}
+                row.append(_cell(name, sheet.name, number, at, content, form.format_str if form else "", **more))
         yield Sheet(sheet.name, rows, _merged(sheet.merged_cells))

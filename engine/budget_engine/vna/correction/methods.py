@@ -95,8 +95,13 @@ def _with_lines(
     root = solvers.unknown_reflection(thru.measured, reflect[0], lines[best], switch)
     reliable = conditioning.tells_much(found[best]) & np.isfinite(root)
     if calibration.method == "trl":
-        signs = root_signs(judge.frequency, root, reflect[1][:, 0, 0], reliable)
-        fix = "Give it a `definition` that has its offset: a standard of the kit, or a file."
+        definition = calibration.in_role("reflect")[0].definitions[0]
+        nominal = definition.ideal and not definition.has_offset
+        signs = root_signs(judge.frequency, root, reflect[1][:, 0, 0], reliable, nominal=nominal)
+        fix = (
+            "Beside `definition: ideal short` or `ideal open`, give the one-way delay of its offset, as in "
+            "`delay: 30 ps`, or `delay: 0 ps` if it has none. Or define it by a standard of the kit, or a file."
+        )
         gather.notices += conditioning.sign(judge, name, signs.doubtful, fix)
         reflect = reflect[0], solvers.reflect_pair(root * signs.factor, root * signs.factor)
     else:

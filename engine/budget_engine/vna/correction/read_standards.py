@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -27,10 +27,11 @@ _IDEAL = {"ideal short": (0.0,), "ideal open": (0.0,), "ideal load": (50.0,), "i
 
 @dataclass(frozen=True)
 class TakenAs:
-    """An `ideal` standard is the same at any reference impedance."""
+    """An `ideal` standard is the same at any reference impedance. It is only nominal, unless it `has_offset`."""
 
     standard: Standard
     ideal: bool = False
+    has_offset: bool = False
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ def read_connection(name: str, listed: Node, method: str, named: NamedFiles, pro
     delay = fields.get("delay", lambda node: _quantity(node, "s", "77 ps"))
     fields.done()
     notices = []
-    if delay is not None:
+    if delay is not None and role == "thru":
         line = OffsetLine("thru", 50.0, 50.0, delay, 0.0, ())
         definitions = (TakenAs(Standard(f"about {delay * 1e12:g} ps", place, line, Interval()), True),) * 2
     elif measured and not definitions and role != "line":
@@ -119,6 +120,8 @@ def read_connection(name: str, listed: Node, method: str, named: NamedFiles, pro
             near = "near " if method == "trl" else ""
             cause = f"{name} has no definition, and is taken to be {near}an {assumed}"
             notices.append(Problem(cause, place, f"If that is right, add `definition: {assumed}`.", "notice"))
+    if delay is not None and role == "reflect":
+        definitions = [_behind_offset(each, delay, fields.node.keys["delay"]) for each in definitions]
     if "uncertainty" in fields:
         with located(fields.node.keys["uncertainty"]):
             first, second = (_uncertain(each, fields.node["uncertainty"]) for each in definitions)
@@ -142,9 +145,10 @@ def _check_keys(name: str, place: Place, role: str, method: str, fields: Fields)
     by_reflects, unknown_thru = role == "reflect" and method not in ("tsd", "trl"), (role, method) == ("thru", "uosm")
     if "measured" not in fields and ("sliding" not in fields or "definition" in fields or "uncertainty" in fields):
         raise refusal(f"{name} has no measured data", place, "Add `measured:` with the file of its raw data.")
+    takes_delay = (unknown_thru and "definition" not in fields) or (role, method) == ("reflect", "trl")
     for key, allowed, fix in (
         ("sliding", by_reflects, "It is for the load of sol, solt and uosm."),
-        ("delay", unknown_thru and "definition" not in fields, "It is for an unknown thru that has no definition."),
+        ("delay", takes_delay, "It is for an unknown thru that has no definition, and for the reflect of trl."),
         ("definition", role != "line", "A line's transmission follows from its raw data."),
         ("uncertainty", role != "line", "A line's transmission follows from its raw data."),
     ):
@@ -225,6 +229,15 @@ def _ideal(name: str, place: Place) -> TakenAs:
     return TakenAs(Standard(name, place, line, Interval()), ideal=True)
 
 
+def _behind_offset(definition: TakenAs, delay: float, place: Place) -> TakenAs:
+    """An ideal short or open at the end of a lossless line with this one-way delay."""
+    name = definition.standard.name
+    if name not in ("ideal short", "ideal open") or not definition.ideal:
+        raise refusal(f"{name} takes no delay", place, "Remove it, or write `definition: ideal short` or `ideal open`.")
+    line = OffsetLine(name.removeprefix("ideal "), 50.0, 50.0, delay, 0.0, _IDEAL[name])
+    return TakenAs(Standard(f"{name} behind {delay * 1e12:g} ps", place, line, Interval()), ideal=True, has_offset=True)
+
+
 def _uncertain(definition: TakenAs, node: Node) -> TakenAs:
     """The same definition with the uncertainty that the calibration file gives it."""
-    return TakenAs(with_uncertainty(definition.standard, node), definition.ideal)
+    return replace(definition, standard=with_uncertainty(definition.standard, node))

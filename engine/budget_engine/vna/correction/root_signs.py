@@ -19,6 +19,10 @@ NEAR = 70.0
 LARGEST_STEP = 45.0
 """From one point to the next. To be mistaken for such a step, the true one would have to be 135° or more."""
 _LARGEST_AT_DC = 45.0
+_LARGEST_UNTRACED = 45.0
+"""From the estimate, where that alone must settle the sign."""
+_NARROW = 1.2
+"""A sweep whose highest frequency is below this times its lowest is too short to be traced back to DC."""
 _SCATTER = 5.0
 """What a solved phase is taken to be off by, where a slope is carried across a gap."""
 
@@ -31,8 +35,13 @@ class Signs:
     doubtful: NDArray[np.bool_]
 
 
-def root_signs(frequency: Array, root: Complex, estimate: Complex, reliable: NDArray[np.bool_]) -> Signs:
-    """Only the `reliable` points are followed. The others take the sign that fits between their neighbours."""
+def root_signs(
+    frequency: Array, root: Complex, estimate: Complex, reliable: NDArray[np.bool_], *, nominal: bool = False
+) -> Signs:
+    """Only the `reliable` points are followed. The others take the sign that fits between their neighbours.
+
+    A `nominal` estimate says nothing of the offset. Without a sweep, a short behind a quarter wave looks like an open.
+    """
     angle = np.nan_to_num(np.angle(root * estimate.conj(), deg=True))
     candidates = np.flatnonzero(reliable) if reliable.any() else np.arange(len(angle))
     rising, first = np.unique(frequency[candidates], return_index=True)
@@ -41,6 +50,8 @@ def root_signs(frequency: Array, root: Complex, estimate: Complex, reliable: NDA
     phase, unbroken = _followed(rising, nearest, slope)
     half_turns, anchored = _start(rising[unbroken], phase[unbroken])
     anchored &= unbroken.sum() > 1 or len(rising) == 1  # a lone point before a break shows nothing of the offset
+    if rising[-1] < _NARROW * rising[0]:
+        anchored &= not nominal and bool((abs(phase) <= _LARGEST_UNTRACED).all())
     phase += 180 * half_turns
     if not unbroken.all() and np.quantile(abs(nearest[~unbroken]), 0.75) <= LARGEST_STEP:
         # Past a break, an estimate that keeps fitting is the better guide.
@@ -89,7 +100,7 @@ def _followed(frequency: Array, angle: Array, slope: float) -> tuple[Array, NDAr
 def _start(frequency: Array, phase: Array) -> tuple[int, bool]:
     """The half turns to add to a phase that starts on the side of the estimate, and whether that is certain."""
     if len(frequency) < 2:
-        return 0, bool(abs(phase[0]) <= NEAR)
+        return 0, bool(abs(phase[0]) <= _LARGEST_UNTRACED)
     count = max(np.count_nonzero(frequency <= 3 * frequency[0]), 5)
     at_dc, scatter = _traced_to_dc(frequency[:count], phase[:count], 1)
     curvature = abs(_traced_to_dc(frequency[:count], phase[:count], min(2, len(frequency) - 1))[0] - at_dc)
@@ -97,7 +108,7 @@ def _start(frequency: Array, phase: Array) -> tuple[int, bool]:
     if abs(at_dc + 180 * half_turns) + curvature > _LARGEST_AT_DC:
         # As in a waveguide or narrow band. Only a slope that stands out from the scatter speaks against the estimate.
         turns_away = abs(at_dc) - 3 * scatter > 90
-        return 0, bool((abs(phase) <= NEAR).all() and not turns_away)
+        return 0, bool((abs(phase) <= _LARGEST_UNTRACED).all() and not turns_away)
     if half_turns % 2 == 0:
         return 0, True
     # DC and the lowest frequency disagree. The estimate may have been chosen for the band, if it fits all of it.

@@ -13,17 +13,18 @@ from budget_engine.acquisition.readings import Column, Readings
 from budget_engine.acquisition.s_parameters import at_port, is_reflection, is_s_parameter, of_several_ports
 from budget_engine.acquisition.sources import read_source
 from budget_engine.array_types import Array
+from budget_engine.bounds.covered_range import extent
 from budget_engine.errors import Place, Problem, refusal, warning
 from budget_engine.evaluation.setup_on_grid import Run
 from budget_engine.formulas.expression import Expr
-from budget_engine.formulas.units import DEGREES, PLAIN
+from budget_engine.formulas.units import DEGREES, HERTZ, PLAIN
 from budget_engine.measurement.accredited_scope import absolute
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.measured_parts import Match, taken_columns
 from budget_engine.measurement.parameters_from_readings import in_unit
-from budget_engine.model.ranges import full_turn
-from budget_engine.vna.shared_frequencies import frequency_of
-from budget_engine.vna.verification.certificate_values import Certified, certified, typed_uncertainty
+from budget_engine.model.ranges import full_turn, written
+from budget_engine.vna.shared_frequencies import frequency_of, taken_at
+from budget_engine.vna.verification.certificate_values import Certified, certified, typed_uncertainty, unread_columns
 from budget_engine.vna.verification.comparison import Comparison, Verification
 
 
@@ -75,9 +76,19 @@ def verify(
     source, comparisons = measurement.sources[0], []
     frequency, compared = frequency_of(source), _results_to_compare(measurement)
     taken = (at_port(column, measurement.port) for column in taken_columns(measurement.budget.definition))
-    held_by_both = (column for column in of_several_ports(source) if column in of_several_ports(reference))
-    not_judged = [column for column in dict.fromkeys([*taken, *held_by_both]) if column not in compared]
+    not_judged = [column for column in dict.fromkeys([*taken, *of_several_ports(reference)]) if column not in compared]
     notices = list(_doubts(measurement, reference, compared, not_judged))
+    for title in unread_columns(reference):
+        not_judged.append(title)
+        fix = "The headings that are read are `magnitude`, `U`, `phase in deg` and `U_phase in deg`."
+        notices.append(warning(f"the column {title} is not judged", Place(reference.origin), fix))
+    if (missed := _not_measured(measurement, reference)).size:
+        first = written(float(missed[0]), HERTZ)
+        not_judged.append(
+            first if missed.size == 1 else f"{first} … {written(float(missed[-1]), HERTZ)} ({missed.size})"
+        )
+        cause = f"{missed.size} of its frequencies are not judged, since they were not measured, the first at {first}"
+        notices.append(warning(cause, Place(reference.origin), "Measure at the frequencies of the certificate."))
     for column, results in compared.items():
         read = partial(certified, column=column, frequency=frequency, impedance=source.reference)
         stated = read(reference)
@@ -109,13 +120,32 @@ def verify(
                     comparisons.append(Comparison(source.origin, column, part, *shared, result=label))
             else:
                 lacking = "the certificate" if part in results else "the budget"
-                notices.append(warning(f"the {part} is not judged: {lacking} has none", Place(source.origin)))
+                notices.append(
+                    warning(f"the {part} of {column} is not judged: {lacking} has none", Place(source.origin))
+                )
+                if np.isfinite(values).any():
+                    not_judged.append(f"arg {column}" if part == "phase" else f"|{column}|")
+        if (np.isfinite(known.magnitude) & ~common).any():
+            not_judged.append(f"{column} ({(np.isfinite(known.magnitude) & ~common).sum()}/{common.size})")
+            cause = f"some points of {column} are not judged: the standard's uncertainty is not known there"
+            notices.append(warning(cause, Place(reference.origin)))
     if not any(comparison.judged.any() for comparison in comparisons):
         fix = "Use a budget for S-parameters, with a setup that covers the certificate's frequencies."
         if not compared:
             fix = "No result is known to be a measured magnitude. Add `reflection: S11` to the one that is."
         raise refusal("no point can be judged", Place(source.origin), fix)
     return Verification(comparisons, notices, not_judged=not_judged)
+
+
+def _not_measured(measurement: Measurement, reference: Readings) -> Array:
+    """The certificate's frequencies that the measurement lacks, as far as the setup reaches."""
+    compiled, measured = measurement.evaluation.run.compiled, frequency_of(measurement.sources[0])
+    certified_at = np.unique(frequency_of(reference))
+    missed = certified_at[np.isnan(taken_at(certified_at, measured, measured))]
+    for name, supplied in compiled.definition.measurement.items():
+        if supplied.column == "frequency" and (reach := extent(compiled, name)):
+            missed = missed[reach.contains(in_unit(Column(missed, "Hz"), compiled.definition.parameters[name].unit))]
+    return missed
 
 
 def _with_uncertainty(

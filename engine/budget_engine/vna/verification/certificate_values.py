@@ -18,7 +18,7 @@ from budget_engine.captions.read_captions import said_in
 from budget_engine.captions.said import COVERAGE_ASPECTS, FIGURES, HEADING, UNCERTAINTY, Said
 from budget_engine.captions.weighing import DoubtError, agreed, coverage_stated, heeded, same_probability, taken
 from budget_engine.errors import BudgetEngineError, Place, Problem, located, refusal, warning
-from budget_engine.formulas.units import DEGREES, LEVEL, PLAIN
+from budget_engine.formulas.units import DEGREES, LEVEL, PLAIN, parse_unit
 from budget_engine.measurement.parameters_from_readings import in_unit
 from budget_engine.model.ranges import parse_measure
 from budget_engine.vna.polar import polar
@@ -68,8 +68,7 @@ def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
     doubts += mode_warnings(titles)
     above = [each for place, text in titles for each in said_in(text, place)]
     for title, column in table.columns.items():
-        word = re.sub(r"[\W_]", "", title.casefold())
-        for key in (key for key, words in _HEADINGS.items() if word in words):
+        for key in _keys_of(title):
             if key in figures:
                 raise refusal(f"two columns give {key}", fix="Remove or rename one of them.")
             if "phase" in key and not column.unit:
@@ -85,6 +84,28 @@ def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
             if key != "phase" and (figures[key] < 0).any():
                 raise refusal(f"{title} is negative", fix="Give the linear magnitude and its U.")
     return figures
+
+
+def _keys_of(title: str) -> list[str]:
+    """What a column of a table gives."""
+    word = re.sub(r"[\W_]", "", title.casefold())
+    return [key for key, words in _HEADINGS.items() if word in words]
+
+
+def unread_columns(reference: Readings) -> list[str]:
+    """The columns of a table that hold an angle under a heading that is not known."""
+    return [
+        title
+        for title, column in reference.columns.items()
+        if not _keys_of(title) and (_is_angle(column.unit) or re.search(r"(?i)phase|winkel|angle|\barg", title))
+    ]
+
+
+def _is_angle(unit: str | None) -> bool:
+    try:
+        return parse_unit(unit or "1").dimension == DEGREES.dimension
+    except BudgetEngineError:
+        return False
 
 
 def _in_heading(table: Readings, title: str) -> Sequence[Said]:

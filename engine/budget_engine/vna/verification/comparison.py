@@ -95,7 +95,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Verification:
-    """`not_judged` names the S-parameters that the budget takes or both sides hold, and that are not compared."""
+    """`not_judged` names what the budget takes or the reference holds, and what is not compared."""
 
     comparisons: Sequence[Comparison]
     notices: Sequence[Problem] = ()

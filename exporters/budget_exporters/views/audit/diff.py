@@ -180,7 +180,8 @@ def _effect(effect: Effect, say: Language) -> Row:
         change = say("entfällt", "no longer")
     else:
         change = say("neu", "new")
-    stated = (figure(value, 8, effect.stated_unit).shown(say) for value in (effect.old_stated, effect.new_stated))
+    old, new = effect.old_as_stated or (effect.old_stated, effect.stated_unit), (effect.new_stated, effect.stated_unit)
+    stated = (figure(value, 8, unit).shown(say) for value, unit in (old, new))
     return Row(
         [
             Cell(say.number(effect.point) or DASH),
