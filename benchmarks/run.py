@@ -14,7 +14,18 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PEERS = ["GTC==1.5.2", "metrolopy==1.1.1", "suncal==1.7.1"]
-SUITES = ["linear", "monte_carlo", "start_up", "preview", "large_file", "correction", "growth", "annex", "limits"]
+SUITES = [
+    "linear",
+    "monte_carlo",
+    "start_up",
+    "preview",
+    "large_file",
+    "correction",
+    "growth",
+    "annex",
+    "importing",
+    "limits",
+]
 
 
 def interpreter() -> Path:

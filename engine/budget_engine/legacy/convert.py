@@ -5,7 +5,9 @@ Totals are found by their formulas. Tables that have none to follow are read by 
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -53,6 +55,19 @@ class Conversion:
         return sum(remark.severity == "finding" for remark in self.remarks)
 
 
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """A workbook makes a million small objects that all stay in use. Searching them takes a third of the time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_garbage_collection()
 def convert(path: Path, output: Path, choices: Choices = Choices()) -> Conversion:
     """Writes nothing. Raises `BudgetEngineError` if the file has nothing that can be imported."""
     headings.column_roles(choices.columns)
