@@ -41,3 +41,4 @@ SHEET_UNPACKED_BYTES = 100_000_000
 SHEET_CELLS = 2_000_000  # from A1 to the last cell, over all sheets
 REFERRED_CELLS = 10_000_000  # in the ranges of all formulas of a workbook that is imported
 TRACED_INPUTS = 5_000  # of one total in such a workbook
+IMPORTED_FIGURES = 22_000  # in the file written for it; an input counts as 8, and 1 more for each point

@@ -159,3 +159,16 @@ def test_own_workbooks_follow_from_their_rows(cli, name, language):
     done = cli("import", "own.xlsx", "-o", "new.yaml")
     assert (done.status, "warning" in done.err) == (0, False), done.err
     assert name != "reflection_n" or imported()[0] == approx(0.002747, abs=5e-7)
+
+
+def test_a_workbook_of_release_1_0_0(cli):
+    folder = Path(__file__).parents[1] / "compatibility/format_1"
+    done = cli("import", folder / "rendered.xlsx", "-o", "new.yaml")
+    assert done.status == 0 and "agrees" in done.err and "DIFFERS" not in done.err, done.err
+
+
+def test_two_columns_of_values_are_named(cli):
+    done = cli(
+        "import", sheet("Source;Distribution;Value;;Source;Distribution;Value\na;normal;1;;a;normal;2"), "-o", "n.yaml"
+    )
+    assert done.status == 2 and "this column and Sheet!C1 both hold the value" in done.err

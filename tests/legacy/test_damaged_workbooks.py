@@ -10,10 +10,31 @@ from budget_engine.errors import BudgetEngineError
 from budget_engine.legacy.convert import convert
 
 SHEETS = sorted((Path(__file__).parent / "sheets").glob("*.xlsx"))
-CONTENTS = [0, -1, 2, 1e200, 1e-200, 0.5, True, None, "", "mV", "%", "dB", "°C", "dBm", "u", "k", "normal", "1: {", "#N/A"]
+CONTENTS = [
+    0,
+    -1,
+    2,
+    1e200,
+    1e-200,
+    0.5,
+    True,
+    None,
+    "",
+    "mV",
+    "%",
+    "dB",
+    "°C",
+    "dBm",
+    "u",
+    "k",
+    "normal",
+    "1: {",
+    "#N/A",
+]
 FORMULAS = """={a} =-{a} ={a}*{b} ={a}/{b} ={a}+{b} ={a}-{b} ={a}^{b} ={a}^2 =2*{a} ={a}*{a} ={a}/{a} =0*{a} =ABS({a})
 =SQRT({a}) =SQRT({a}^2+{b}^2) =SQRT({a}^2-{b}^2) =SQRT(SUMSQ({a}:{b})) =SQRT(SUM({a}:{b})) =2*SQRT(SUMSQ({a},{b},1))
-=SQRT({a}^2+{b}^2+2*{a}*{b}) =MAX({a},{b}) =MAX({a}:{b}) =ROUND({a},2) =ROUNDUP({a},{b}) =CEILING({a},{b}) =ROUND({a},400)
+=SQRT({a}^2+{b}^2+2*{a}*{b}) =MAX({a},{b}) =MAX({a}:{b}) =ROUND({a},2) =ROUNDUP({a},{b}) =CEILING({a},{b})
+=ROUND({a},400)
 =STDEV({a}:{b}) =AVERAGE({a}:{b}) =TINV(0.05,{a})*{b} =TINV({a},{b}) ={a}^4/({b}^4/3) =IF({a}>{b},{a},{b}) ={a}&{b}
 =FOO({a}) =SUM() =SQRT( =VLOOKUP({a},{a}:{b},2) =OFFSET({a},{b},0) =INDIRECT({a}) =2*{a}+{b} =1/{a}""".split()  # noqa: SIM905
 

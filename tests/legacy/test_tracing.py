@@ -185,3 +185,39 @@ def test_a_table_of_values_beside_a_traced_one_is_read_by_its_headings(cli):
         cli, f"{TOTAL}; {table}"
     )
     assert [result.u for result in results()] == approx([0.5, 5])
+
+
+def test_a_number_stored_as_text_is_a_finding_and_can_be_set(cli):
+    cells = "A1 Reference; B1 0.3; A2 Drift; B2 1,2; A3 Scatter; B3 0.4; B4 =SQRT(SUMSQ(B1:B3))"
+    assert '--set "Sheet!B2=1,2"' in imported(cli, cells, status=1)
+    imported(cli, cells, "--set", "Sheet!B2=1,2")
+    assert results()[0].u == approx(1.3)
+
+
+def test_a_root_within_a_logarithm_is_a_finding(cli):
+    cells = f"{TERMS}; A3 Uncertainty in dB; B3 =20*LOG10(1+SQRT(SUMSQ(B1:B2)))"
+    assert "only that root is imported" in imported(cli, cells, status=1)
+    assert results()[0].u == approx(0.5)
+
+
+def test_totals_past_the_size_of_a_file_come_with_table(cli, monkeypatch):
+    monkeypatch.setattr(budget_engine.caps, "IMPORTED_FIGURES", 40)
+    cells = f"{TOTAL}; F6 3; F7 4; F8 =SQRT(F6^2+F7^2); F9 =2*F8"
+    assert "with --table 1." in imported(cli, cells, status=1)
+    imported(cli, cells, "--table", "1")
+    assert results()[0].u == approx(0.5)
+
+
+def test_a_long_column_of_magnitudes_is_no_budget(cli):
+    column = "; ".join(f"F{row} {row}; G{row} 1; H{row} =SQRT(F{row}^2+G{row}^2)" for row in range(10, 300))
+    assert imported(cli, f"{TOTAL}; {column}").count("notice") == 1
+    assert [result.u for result in results()] == approx([0.5])
+
+
+def test_sheets_that_are_named_like_our_own(cli):
+    book = openpyxl.load_workbook(workbook(TOTAL))
+    book.active.title = "Calculation"
+    book.create_sheet("Model")
+    book.save("old.xlsx")
+    assert cli("import", "old.xlsx", "-o", "new.yaml").status == 0
+    assert results()[0].u == approx(0.5)

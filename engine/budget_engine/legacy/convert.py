@@ -25,7 +25,7 @@ from budget_engine.legacy.headings.find_limit_tables import Setups
 from budget_engine.legacy.headings.recompute import Recomputed
 from budget_engine.legacy.headings.write_yaml import budget_yaml, limits_yaml
 from budget_engine.legacy.proof import ProvenTotal
-from budget_engine.legacy.tracing.mistakes import mistakes, not_followed
+from budget_engine.legacy.tracing.mistakes import further_figures, mistakes, not_followed
 from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.prove_blocks import TracedBudget
 from budget_engine.legacy.tracing.totals import Total, Trace
@@ -73,12 +73,19 @@ def convert(path: Path, output: Path, choices: Choices = Choices()) -> Conversio
     headings.column_roles(choices.columns)
     book = read_formula_book(path)
     # In our own workbooks the tables are what counts, and the sheets that feed them have other roots.
-    if book is None or headings.derived_sheets([sheet.name for sheet in book.sheets]):
+    if book is None or _is_our_own(book):
         done = _by_headings(path, output, choices)
     else:
         done = _of_workbook(book, path, output, choices)
     done.remarks = in_file_order(done.remarks)
     return done
+
+
+def _is_our_own(book: FormulaBook) -> bool:
+    """A laboratory's workbook may have sheets of the same names, but hardly the table of steps."""
+    derived = headings.derived_sheets([sheet.name for sheet in book.sheets])
+    cells = (cell for sheet in book.sheets if sheet.name in derived for at, cell in sheet.cells.items() if at[0] < 9)
+    return any(cell.value in ("Step", "Schritt") for cell in cells)
 
 
 def _of_workbook(book: FormulaBook, path: Path, output: Path, choices: Choices) -> Conversion:
@@ -119,9 +126,10 @@ def _by_formulas(trace: Trace, totals: Sequence[Total], path: Path, output: Path
         if any(not 1 <= number <= count for number in choices.tables):
             raise refusal(f"--table names a table that is not there: the file has {count}", Place(calculator.book.name))
         tables = [table for number, table in enumerate(tables, len(totals) + 1) if number in choices.tables]
-        totals = [total for number, total in enumerate(totals, 1) if number in choices.tables]
+        totals = [total for total in totals if total.number in choices.tables]
         trace.remarks.clear()
     done = Conversion(remarks=[*remarks, *not_followed(trace, nodes), *mistakes(trace, totals, behind)])
+    done.remarks += further_figures(trace, totals, behind) if not choices.tables else ()
     content: Mapping[str, Any] = {}
     if totals:
         # Some programs store 0 for every formula, and leave the calculation to Excel.

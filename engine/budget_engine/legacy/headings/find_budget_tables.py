@@ -94,7 +94,7 @@ def _columns(sheet: Sheet, line: Sequence[Cell], given: Mapping[str, str]) -> di
         role = given.get(address(0, cell.column)[:-1], guessed)
         role = "description" if role == "name" and role in found else role
         if role in found and role in (*SIZES, "value", "divisor", "sensitivity"):
-            twice.append((cell, role))
+            twice.append((cell, found[role][0], role))
         found.setdefault(role or f"?{cell.column}", (cell, unit))
     if "value" in found:
         is_estimate = "size" in found or ("standard" in found and not {"divisor", "weight", "estimate"} & set(found))
@@ -106,9 +106,9 @@ def _columns(sheet: Sheet, line: Sequence[Cell], given: Mapping[str, str]) -> di
     if headed[0][0].text == "Parameter" and len(found) == 3 and "description" in found:
         return {}  # conditions, not uncertainties
     if twice:
-        cell, role = twice[0]
+        cell, other, role = twice[0]
         fix = f"Say which one does not count, as in --column {address(0, cell.column)[:-1]}=ignore."
-        raise refusal(f"this column and {where(found[role][0])} both hold the {role}", cell.place, fix)
+        raise refusal(f"this column and {where(other)} both hold the {role}", cell.place, fix)
     weighted = "contribution" not in found and {"size", "standard", "sensitivity"} <= set(found)
     if weighted and found["standard"][0].column > found["sensitivity"][0].column:
         found["contribution"] = found.pop("standard")

@@ -48,7 +48,7 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
         columns[each.way[0].sheet, each.way[0].column].add(each.way[0].row)
     summed = trace.dependents.cell_of(total.root.operands[0].content).at or total.at
     for (sheet, column), rows in columns.items():
-        if len(rows) < 2 or max(rows) - min(rows) > 4 * len(rows) + 10:
+        if len(rows) < 2 or max(rows) - min(rows) > 2 * len(rows) + 3:
             continue
         trees = {id(calculator.trees.get(Address(sheet, row, column))) for row in rows}
         above_total = summed.sheet == sheet and 0 < summed.row - max(rows) < 6
@@ -59,6 +59,10 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
             if row in rows or at in behind or (sheet, row) in calculator.skipped:
                 continue
             cell, tree = calculator.cell(at), calculator.trees.get(at)
+            if isinstance(cell.value, str) and row > min(rows) and cell.number > 0 and trace.text.labels(at):
+                cause = f"{cell.value} is text, so the sum in {calculator.where(summed)} passes over it"
+                fix = f'Type it as a number, or use --set "{calculator.where(at)}={cell.value}".'
+                yield Problem(cause, calculator.place(at), fix, "finding")
             if not isinstance(cell.value, float) or not cell.value or id(tree) not in trees:
                 continue
             if tree is None and (row < min(rows) or not trace.text.labels(at) or (row > max(rows) and not above_total)):
@@ -108,6 +112,19 @@ def _replaced(trace: Trace, total: Total) -> Iterator[Problem]:
                 cause = f"this cell gives {reader.value:.4g} in place of U = {cell.number:.4g}, and is not imported"
                 fix = "If it is the least uncertainty that you state, give the result this `floor`."
                 yield Problem(cause, calculator.place(at), fix, "finding")
+
+
+def further_figures(trace: Trace, totals: Sequence[Total], behind: set[Address]) -> Iterator[Problem]:
+    """Cells that are called an uncertainty and come from a U, by a function such as a logarithm."""
+    for statement in (statement for total in totals for statement in total.statements):
+        cell = statement.last_cell
+        for at in trace.calculator.readers.get(cell.at, []) if cell.at and statement.k else []:
+            reader = trace.calculator.cell(at)
+            if at in behind or not reader.number > 0 or close(reader.number, cell.number):
+                continue
+            if trace.text.speaks_of_uncertainty(at) and cell in within_formula(reader.operands[0]):
+                cause = f"the {reader.number:.4g} that this cell works out from U is not imported"
+                yield Problem(cause, trace.calculator.place(at), severity="notice")
 
 
 def not_followed(trace: Trace, nodes: Sequence[Node]) -> Iterator[Problem]:

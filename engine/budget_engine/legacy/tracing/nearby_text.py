@@ -131,7 +131,9 @@ class NearbyText:
         return near[0] if near else self.heading(at)
 
     def speaks_of_uncertainty(self, at: Address) -> bool:
-        return bool(UNCERTAINTY.search(self.label(at)) or UNCERTAINTY.search(self.text(at.moved(-1, 0))))
+        trees, above = self._calculator.trees, at.moved(-1, 0)
+        filled_down = at in trees and trees[at] is trees.get(above)
+        return any(map(UNCERTAINTY.search, (self.label(at), self.heading(at) if filled_down else self.text(above))))
 
     def _row(self, at: Address) -> Iterator[tuple[Address, str]]:
         yield from self._left(at)

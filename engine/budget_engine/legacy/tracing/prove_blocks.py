@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from budget_engine import caps
 from budget_engine.array_types import Array
 from budget_engine.errors import BudgetEngineError, Place, Problem, refusal, warning
 from budget_engine.legacy.excel.nodes import Node
@@ -30,7 +31,7 @@ class TracedBudget:
 
     def __init__(self, trace: Trace, totals: Sequence[Total], file: str, *, stored: bool) -> None:
         self._trace, self._file, self._stored = trace, file, stored
-        groups = blocks_of(trace, totals)
+        groups = self._that_fit(blocks_of(trace, totals))
         self._axis = axis_of(trace, groups)
         self.blocks = [Block(group, model_of(trace, group[0]) if len(group) == 1 else None) for group in groups]
         try:
@@ -43,6 +44,23 @@ class TracedBudget:
                 self._settle(block)
             evaluation = self._written_or_refused()
         self.totals = [proven for block in self.blocks for proven in self._proven(block, evaluation)]
+
+    def _that_fit(self, groups: Sequence[list[Total]]) -> list[list[Total]]:
+        """As many as one budget file can hold. Those with a coverage factor go first."""
+        room = caps.IMPORTED_FIGURES
+        kept: list[list[Total]] = []
+        for group in sorted(groups, key=lambda group: (not any(each.k for each in group[0].statements), len(group))):
+            needed = (len(group[0].inputs) + 2) * (8 + len(group))
+            if needed <= room or not kept:
+                room -= needed
+                kept.append(group)
+                continue
+            cause = "this total is skipped: one budget file cannot hold so many"
+            fix = "Import it by itself, with --table {}."
+            for total in group:
+                place = self._trace.calculator.place(total.at)
+                self._trace.remarks.append(Problem(cause, place, fix.format(total.number), "finding"))
+        return sorted(kept, key=lambda group: group[0].at)
 
     def _written(self, blocks: Sequence[Block]) -> Evaluation:
         writer = BudgetWriter(self._trace, self._file, self._axis)
@@ -127,7 +145,7 @@ class TracedBudget:
     def _compared(self, cell: Node, figure: str, recomputed: float, slack: float = 0) -> Comparison:
         calculator = self._trace.calculator
         assert cell.at is not None
-        stored = calculator.stored(cell.at)
+        stored = calculator.stored(cell.at) if calculator.cell(cell.at) is cell else None
         printed = stored.value if self._stored and stored and isinstance(stored.value, float) else cell.number
         agrees = close(abs(printed), recomputed, _TOLERANCE + slack)
         if not agrees:

@@ -16,7 +16,10 @@ from budget_engine.legacy.tracing.variances import ROUNDINGS
 
 _QUANTILES = ("TINV", "T.INV", "NORMSINV")
 _NAMES_K = re.compile(r"(?i:coverage|erweiterungsf|abrang|cobertura|élargiss|copertura|student)|(?<!\w)[kt]p?(?![a-z])")
-_NAMES_A_LIMIT = re.compile(r"(?i)upper|lower|limit|grenz|interval|max|error|abweich|toleran|result|ergebnis|ratio|TUR")
+_NAMES_A_LIMIT = re.compile(
+    r"(?i)upper|lower|limit|grenz|interval|max|error|abweich|toleran|result|ergebnis|\bratio|\btur\b"
+)
+_NAMES_A_RATIO = re.compile(r"\w ?/ ?(U|CMC)\b")
 _MOST_STEPS = 2000
 
 
@@ -143,7 +146,7 @@ def _step(user: Node, node: Node) -> Step | None:
         return Step("round", user)
     if user.op == "MAX" and others:
         return Step("floor", user, max(other.number for other in others))
-    if user.op == "sum" and all(other.number >= 0 for other in others):
+    if user.op == "sum" and len(others) == len(user.operands) - 1 and all(other.number >= 0 for other in others):
         return Step("plus", user, math.fsum(other.number for other in others))
     return None
 
@@ -210,6 +213,7 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
         if step.node is statement.k:
             after_k = operations[position + 1 :]
     named = text.speaks_of_uncertainty(cell.at) and not _NAMES_A_LIMIT.search(text.label(cell.at))
+    named = named and not _NAMES_A_RATIO.search(text.heading(cell.at))
     if (after_k or not statement.k) and _feeds_a_square(cell, dependents):
         return False
     if operations and not after_k and dependents.is_squared(cell):
@@ -244,7 +248,7 @@ def rounding_of(node: Node) -> dict[str, int | str] | None:
     decimals = rule[0].number if rule else 0
     if node.op in ("CEILING", "MROUND"):
         decimals = -math.log10(abs(decimals)) if decimals else 0
-    if abs(decimals - round(decimals)) > 1e-9:
+    if not abs(decimals) <= 15 or abs(decimals - round(decimals)) > 1e-9:
         return None
     mode = "up" if node.op in ("ROUNDUP", "CEILING") else "nearest"
     if any(each.op in ("LOG", "LOG10") for each in precedents(rule)):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 
 from budget_engine import caps
 from budget_engine.errors import Problem, refusal
 from budget_engine.legacy.excel.calculator import Calculator
 from budget_engine.legacy.excel.functions import student_factor
-from budget_engine.legacy.excel.nodes import CIRCULAR, UNKNOWN, Address, Fault, Node, precedents
+from budget_engine.legacy.excel.nodes import CIRCULAR, UNKNOWN, Address, Fault, Node, precedents, within_formula
 from budget_engine.legacy.tracing.degrees_of_freedom import assign_dof, effective_dof, formula_for_dof
 from budget_engine.legacy.tracing.inputs import Input, inputs_of
 from budget_engine.legacy.tracing.nearby_text import NearbyText
@@ -20,6 +21,7 @@ from budget_engine.legacy.tracing.variances import Addend, TooManyTerms, Varianc
 
 _ROOT_OF_SQUARES = re.compile(r"(?i)(?=.*(SQRT\(|\^\(?(0?\.5|1/2)))(?=.*(SUM|\^2.*\+))")
 _MOST_ROWS = 40
+_MOST_COPIES = 200
 _OTHER_ROOT = re.compile(r"(?i)magnitude|betrag|modul|distance|abstand|radius|impedan|diagonal|hypot|\|")
 
 
@@ -33,6 +35,8 @@ class Total:
     statements: list[Statement]
     correlations: dict[tuple[int, int], float] = field(default_factory=dict)
     dof_formula: Node | None = None
+    number: int = 0
+    """For `--table`."""
 
     def k_follows(self, statement: Statement) -> bool:
         """Whether the sheet's k is Student's t for the inputs' degrees of freedom."""
@@ -87,7 +91,10 @@ class Trace:
             else:
                 found += [total] if total else []
         self._name_unreadable({total.at for total in found})
-        return sorted(self._budgets_among(found), key=lambda total: total.at)
+        totals = sorted(self._budgets_among(found), key=lambda total: total.at)
+        for number, total in enumerate(totals, 1):
+            total.number = number
+        return totals
 
     def _skip(self, at: Address, reason: str, *, lost: bool, fix: str = "") -> None:
         """A total is `lost` if the sheet has a figure for it, or is meant to."""
@@ -108,6 +115,10 @@ class Trace:
                 self._skip(at, "all its terms are 0", lost=False)
             return None
         statements = statements_of(root, self.dependents, self.text)
+        if not statements and not variance.statistic and self._is_within_a_function(root, at):
+            cause = "the cell applies a function to its root sum of squares, and only that root is imported"
+            self.remarks.append(Problem(cause, self.calculator.place(at), severity="finding"))
+            statements = [Statement(u_cell=Node("cell", (root,), root.value, at))]
         if not statements or not self._may_be_a_budget(variance, statements, at):
             return None
         total = self._filled(Total(root, at, [], statements), variance) if len(variance.squares) < 500 else None
@@ -134,6 +145,16 @@ class Trace:
         total.dof_formula = formula_for_dof(total.root, self.dependents)
         self._add_dof(total)
         return total
+
+    def _is_within_a_function(self, root: Node, at: Address) -> bool:
+        """As in an uncertainty in dB, or one that is joined to its unit. A root below the line does not count."""
+        cell = self.calculator.cell(at)
+        formula = list(within_formula(cell.operands[0]))
+        if any(node.op == "/" and root in within_formula(node.operands[1]) for node in formula):
+            return False
+        if cell.value == 0 or sum(is_root(node) and bool(self._variances.under(node)) for node in formula) > 1:
+            return False
+        return self.text.speaks_of_uncertainty(at) and not self._feeds_a_root(at)
 
     def _may_be_a_budget(self, variance: Variance, statements: list[Statement], at: Address) -> bool:
         expanded = any(statement.k for statement in statements)
@@ -231,15 +252,22 @@ class Trace:
     def _budgets_among(self, found: list[Total]) -> list[Total]:
         """Without roots that are something else, such as the magnitude of a vector, or the formula of a CMC."""
         floors = {statement.maximum for total in found for statement in total.statements if statement.k} - {None}
+        copies = Counter(id(self.calculator.trees[total.at]) for total in found)
+        named: set[int] = set()
         kept = []
         for total in found:
+            formula = id(self.calculator.trees[total.at])
             if any(statement.k for statement in total.statements):
                 kept.append(total)
             elif self._is_part_of_a_formula(total) or any(each.maximum in floors for each in total.statements):
                 continue
-            elif self._is_something_else(total):
+            elif self._is_something_else(total, copies[formula]):
                 cause = "this root sum of squares does not look like an uncertainty, and is no result"
-                self.remarks.append(Problem(cause, self.calculator.place(total.at), severity="notice"))
+                if copies[formula] > 1:
+                    cause += "; the same goes for its like in other cells"
+                if formula not in named:
+                    self.remarks.append(Problem(cause, self.calculator.place(total.at), severity="notice"))
+                named.add(formula)
             else:
                 kept.append(total)
         return kept
@@ -249,11 +277,11 @@ class Trace:
         own_cell = all(each.way == [total.at] for each in total.inputs)
         return (len(total.inputs) == 1 or own_cell) and self._feeds_a_root(total.at)
 
-    def _is_something_else(self, total: Total) -> bool:
+    def _is_something_else(self, total: Total, copies: int) -> bool:
         if len(total.inputs) > 3 or self.text.speaks_of_uncertainty(total.at):
             return False
         if any(each.divisor != 1 or each.readings for each in total.inputs):
             return False
-        if _OTHER_ROOT.search(self.text.label(total.at)):
+        if copies > _MOST_COPIES or _OTHER_ROOT.search(self.text.label(total.at)):
             return True
         return any(each.size.number < 0 and not each.size.operands for each in total.inputs)

@@ -162,6 +162,11 @@ class BudgetWriter:
         key = next((key for key in _FIGURES if key in keys), "")
         if not found or not all(size_keys(each, with_readings=False)[key] == number(each.amount) for each in rows):
             return {}
+        if not all(
+            close(each.amount ** (2 if size.op == "sum" else 1), size.number)
+            for each, size in zip(rows, sizes, strict=True)
+        ):
+            return {}
         name, own = found
         if own == unit:
             return {key: f"u({name})"}
