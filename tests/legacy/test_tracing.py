@@ -221,3 +221,17 @@ def test_sheets_that_are_named_like_our_own(cli):
     book.save("old.xlsx")
     assert cli("import", "old.xlsx", "-o", "new.yaml").status == 0
     assert results()[0].u == approx(0.5)
+
+
+def test_a_large_k_from_a_table_of_degrees_of_freedom(cli):
+    table = "E6 1; F6 13.97; E7 2; F7 4.53; E8 50; F8 2.05"
+    imported(cli, f"{TOTAL}; {table}; B4 =B3^4/(B2^4/1); B5 =VLOOKUP(B4,E6:F8,2); B6 =B3*B5")
+    assert float(results()[0].U) == approx(0.5 * 4.53)
+
+
+def test_a_relative_budget_gets_its_model(cli):
+    rows = "A1 Mass; B1 100; C1 0.3; D1 =C1/B1; A2 Volume; B2 50; C2 =SQRT(0.12^2+0.16^2); D2 =C2/B2"
+    imported(cli, f"{rows}; A3 Content; B3 =B1/B2; D3 =SQRT(SUMSQ(D1:D2)); C3 =B3*D3; C4 =2*C3")
+    absolute, relative = results()
+    assert (absolute.value, absolute.u, relative.u) == approx((2, 0.01, 0.005))
+    assert content()["model"]["content"]["formula"] == "mass / (volume + volume_C2)"

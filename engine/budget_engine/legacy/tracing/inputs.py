@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
@@ -71,7 +71,10 @@ def shape_of(divisor: float) -> tuple[str, int]:
     return "", 1
 
 
-def inputs_of(addends: Sequence[Addend], total: Address, text: NearbyText) -> list[Input]:
+def inputs_of(
+    addends: Sequence[Addend], total: Address, text: NearbyText, cell_of: Callable[[Node], Node]
+) -> list[Input]:
+    """`cell_of` gives the cell whose formula holds a node."""
     uses = Counter(node for addend in addends for node in addend.own)
     shared = {node for node, count in uses.items() if count > 1}
     inputs = [_Splitter(text, shared).split(addend) for addend in addends]
@@ -80,7 +83,7 @@ def inputs_of(addends: Sequence[Addend], total: Address, text: NearbyText) -> li
     across = across or (bool(starts) and all(at[:2] == total[:2] for at in starts))
     for each in inputs:
         _resolve_difference(each)
-        each.way = each.way or [total]
+        each.way = each.way or [cell_of(each.size).at or total]
         _describe(each, text, across)
     return inputs
 

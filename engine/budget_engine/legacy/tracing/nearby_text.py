@@ -166,7 +166,8 @@ class NearbyText:
         right = at.moved(0, 1)
         if (unit := unit_named(self.text(right))) and (unit not in _ALSO_A_CODE or self._kind_of_text(right) == "unit"):
             return unit
-        for text in (self.label(at), self.heading(at)):
+        relative = re.search(r"(?i)\brel|\)\s?/|%|rsd", self.heading(at))
+        for text in (self.heading(at),) if relative else (self.label(at), self.heading(at)):
             match = _IN_BRACKETS.search(text)
             symbol = match and re.search(r"\b[uUcW]_?\w?\($", text[: match.start() + 1])
             if match and not symbol and match[1] not in _ALSO_A_CODE and (unit := unit_named(match[1])):

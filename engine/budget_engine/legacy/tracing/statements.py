@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
 from budget_engine.legacy.tracing.inputs import USUAL_K
 from budget_engine.legacy.tracing.nearby_text import NearbyText
-from budget_engine.legacy.tracing.products import close, factors, is_root
+from budget_engine.legacy.tracing.products import close, factors
 from budget_engine.legacy.tracing.variances import ROUNDINGS
 
 _QUANTILES = ("TINV", "T.INV", "NORMSINV")
@@ -95,11 +95,14 @@ class Statement:
         return round(1 - first if quantile.op == "TINV" else abs(2 * first - 1), 12)
 
 
-def statements_of(root: Node, dependents: Dependents, text: NearbyText) -> list[Statement]:
-    """The first is that of the root's own cell. There is none for a root that only divides, as in an En number."""
+def statements_of(root: Node, dependents: Dependents, text: NearbyText, by_dof: Container[Address]) -> list[Statement]:
+    """The main one comes first. There is none for a root that only divides, as in an En number.
+
+    A factor in one of the cells that are chosen `by_dof` is a coverage factor, whatever its size.
+    """
     found: dict[tuple[str, str, str], Statement] = {}
     for steps in _ways(root, dependents):
-        statement = _read(steps, text)
+        statement = _read(steps, text, by_dof)
         own = sum(step.kind == "cell" for step in steps) == 1
         if not own and not _is_stated(steps, statement, dependents, text):
             continue
@@ -110,7 +113,7 @@ def statements_of(root: Node, dependents: Dependents, text: NearbyText) -> list[
     expanded = {scale for scale, k, _ in found if k}
     kept = [each for (scale, k, added), each in found.items() if k or scale not in expanded or added != "0"]
     first = next(iter(found.values()), None)
-    return sorted(kept, key=lambda each: first is not None and not close(each.scale, first.scale))
+    return sorted(kept, key=lambda each: (not each.k, first is not None and not close(each.scale, first.scale)))
 
 
 def _detail(statement: Statement) -> tuple[bool, bool]:
@@ -164,11 +167,15 @@ def _likeness_to_k(step: Step, text: NearbyText) -> int:
         return 3
     if not node.at:
         return 2 * (step.number in USUAL_K or (node.op == "constant" and 1.9 < step.number < 3.4))
-    return int(1.6 < step.number < 3.4 and not is_root(content) and not text.unit(node.at))
+    typed = not content.operands or content.op == "stored"
+    return int(1.6 < step.number < 3.4 and typed and not text.unit(node.at))
 
 
-def _read(steps: Sequence[Step], text: NearbyText) -> Statement:
+def _read(steps: Sequence[Step], text: NearbyText, by_dof: Container[Address]) -> Statement:
     likeness = [_likeness_to_k(step, text) for step in steps]
+    for position, step in enumerate(steps):
+        if step.kind == "times" and step.node.at in by_dof and 1 < step.number < 700:
+            likeness[position] = 4
     of_k = max(range(len(steps)), key=lambda position: (likeness[position], position)) if any(likeness) else -1
     read = Statement()
     for position, step in enumerate(steps):

@@ -114,7 +114,7 @@ class Trace:
             if not variance.statistic and not self._feeds_a_root(at):
                 self._skip(at, "all its terms are 0", lost=False)
             return None
-        statements = statements_of(root, self.dependents, self.text)
+        statements = statements_of(root, self.dependents, self.text, self._chosen_by_dof(root))
         if not statements and not variance.statistic and self._is_within_a_function(root, at):
             cause = "the cell applies a function to its root sum of squares, and only that root is imported"
             self.remarks.append(Problem(cause, self.calculator.place(at), severity="finding"))
@@ -145,6 +145,15 @@ class Trace:
         total.dof_formula = formula_for_dof(total.root, self.dependents)
         self._add_dof(total)
         return total
+
+    def _chosen_by_dof(self, root: Node) -> set[Address]:
+        """The cells that read the effective degrees of freedom, if only to look something up."""
+        formula = formula_for_dof(root, self.dependents)
+        reached = [self.dependents.cell_of(formula).at] if formula else []
+        for at in reached:
+            if at and len(reached) < 50:
+                reached += self.calculator.readers.get(at, [])
+        return {at for at in reached if at}
 
     def _is_within_a_function(self, root: Node, at: Address) -> bool:
         """As in an uncertainty in dB, or one that is joined to its unit. A root below the line does not count."""
@@ -188,7 +197,7 @@ class Trace:
                 addends.append(addend)
         if not all(addend.value >= 0 for addend in addends):
             return False
-        inputs = inputs_of(addends, total.at, self.text)
+        inputs = inputs_of(addends, total.at, self.text, self.dependents.cell_of)
         kept = [
             each for each in inputs if each.amount or (each.labels and each.size.at and each.size.value is not None)
         ]

@@ -155,8 +155,11 @@ def _is_statistic(squares: list[Addend]) -> bool:
     weights = [value_of(addend.outer) for addend in squares]
     if count < 2 or not weights[0] > 0 or not all(close(weight, weights[0]) for weight in weights):
         return False
-    if all(any(node.op == "sum" and power == -1 for node, power in leaves(each.outer).items()) for each in squares):
-        return True  # over n − 1, or over a sum of degrees of freedom
+    if all(
+        any(node.op in ("sum", "COUNT") and power == -1 for node, power in leaves(each.outer).items())
+        for each in squares
+    ):
+        return True  # over n, over n − 1, or over a sum of degrees of freedom
     kinds = [{node.op for node in leaves(addend.own)} for addend in squares] if weights[0] < 1 else []
     divisor = 1 / weights[0]
     if kinds and all(kind == {"sum"} for kind in kinds):

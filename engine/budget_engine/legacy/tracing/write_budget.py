@@ -210,6 +210,8 @@ class BudgetWriter:
         scales = [total.statements[0].scale for total in block.totals]
         reference = first.statements[0].reference
         relative = reference and reference.at and len(first.inputs) < 50 and not all(map(is_power_of_ten, scales))
+        if first.correlations:
+            self._shared.clear()  # a correlation holds in this total only
         used: list[str] = []
         terms = []
         for rows in zip(*(total.inputs for total in block.totals), strict=True):
@@ -217,10 +219,9 @@ class BudgetWriter:
             terms.append(self._term(rows, slopes, "" if relative else unit, used))
         for (one, other), r in first.correlations.items():
             pair = {"between": [used[one], used[other]], "r": number(max(-1, min(r, 1)))}
-            if all(set(known["between"]) != {used[one], used[other]} for known in self.content["correlations"]):
-                self.content["correlations"].append({**pair, "source": self._source([first.at])})
+            self.content["correlations"].append({**pair, "source": self._source([first.at])})
         if first.correlations:
-            self._shared = {key: name for key, name in self._shared.items() if name not in used}
+            self._shared.clear()
         if relative and reference and reference.at:
             cells = [(total.statements[0].reference or reference).at or total.at for total in block.totals]
             value = self._coefficient(scales, unit, short_name(self.trace.text.labels(reference.at)), cells)
@@ -265,6 +266,7 @@ class BudgetWriter:
         formula, unit = base, base_unit
         if not all(close(ratio, 1) for ratio in ratios):
             unit = self.trace.text.unit(cells[0]) if block.with_units else ""
+            unit = "" if unit == base_unit else unit  # the figures differ, so one of the two is not in that unit
             figure = f"({base} / 1[{base_unit}])" if base_unit else base
             formula = f"{self._coefficient(ratios, unit, f'c_{name}', cells)} * {figure}"
         self.content["model"][name] = {"formula": formula, "source": self._source(cells)}
