@@ -46,6 +46,11 @@ class Form:
             return Form(digits - 1, unit, trim, scientific=True)
         return Form(max(0, digits - 1 - exponent), unit, trim)
 
+    @staticmethod
+    def exact(value: float, unit: object = "") -> Form:
+        """All the digits of a typed number."""
+        return Form.significant(value, 12, str(unit), trim=True)
+
     @property
     def suffix(self) -> str:
         return " %" if self.percent else "" if not self.unit else "°" if self.unit == "°" else f" {self.unit}"

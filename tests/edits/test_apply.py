@@ -93,7 +93,7 @@ SPELLINGS = [
     (">-\n    0.2", 0.2, 0.4, ">-\n    0.4"),
     ("&a1 0.2\n  b: {value: *a1, informative: true}", 0.2, 0.4, "&a1 0.4\n  b: {value: *a1, informative: true}"),
     ("{note: Ma\u0308rz 0.2, value: 0.2}", 0.2, 0.4, "{note: Ma\u0308rz 0.2, value: 0.4}"),
-    ("{bands: {300 kHz to 3 GHz: 0.2}}", 0.0003, 0.00011, "{bands: {110 kHz to 3 GHz: 0.2}}"),
+    ("{bands: {300 kHz to 3 GHz: 0.2}}", 300, 110, "{bands: {110 kHz to 3 GHz: 0.2}}"),
     ("{bands: {DC to 3 GHz: 0.2}}", 0, 0.001, "{bands: {1 MHz to 3 GHz: 0.2}}"),
     ("{bands: {1 to 3 GHz: 0.2, '>3000 MHz': 0.3}}", 3, 3.3, "{bands: {1 to 3.3 GHz: 0.2, '>3300 MHz': 0.3}}"),
     ("{bands: {1..3 GHz: 0.2}}", 3, 4, "{bands: {1..4 GHz: 0.2}}"),
@@ -136,6 +136,15 @@ def test_the_encoding_and_the_line_ends_stay(apply, mark, encoding, line_end):
     type_over({0.003: 0.0035, 0.004: 0.006})
     assert apply().status == 0
     assert Path("a.yaml").read_bytes() == stored(table.replace("0,003", "0,0035").replace("0,004", "0,006"))
+
+
+@pytest.mark.parametrize("setups", ["{A: b.yaml, B: a.yaml}", "{A: a.yaml, B: a.yaml, C: b.yaml}"])
+def test_an_edit_does_not_follow_its_file_to_another_setup(apply, setups):
+    (cell,) = type_over({0.005: 0.006})
+    edit("budget.yaml", "{A: a.yaml, B: b.yaml}", setups)
+    outcome = apply()
+    assert outcome.status and cell in outcome.err and "the setup B, which no longer takes" in outcome.err
+    assert "0.005" in text("b.yaml")
 
 
 def test_other_changes_to_the_file_do_not_hinder(apply):

@@ -109,7 +109,7 @@ def _edits_of(workbook: Path, budget: Budget) -> list[Edit]:
 
 
 def _carried(edit: Edit, matcher: Matcher, by_name: Mapping[FigureName, Sequence[Figure]]) -> Carried:
-    assert edit.figure is not None and isinstance(edit.new, float)
+    assert edit.figure is not None and edit.value is not None
     figures: list[Figure] = []
     other_unit: set[Figure] = set()
     for name in edit.figure.names:
@@ -119,11 +119,13 @@ def _carried(edit: Edit, matcher: Matcher, by_name: Mapping[FigureName, Sequence
         figures += by_name[found]
         if found.unit != name.unit:
             other_unit.update(by_name[found])
-    pending = not all(same_number(figure.value, edit.new) for figure in figures)
+    _check_setups(edit.figure.setups, figures)
+    pending = not all(same_number(figure.value, edit.value) for figure in figures)
+    recorded = edit.figure.converted(edit.figure.value)
     for figure in figures:
         if figure.value is None:
             raise refusal(f"{figure.place} holds a formula, which a number would destroy", fix="Change it there.")
-        if figure in other_unit or (pending and not same_number(figure.value, edit.figure.value)):
+        if figure in other_unit or (pending and not same_number(figure.value, recorded)):
             then, now = spoken(edit.old, edit.unit), spoken(figure.value, str(figure.unit))
             raise refusal(
                 f"{figure.place} has changed since the workbook was made, from {then} to {now}", fix=_WRITE_AGAIN
@@ -134,7 +136,16 @@ def _carried(edit: Edit, matcher: Matcher, by_name: Mapping[FigureName, Sequence
                 "and apply the workbook to that copy."
             )
             raise refusal(f"{figure.place.file} belongs to the installation, and is not changed", fix=fix)
-    return Carried(edit, edit.new, figures, pending)
+    return Carried(edit, edit.value, figures, pending)
+
+
+def _check_setups(served: Sequence[str], figures: Sequence[Figure]) -> None:
+    """An edit was made for the setups above its cell, whichever file they had then."""
+    taking = {figure.setup for figure in figures}
+    if lost := [setup for setup in served if setup not in taking]:
+        who = f"the setup {', '.join(lost)}" if any(lost) else "a budget without setups"
+        cause = f"the cell stood for {who}, which no longer takes this figure from {figures[0].place.file}"
+        raise refusal(cause, fix=_WRITE_AGAIN)
 
 
 def _real(path: Path) -> Path:

@@ -6,12 +6,12 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from budget_engine.compiler.program import Lookup, Program, Span, Typed
+from budget_engine.compiler.program import Lookup, Program, Span, Typed, TypedEdge
 from budget_engine.errors import BudgetEngineError, Place, Problems, refusal
 from budget_engine.formulas.expression import ZERO, Expr, Ref
 from budget_engine.formulas.terms import Term
-from budget_engine.formulas.unit_conversion import common_unit, converted
-from budget_engine.formulas.units import Unit
+from budget_engine.formulas.unit_conversion import common_unit, converted, factor_between
+from budget_engine.formulas.units import HERTZ, Unit
 from budget_engine.model.definition import Entry
 from budget_engine.model.ranges import Interval, Number
 from budget_engine.model.values import Bands, Value, in_order, leaves
@@ -34,8 +34,13 @@ def lookup(
 ) -> tuple[Lookup, Unit]:
     """`value` compiles what stands in one band."""
 
-    def edge(at: float, place: Place, side: str) -> Expr | None:
-        return program.typed(at, place, over.unit, side) if math.isfinite(at) else None
+    def edge(at: float, number: Number | None, place: Place, side: str) -> Expr | None:
+        if number is None or not math.isfinite(at):
+            return None
+        step = program.typed(at, place, over.unit, side)
+        if typed := _in_own_unit(number, over.unit):
+            program.typed_edges[step] = typed
+        return step
 
     edges: list[Expr | None] = []
     upward: list[bool] = []
@@ -45,9 +50,10 @@ def lookup(
     for interval, band in in_order(bands, over.unit, slot.entry.name):
         if before is None or before.high != interval.low:
             terms += [None] if before else []
-            edges.append(edge(interval.low, band.place, "<"))
+            edges.append(edge(interval.low, band.range.low, band.place, "<"))
             upward.append(not interval.low_open)
-        edges.append(edges[-1] if interval.low == interval.high else edge(interval.high, band.place, ">"))
+        is_single = interval.low == interval.high
+        edges.append(edges[-1] if is_single else edge(interval.high, band.range.high, band.place, ">"))
         upward.append(interval.high_open)
         with problems.collect():
             terms.append(value(band.value, Span(bands.over, over.unit, interval, edges[-2], edges[-1], band.place)))
@@ -58,6 +64,16 @@ def lookup(
     unit = slot.unit or _unit_of(bands, [term for term in terms if term])
     choices = tuple(_choice(program, term, unit, slot.size) if term else None for term in terms)
     return Lookup(over.expr, tuple(edges), tuple(upward), choices), unit
+
+
+def _in_own_unit(edge: Number, axis: Unit) -> TypedEdge | None:
+    """None unless the edge is typed in a multiple of the axis's unit. DC has no unit, and dBm is no multiple of mW."""
+    if edge.unit is None or edge.unit.logarithmic or edge.unit.zero != axis.zero:
+        return None
+    if edge.unit == HERTZ and not edge.value:
+        return None
+    factor, pi = factor_between(edge.unit, axis)
+    return None if pi or factor == 1 else TypedEdge(float(edge.value), edge.unit, factor)
 
 
 def _choice(program: Program, term: Term, unit: Unit, size: bool) -> Expr:

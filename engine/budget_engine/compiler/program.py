@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import TypeAlias
 
 from budget_engine.compiler.size_limits import Effort
@@ -33,6 +34,15 @@ class Typed:
     """A number that stands in a file. The workbook holds it in exactly one cell."""
 
     value: float
+
+
+@dataclass(frozen=True)
+class TypedEdge:
+    """A band edge that is typed in another unit than its step has. The step's value is `number` times `factor`."""
+
+    number: float
+    unit: Unit
+    factor: Fraction
 
 
 @dataclass(frozen=True)
@@ -137,6 +147,7 @@ class Program:
     origins: dict[str, Origin] = field(default_factory=dict)
     symbols: dict[str, str] = field(default_factory=dict)
     typed_limits: dict[str, str] = field(default_factory=dict)  # a limit's notation → the step of its one number
+    typed_edges: dict[Expr, TypedEdge] = field(default_factory=dict)
     figures: dict[tuple[Place, str], TypedFigure] = field(default_factory=dict)
     examples: dict[str, list[Entry]] = field(default_factory=dict)  # a step → the example figures in it
     checks: dict[Check, None] = field(default_factory=dict)
@@ -165,6 +176,10 @@ class Program:
 
     def typed(self, number: float, place: Place, unit: Unit, part: str = "") -> Ref:
         return self.add(f"{place}:{place.column}{part}", Typed(number), unit, place)
+
+    def cell_factor(self, expr: Expr) -> Fraction:
+        """What the number in a step's yellow cell is multiplied by."""
+        return self.typed_edges[expr].factor if expr in self.typed_edges else Fraction(1)
 
     def varies(self, key: str) -> bool:
         step = self.steps[key]

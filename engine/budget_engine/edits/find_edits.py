@@ -55,6 +55,11 @@ class Edit:
         return self.figure.unit if self.figure else ""
 
     @property
+    def value(self) -> float | None:
+        """The new number of a figure, in the unit that the figure has in a budget."""
+        return self.figure.converted(self.new) if self.figure and isinstance(self.new, float) else None
+
+    @property
     def cause(self) -> str:
         if self.kind == "structure":
             return self.meaning

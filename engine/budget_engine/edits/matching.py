@@ -14,7 +14,7 @@ class Matcher:
     """A band is known by its edges. Each may be as it was written or, once that edit is applied, as it was edited."""
 
     def __init__(self, edits: Sequence[Edit], today: Iterable[FigureName]) -> None:
-        self._edited = {name: edit.new for edit in edits if edit.figure for name in edit.figure.names}
+        self._edited = {name: edit.value for edit in edits if edit.figure for name in edit.figure.names}
         self._families: dict[object, list[FigureName]] = {}
         for name in dict.fromkeys(today):
             self._families.setdefault(name.family, []).append(name)
@@ -36,7 +36,7 @@ class Matcher:
 
     def _edge_fits(self, edge: FigureName, then: float | None, today: float | None) -> bool:
         edited = self._edited.get(edge)
-        return same_number(then, today) or (isinstance(edited, float) and same_number(edited, today))
+        return same_number(then, today) or (edited is not None and same_number(edited, today))
 
 
 def _positions(name: FigureName) -> list[tuple[int, int]]:
@@ -46,14 +46,15 @@ def _positions(name: FigureName) -> list[tuple[int, int]]:
 def lost_edits(edits: Sequence[Edit], successor: Record | None) -> list[Edit]:
     """The edits that a new workbook with this record does not have. A typed point is none."""
     sheets = successor.sheets if successor else ()
-    today = {name: figure for sheet in sheets for figure in sheet.figures.values() for name in figure.names}
-    matcher = Matcher(edits, today)
+    figures = [figure for sheet in sheets for figure in sheet.figures.values()]
+    values = {name: figure.converted(figure.value) for figure in figures for name in figure.names}
+    matcher = Matcher(edits, values)
 
     def is_applied(edit: Edit) -> bool:
-        if edit.figure is None or not isinstance(edit.new, float):
+        if edit.figure is None or edit.value is None:
             return False
         found = [(name, match) for name in edit.figure.names if (match := matcher.find(name))]
-        same = (same_number(today[match].value, edit.new) and match.unit == name.unit for name, match in found)
+        same = (same_number(values[match], edit.value) and match.unit == name.unit for name, match in found)
         return bool(found) and all(same)
 
     return [edit for edit in edits if edit.kind != "point" and not is_applied(edit)]

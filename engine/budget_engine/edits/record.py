@@ -28,12 +28,21 @@ Content: TypeAlias = float | str
 
 @dataclass(frozen=True)
 class RecordedFigure:
-    """A cell that holds a number of the YAML files. It has several names if bands or entries share that number."""
+    """A cell that holds a number of the YAML files. It has several names if bands or entries share that number.
+
+    `value` and `unit` are the cell's. `factor` leads from there to the unit of the names. `setups` take the number.
+    """
 
     names: Sequence[FigureName]
     meaning: str
     value: float
     unit: str
+    factor: float = 1.0
+    setups: Sequence[str] = ()
+
+    def converted(self, number: float) -> float:
+        """A number of the cell, in the unit of the names."""
+        return number if self.factor == 1 else float(f"{number * self.factor:.15g}")
 
 
 @dataclass(frozen=True)
@@ -120,9 +129,9 @@ def _sheet(name: str, rows: Any, figures: Any, points: Any, axes: Any) -> Record
     )
 
 
-def _figure(names: Any, meaning: str, value: float, unit: str) -> RecordedFigure:
+def _figure(names: Any, **rest: Any) -> RecordedFigure:
     read = [FigureName(**name | {"bands": tuple(BandName(**band) for band in name["bands"])}) for name in names]
-    return RecordedFigure(read, meaning, value, unit)
+    return RecordedFigure(read, **rest)
 
 
 def is_formula(content: Content | None) -> TypeGuard[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -124,12 +125,23 @@ def _in_typed_unit(value: float, unit: Unit, typed_unit: Unit) -> Decimal:
     typed = Decimal(f"{value:.15g}")
     if typed_unit == unit:
         return typed
-    converted = number_in(Fraction(typed), unit, typed_unit)
+    converted = _converted_back(float(typed), unit, typed_unit)
     for digits in range(1, 17):
         short = Decimal(f"{converted:.{digits}g}")
         if same_number(number_in(Fraction(short), typed_unit, unit), value):
             return short
     return Decimal(repr(converted))
+
+
+def _converted_back(value: float, unit: Unit, typed_unit: Unit) -> float:
+    """Undoes what the reader does, which takes some units one way only: dBm for mW, but not mW for dBm."""
+    at_zero = number_in(Fraction(0), typed_unit, unit)
+    if not at_zero:
+        return value / number_in(Fraction(1), typed_unit, unit)
+    if value <= 0:
+        cause = f"the file gives it in {typed_unit}, and {written(value, unit)} has no level"
+        raise refusal(cause, fix="Type a number above 0.")
+    return 10 * math.log10(value / at_zero)
 
 
 def _spelled_like(old: str, number: Decimal) -> str:

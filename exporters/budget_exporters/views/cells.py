@@ -60,20 +60,23 @@ class Point:
         return Cell("", self[step], self.spelled(self[step], parameter.unit), live, editable)
 
     def spelled(self, value: float, unit: Unit) -> Form:
-        """The form of a parameter's value or a band's edge."""
-        form, text = exact(value, unit), written(value, unit)
+        """The form of a parameter's value, with the handiest prefix."""
+        form, text = Form.exact(value, unit), written(value, unit)
         return form if text.endswith(form.suffix) else replace(form, spelled=self.say.number(text))
+
+    def edge_form(self, edge: Expr, unit: Unit) -> Form:
+        """The form of a band's edge, in the unit that it is typed in."""
+        form = Form.exact(self[edge], unit)
+        if typed := self.run.compiled.program.typed_edges.get(edge):
+            own = Form.exact(typed.number, typed.unit)
+            return replace(form, spelled=self.say.number(own.digits_of(typed.number)) + own.suffix)
+        return form
 
     def conditions(self, names: list[str]) -> str:
         """`f = 3 GHz; Γ_M = 0,1`."""
         point, parameters = self.run.grid.point(self.index), self.run.grid.parameters
         parts = (f"{self.symbol(n)} = {self.say.number(written(point[n], parameters[n].unit))}" for n in names)
         return self.say("; ", ", ").join(parts)
-
-
-def exact(value: float, unit: object = "") -> Form:
-    """All the digits of a typed number."""
-    return Form.significant(value, 12, str(unit), trim=True)
 
 
 def described(entry: Entry, say: Language) -> str:

@@ -19,7 +19,7 @@ from budget_engine.language import Language
 from budget_exporters.document import Cell, Live, Sheet
 from budget_exporters.formats.xlsx.calculation_sheet import NOT_AVAILABLE, Column, LiveLine
 from budget_exporters.formats.xlsx.entry_rules import EntryRules
-from budget_exporters.formats.xlsx.formulas import Address
+from budget_exporters.formats.xlsx.formulas import Address, scaled
 from budget_exporters.formats.xlsx.setup_cells import SetupCells
 from budget_exporters.formats.xlsx.short_steps import canonical
 
@@ -97,7 +97,8 @@ class CellMap:
         def cell_of(figure: Expr) -> str | None:
             assert isinstance(figure, Ref)
             home = self._homes.get(self._identity(live.run, figure.name, ()))
-            return home.seen_from(sheet) if home else None
+            factor = program.cell_factor(figure) / program.cell_factor(live.expr)
+            return scaled(home.seen_from(sheet), factor) if home else None
 
         rule = self._entry_rules[program].validation(live.expr, cell_of)
         message = self.say(
@@ -135,9 +136,10 @@ class CellMap:
             cell = home.seen_from(address.sheet)
             if home == address:
                 return None
+            number = scaled(cell, program.cell_factor(ref))
             if isinstance(live, LiveLine) and home == self._homes.get(self._identity(live.run, ref.name, ())):
-                return f"=IF(ISNUMBER({cell}),{cell},NA())"  # a bare reference would read an emptied cell as 0
-            return f"={cell}"
+                return f"=IF(ISNUMBER({cell}),{number},NA())"  # a bare reference would read an emptied cell as 0
+            return f"={number}"
         formula = self._setups[live.run.compiled.setup].formula(live, address)
         if formula is None:
             return None

@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cache
+from itertools import groupby
 from typing import Protocol
 
 from xlsxwriter.utility import xl_col_to_name
@@ -67,11 +69,21 @@ def quoted(sheet: str) -> str:
     return "'" + sheet.replace("'", "''") + "'"
 
 
+def scaled(cells: str, factor: Fraction) -> str:
+    """A whole number divided by 1000 gives the same float as its decimal does. Times 0.001, it may not."""
+    times = f"*{factor.numerator}" if factor.numerator != 1 else ""
+    over = f"/{factor.denominator}" if factor.denominator != 1 else ""
+    return cells + times + over
+
+
 class Cells(Protocol):
     """The cells of one point, as a formula on one sheet sees them."""
 
     def written(self, cell: Ref) -> str:
         """Its address or its name."""
+
+    def factor(self, cell: Expr) -> Fraction:
+        """From the unit that a band edge is typed in to that of its parameter. 1 for any other cell."""
 
     def range_of(self, cells: Sequence[Expr]) -> str | None:
         """None unless they stand next to each other, in this order."""
@@ -119,7 +131,8 @@ class Translator(Infix):
         if isinstance(expr, Num):
             return repr(float(expr.value)).removesuffix(".0").upper(), ATOM
         if isinstance(expr, Ref):
-            return self.cells.written(expr), ATOM
+            factor = self.cells.factor(expr)
+            return scaled(self.cells.written(expr), factor), ATOM if factor == 1 else PRODUCT
         assert isinstance(expr, Op)
         if expr.name == "band":
             return self._band(expr.args), SUM
@@ -175,7 +188,7 @@ class Translator(Infix):
         return _nested(expr.name.upper(), [self.condition(arg) for arg in expr.args])
 
     def _may_be_text(self, expr: Expr) -> bool:
-        if isinstance(expr, Ref):
+        if isinstance(expr, Ref) and self.cells.factor(expr) == 1:
             return self.cells.has_words(expr) or self.cells.passes_typed_on(expr)
         return isinstance(expr, Op) and expr.name in ("if", "or_else")
 
@@ -186,11 +199,15 @@ class Translator(Infix):
     def _band(self, passed: Sequence[Expr]) -> str:
         """1, and one more for each edge that the value lies beyond."""
         comparisons = [each for each in passed if isinstance(each, Op)]
-        if len(comparisons) > _LISTED_EDGES and len({each.name for each in comparisons}) == 1:
-            first, edges = comparisons[0], self.cells.range_of([each.args[1] for each in comparisons])
-            if edges:
-                return f"1+SUMPRODUCT(--({self._number(first.args[0])}{first.name}1*{edges}))"
-        return "+".join(["1", *(f"({self.condition(each)})" for each in comparisons)])
+        terms = ["1"]
+        for (sign, factor), run in groupby(comparisons, lambda each: (each.name, self.cells.factor(each.args[1]))):
+            alike = list(run)
+            if len(alike) > _LISTED_EDGES and (edges := self.cells.range_of([each.args[1] for each in alike])):
+                numbers = f"1*{edges}" if factor == 1 else scaled(edges, factor)
+                terms.append(f"SUMPRODUCT(--({self._number(alike[0].args[0])}{sign}{numbers}))")
+            else:
+                terms += [f"({self.condition(each)})" for each in alike]
+        return "+".join(terms)
 
     def _chosen(self, band: str, choices: Sequence[Expr]) -> str:
         worded = any(isinstance(choice, Ref) and self.cells.has_words(choice) for choice in choices)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 from xlsxwriter.worksheet import Worksheet
 
-from budget_engine.compiler.program import Given
+from budget_engine.compiler.program import Given, TypedEdge
 from budget_engine.diff.export_stamp import MARK, RECORD_PROPERTY
 from budget_engine.edits.figures import Figure, Source, figures_of, source_of
 from budget_engine.edits.record import (
@@ -96,7 +97,10 @@ def _recorded(
         if source := source_of(program, expr):
             held = by_source[source]
             names = list(dict.fromkeys(figure.name for figure in held))
-            figures[at] = RecordedFigure(names, held[0].meaning, source[1], str(held[0].unit))
+            setups = list(dict.fromkeys(figure.setup for figure in held))
+            typed = program.typed_edges.get(expr) or TypedEdge(source[1], held[0].unit, Fraction(1))
+            unit, factor = str(typed.unit), float(typed.factor)
+            figures[at] = RecordedFigure(names, held[0].meaning, typed.number, unit, factor, setups)
         elif isinstance(expr, Ref) and isinstance(step := program.steps[expr.name], Given):
             parameters = points if placed.cell.editable else axes
             parameters[at] = step.name

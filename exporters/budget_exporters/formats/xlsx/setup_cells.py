@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TypeAlias
 
 from budget_engine.compiler.program import Given, Observations, Typed
@@ -153,6 +154,10 @@ class _Point:
         key = self._key(cell)
         wanted = steps.lines[key].name if key in steps.lines else self.setup.limit_names.get(key)
         return self._named(f"{quoted(address.sheet)}!{address.absolute}", wanted) or address.seen_from(self.sheet)
+
+    def factor(self, cell: Expr) -> Fraction:
+        program = self.setup.steps.program
+        return program.cell_factor(Ref(self._key(cell)) if isinstance(cell, Ref) else cell)
 
     def _ends(self, cells: Sequence[Expr]) -> tuple[Address, Address] | None:
         addresses = [self._address(cell) for cell in cells if isinstance(cell, Ref)]

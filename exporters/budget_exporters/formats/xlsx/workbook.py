@@ -14,7 +14,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from budget_engine.diff.export_stamp import MARK, PROPERTY
 from budget_engine.errors import shortened
-from budget_exporters.document import Document, Form, Live, Table
+from budget_exporters.document import Cell, Document, Form, Live, Table
 from budget_exporters.formats.xlsx.band_formulas import extreme_formula, with_proviso
 from budget_exporters.formats.xlsx.cell_map import CellMap, check_size
 from budget_exporters.formats.xlsx.charts import drawn_chart, place_in_pair
@@ -95,6 +95,9 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
     cell, at = placed.cell, (placed.row, placed.column)
     formula = cell_map.content(cell.live, Address(layout.name, *at)) if cell.live else None
     typed_in = cell.editable and formula is None
+    if typed_in:
+        cell = _as_it_takes(cell)
+        placed = replace(placed, cell=cell)
     style = styles.cell(placed, typed_in=typed_in, tall=cell.rows > 1 or layout.heights[placed.row] > 2 * LINE)
     if cell.rows > 1 or cell.columns > 1:
         sheet.merge_range(*at, placed.row + cell.rows - 1, placed.column + cell.columns - 1, "", style)
@@ -108,12 +111,21 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
         sheet.write_formula(*at, extreme_formula(cell.extreme, cell_of), style, cell.number)
     elif formula is not None and cell.live is not None:
         sheet.write_formula(*at, formula, style, cell_map.stored(cell))
+    elif typed_in and cell.live is not None:
+        sheet.write_number(*at, cell.number, style)
+        sheet.data_validation(*at, *at, cell_map.validation(cell.live, layout.name))
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
-        if typed_in and cell.live is not None:
-            sheet.data_validation(*at, *at, cell_map.validation(cell.live, layout.name))
     else:
         _write_text(sheet, styles, placed, style)
+
+
+def _as_it_takes(cell: Cell) -> Cell:
+    """A yellow cell shows the number that it holds, and the unit in which it takes another."""
+    assert cell.live is not None and cell.form is not None
+    if edge := cell.live.run.compiled.program.typed_edges.get(cell.live.expr):
+        return replace(cell, number=edge.number, form=Form.exact(edge.number, edge.unit))
+    return replace(cell, form=replace(cell.form, spelled=""))
 
 
 def _write_listing(sheet: Any, styles: Styles, layout: Layout) -> None:

@@ -30,7 +30,7 @@ from budget_exporters.document import (
 )
 from budget_exporters.notation import Written, symbol
 from budget_exporters.views.budget.charts import share_bars, sweeps
-from budget_exporters.views.cells import Point, described, exact
+from budget_exporters.views.cells import Point, described
 
 _SHARE = Form(1, percent=True)
 _CONTRIBUTION = 8  # the column in which the totals stand too
@@ -168,7 +168,7 @@ def _divisor(point: Point, divisor: Expr) -> Cell:
 
 def _estimate_form(value: float, u: Form, unit: object, *, trim: bool) -> Form:
     """To the last digit of the uncertainty, within what a double holds."""
-    own = exact(value, unit)
+    own = Form.exact(value, unit)
     if u.scientific or own.scientific:
         return Form.significant(value, 9, str(unit), trim=True)
     least = Form.significant(value, 3).decimals if trim and value else 0

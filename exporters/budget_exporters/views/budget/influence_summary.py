@@ -119,8 +119,10 @@ class _Summary:
             return Cell()
         values = [self.points[setup][edge] for setup, edge in edges]
         value = max(values) if greatest else min(values)
+        setup, edge = edges[values.index(value)]
+        form = self.points[setup].edge_form(edge, unit)
         extreme = Extreme(tuple(typed_live(self.points[setup], edge) for setup, edge in edges), greatest)
-        return Cell("", value, self.points[0].spelled(value, unit), extreme=extreme)
+        return Cell("", value, form, extreme=extreme)
 
     def _start_rows(self) -> Iterator[Row]:
         for axis, edges in self.starts.items():
@@ -221,7 +223,7 @@ def _edge_cells(point: Point, span: Span | None) -> list[Cell]:
     if span is None:
         return [NOT_REACHED, NOT_REACHED]
     return [
-        Cell() if edge is None else typed_cell(point, edge, point.spelled(point[edge], span.unit))
+        Cell() if edge is None else typed_cell(point, edge, point.edge_form(edge, span.unit))
         for edge in (span.low, span.high)
     ]
 

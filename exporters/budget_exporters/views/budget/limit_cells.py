@@ -9,7 +9,7 @@ from budget_engine.bounds.covered_range import beside
 from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
 from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
 from budget_exporters.document import Cell, Form, Live, Proviso
-from budget_exporters.views.cells import Point, exact
+from budget_exporters.views.cells import Point
 
 
 def typed_cell(point: Point, expr: Expr, form: Form) -> Cell:
@@ -22,7 +22,7 @@ def typed_live(point: Point, expr: Expr) -> Live:
 
 def figure_cell(point: Point, figure: TypedFigure) -> Cell:
     if figure.formula is None:
-        return typed_cell(point, figure.expr, exact(point[figure.expr], figure.unit))
+        return typed_cell(point, figure.expr, Form.exact(point[figure.expr], figure.unit))
     word = point.say("Formel", "formula")
     ordered: list[tuple[Expr, Expr]] = []
     fixed = _fixed_within(point, figure.expr, figure.spans, ordered)
