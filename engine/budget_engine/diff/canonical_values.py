@@ -45,6 +45,7 @@ class Fact:
     bands: tuple[tuple[Interval, Fact], ...] = field(default=(), compare=False)
     implied: str = field(default="", compare=False)
     stamped: bool = field(default=True, compare=False)
+    declared: str = field(default="", compare=False)  # the entry's `unit`, for a number that is typed without one
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,9 @@ class Reading:
         if figure and figure.formula:
             return _formula_fact(Formula(figure.formula, _number_text(value), figure.place), unit, use)
         meaning = exactly(value.value, _scale(value.unit or unit, use))
-        return Fact(meaning, _number_text(value), value.place, implied="" if value.unit or use.unit else str(unit))
+        implied = "" if value.unit or use.unit else str(unit)
+        declared = str(use.unit) if use.unit and not value.unit else ""
+        return Fact(meaning, _number_text(value), value.place, implied=implied, declared=declared)
 
     def _bands(self, bands: Bands, use: Use, figures: Figures, depth: int) -> Fact:
         """Neighbours with one value count as one band, so that only splitting a band changes nothing."""

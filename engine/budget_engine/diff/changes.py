@@ -69,6 +69,8 @@ def _compared(subject: str, old: Fact | None, new: Fact | None) -> list[Change]:
     if old and new and (by_band := list(_band_by_band(subject, old, new))):
         return [replace(change, implied=implied) for change in by_band]
     old_text, new_text = (_text(fact, with_unit=implied and bool(old and new)) for fact in (old, new))
+    if old and new and old.declared != new.declared:
+        old_text, new_text = f"{old_text} {old.declared}".rstrip(), f"{new_text} {new.declared}".rstrip()
     old_place, new_place = (fact.place if fact else None for fact in (old, new))
     wording = any(fact.wording for fact in (old, new) if fact)
     return [Change(subject, old_text, new_text, old_place, new_place, wording, implied)]

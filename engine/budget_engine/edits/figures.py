@@ -88,7 +88,7 @@ def figures_of(setups: Iterable[Compiled]) -> list[Figure]:
 
 def _figures(compiled: Compiled) -> Iterator[Figure]:
     program = compiled.program
-    files = _short_names(compiled.definition.files)
+    files = short_names(compiled.definition.files)
     rows = _rows_of_bands(program.figures.values())
     for typed in program.figures.values():
         file = files[normalised(Path(typed.entry.place.file))]
@@ -128,7 +128,7 @@ def _rows_of_bands(figures: Iterable[TypedFigure]) -> dict[object, dict[Span, in
     return rows
 
 
-def _short_names(files: Sequence[Path]) -> dict[Path, str]:
+def short_names(files: Sequence[Path]) -> dict[Path, str]:
     """A file's name, with only as many folders as tell it from the others."""
     names = {}
     for file in files:

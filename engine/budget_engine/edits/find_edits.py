@@ -49,6 +49,7 @@ class Edit:
     old: Content | None
     new: Content | None
     figure: RecordedFigure | None = None
+    fix: str = ""  # in place of the usual advice for its kind
 
     @property
     def unit(self) -> str:
@@ -71,7 +72,7 @@ class Edit:
     @property
     def problem(self) -> Problem:
         severity, fix = _ADVICE[self.kind]
-        return Problem(self.cause, self.place, fix, severity)
+        return Problem(self.cause, self.place, self.fix or fix, severity)
 
 
 def spoken(content: Content | None, unit: str = "") -> str:
@@ -194,6 +195,8 @@ class _SheetComparison:
                 new = f"'{new * 100:.15g}%"
             kind: Kind = "limit" if isinstance(new, float) else "not_a_number"
             return Edit(kind, place, figure.meaning, figure.value, new, figure)
+        if at in recorded.copies:
+            return self._edited_copy(at, place, new)
         if at in recorded.points:
             return Edit("point", place, recorded.points[at], old, new)
         if at in recorded.axes:
@@ -201,6 +204,18 @@ class _SheetComparison:
         if is_text(old):
             return Edit("note", place, "the cell", old, new)
         return Edit("formula" if is_formula(old) else "number", place, self._meaning(at), old, new)
+
+    def _edited_copy(self, at: Position, place: Place, new: Content | None) -> Edit:
+        setup, home = self.recorded.copies[at]
+        meaning = f"the white copy of {self.recorded.figures[home].meaning}"
+        if setup:
+            meaning += f" for the setup {setup}"
+        row = next((now for now, then in self.moved.rows.items() if then == home[0]), None)
+        column = next((now for now, then in self.moved.columns.items() if then == home[1]), None)
+        fix = ""
+        if row is not None and column is not None:
+            fix = f"Undo this, and type the number into the yellow cell {self._place(row, column).cell}."
+        return Edit("formula", place, meaning, self.recorded.cells[at], new, fix=fix)
 
     def _meaning(self, at: Position) -> str:
         """Of a cell that is no figure: the label of its row, and the nearest one above it."""

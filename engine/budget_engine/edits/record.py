@@ -47,13 +47,17 @@ class RecordedFigure:
 
 @dataclass(frozen=True)
 class RecordedSheet:
-    """`points` names the cells in which a point is typed, and `axes` those that hold the values of the grid."""
+    """`points` names the cells in which a point is typed, and `axes` those that hold the values of the grid.
+
+    `copies` has, for each white cell that repeats a yellow one, its setup and the position of the yellow one.
+    """
 
     name: str
     cells: Mapping[Position, Content]
     figures: Mapping[Position, RecordedFigure]
     points: Mapping[Position, str]
     axes: Mapping[Position, str]
+    copies: Mapping[Position, tuple[str, Position]]
 
     @property
     def size(self) -> Position:
@@ -109,10 +113,11 @@ def _plain_sheet(sheet: RecordedSheet) -> list[object]:
         line.append(content.replace(letters[column], "\t") if is_formula(content) else content)
     figures = [[*at, asdict(figure)] for at, figure in sheet.figures.items()]
     points, axes = ([[*at, name] for at, name in cells.items()] for cells in (sheet.points, sheet.axes))
-    return [sheet.name, rows, figures, points, axes]
+    copies = [[*at, setup, *home] for at, (setup, home) in sheet.copies.items()]
+    return [sheet.name, rows, figures, points, axes, copies]
 
 
-def _sheet(name: str, rows: Any, figures: Any, points: Any, axes: Any) -> RecordedSheet:
+def _sheet(name: str, rows: Any, figures: Any, points: Any, axes: Any, copies: Any = ()) -> RecordedSheet:
     cells: dict[Position, Content] = {}
     for row, line in rows.items():
         for column, content in enumerate(line):
@@ -126,6 +131,7 @@ def _sheet(name: str, rows: Any, figures: Any, points: Any, axes: Any) -> Record
         {(row, column): _figure(**figure) for row, column, figure in figures},
         {(row, column): parameter for row, column, parameter in points},
         {(row, column): parameter for row, column, parameter in axes},
+        {(row, column): (setup, (home[0], home[1])) for row, column, setup, *home in copies},
     )
 
 

@@ -21,6 +21,7 @@ from budget_engine.formulas.units import Unit
 from budget_engine.model.ranges import Number, parse_measure, parse_range, written
 
 _START = re.compile(r"\bdc\b|(?<![0-9])(?:[-+−–‑]|(?<!\w )[-+−–‑] )?(?:(?<!\.)[.,])?[0-9]", re.IGNORECASE)
+_DECIMAL_SIGN = re.compile(r"(?<=[0-9])[.,](?=[0-9])")
 _POWER_OF_TEN = re.compile(r"[eE][-+−]?[0-9]+$| ?[·×*x⋅] ?10\D.*$")
 
 
@@ -80,8 +81,11 @@ class YamlText:
         signs = re.findall(r"[.,]", old)
         if signs and len(signs) == len(set(signs)):
             return bool(signs[-1] == ",")
-        texts = (self._text[each.start : each.end] for each in self._scalars)
-        signs = [match[1] for text in texts if (match := re.match(r"[-+]?[0-9]+([.,])[0-9]", text))]
+        # A number that stands bare within brackets has no choice, and so shows no habit.
+        texts = (self._text[each.start : each.end] for each in self._scalars if not each.bare_in_brackets)
+        decimals = [text for text in texts if _DECIMAL_SIGN.search(text)]
+        figures = [text for text in decimals if split_number(text) or Problems().attempt(parse_range, text)]
+        signs = [sign for text in figures for sign in _DECIMAL_SIGN.findall(text)]
         return not scalar.bare_in_brackets and signs.count(",") > signs.count(".")
 
     def edited(self) -> bytes:

@@ -88,6 +88,7 @@ def _recorded(
     figures: dict[Position, RecordedFigure] = {}
     points: dict[Position, str] = {}
     axes: dict[Position, str] = {}
+    homes: dict[Source | None, Position] = {}
     for placed in layout.cells:
         at, live = (placed.row, placed.column), placed.cell.live
         if live is None or not isinstance(contents.get(at), float):
@@ -95,7 +96,7 @@ def _recorded(
         program = live.run.compiled.program
         expr = canonical(program, live.expr)
         if source := source_of(program, expr):
-            held = by_source[source]
+            held, homes[source] = by_source[source], at
             names = list(dict.fromkeys(figure.name for figure in held))
             setups = list(dict.fromkeys(figure.setup for figure in held))
             typed = program.typed_edges.get(expr) or TypedEdge(source[1], held[0].unit, Fraction(1))
@@ -104,7 +105,21 @@ def _recorded(
         elif isinstance(expr, Ref) and isinstance(step := program.steps[expr.name], Given):
             parameters = points if placed.cell.editable else axes
             parameters[at] = step.name
-    return RecordedSheet(layout.name, contents, figures, points, axes)
+    return RecordedSheet(layout.name, contents, figures, points, axes, dict(_copies(layout, homes)))
+
+
+def _copies(layout: Layout, homes: dict[Source | None, Position]) -> Iterator[tuple[Position, tuple[str, Position]]]:
+    """The white cells that repeat a yellow one. An edge in the column Condition repeats the edge that decides it."""
+    for placed in layout.cells if homes else ():
+        cell, at = placed.cell, (placed.row, placed.column)
+        lives = [cell.live] if cell.live else []
+        if cell.extreme:
+            lives = [edge for edge in cell.extreme.edges if edge.run.at(edge.expr, ()) == cell.number]
+        for live in lives[:1]:
+            program = live.run.compiled.program
+            home = homes.get(source_of(program, canonical(program, live.expr)), at)
+            if home != at:
+                yield at, (live.run.compiled.setup, home)
 
 
 def _anchors(sheet: RecordedSheet) -> Iterator[str]:

@@ -105,10 +105,12 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
     def cell_of(edge: Live) -> str:
         return (cell_map.content(edge, Address(layout.name, *at)) or "").removeprefix("=")
 
+    if cell.extreme:
+        formula = extreme_formula(cell.extreme, cell_of)
     if formula is not None and cell.proviso:
         formula = with_proviso(formula, cell.proviso, cell_of)
     if cell.extreme:
-        sheet.write_formula(*at, extreme_formula(cell.extreme, cell_of), style, cell.number)
+        sheet.write_formula(*at, formula, style, cell.number)
     elif formula is not None and cell.live is not None:
         sheet.write_formula(*at, formula, style, cell_map.stored(cell))
     elif typed_in and cell.live is not None:

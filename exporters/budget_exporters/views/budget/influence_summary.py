@@ -12,15 +12,18 @@ from itertools import zip_longest
 from pathlib import Path
 
 from budget_engine.compiler.program import Span, TypedFigure
+from budget_engine.edits.figures import short_names
+from budget_engine.files.text import normalised
 from budget_engine.formulas.expression import Expr
 from budget_engine.formulas.units import Unit
 from budget_engine.model.ranges import Interval
-from budget_exporters.document import Block, Cell, Extreme, Heading, Paragraph, Row, Table, texts
+from budget_exporters.document import DASH, Block, Cell, Extreme, Heading, Live, Paragraph, Proviso, Row, Table, texts
 from budget_exporters.notation import Written, subscripted
 from budget_exporters.views.budget.band_rows import Axis, Edge, Stretch, band_rows, uneven_starts
 from budget_exporters.views.budget.footnotes import Footnotes
 from budget_exporters.views.budget.influences import Influence, Part, influences, role_name
 from budget_exporters.views.budget.limit_cells import figure_cell, typed_cell, typed_live
+from budget_exporters.views.budget.reach import Reach, Region
 from budget_exporters.views.budget.side_by_side import NOT_REACHED, head_rows, in_tables, merged, over_numbers, spanning
 from budget_exporters.views.cells import Point, described
 
@@ -55,6 +58,7 @@ class _Summary:
         self.influences = list(influences(points))
         parts = [part for influence in self.influences for part in influence.parts]
         self.starts = uneven_starts([part.by_setup for part in parts if part.own_bands])
+        self.reach = Reach([point.run.compiled for point in points])
         self.lines = {id(part): list(self._lines(part)) for part in parts}
         self.condition_width = max((len(cells) for lines in self.lines.values() for cells, _ in lines), default=0)
         self.kinds = [measured for measured in (True, False) if any(part.measured == measured for part in parts)]
@@ -66,7 +70,8 @@ class _Summary:
             if table.files:
                 title = ": ".join(filter(None, (name, self.say.text(table.title))))
                 marks = self.footnotes.marks([self.say.text(table.note)])
-                yield Paragraph(f"{title} ({Path(table.files[0]).name}) {marks}".strip())
+                file = short_names(point.run.compiled.definition.files)[normalised(Path(table.files[0]))]
+                yield Paragraph(f"{title} ({file}) {marks}".strip())
 
     def limits(self) -> Table:
         say = self.say
@@ -97,22 +102,50 @@ class _Summary:
         return Table(rows, prose=(1,), rules=(*range(2, first, 3), *range(first, first + columns)))
 
     def _lines(self, part: Part) -> Iterator[_Line]:
+        """A row that no setup reaches is left out."""
+        rows = list(self._all_lines(part))
+        reached = self.reach.within([(region, figures) for region, (_, figures) in rows])
+        for (_, (cells, _)), figures in zip(rows, reached, strict=True):
+            if any(figures):
+                yield cells, figures
+
+    def _all_lines(self, part: Part) -> Iterator[tuple[Region, _Line]]:
         if part.own_bands:
             for row in band_rows(part.by_setup, self.starts):
-                yield [cell for stretch in row.stretches for cell in self._stretch_cells(stretch)], row.figures
+                cells = [cell for stretch in row.stretches for cell in self._stretch_cells(stretch)]
+                yield (
+                    [(each.axis, each.interval) for each in row.stretches if not each.from_start],
+                    (cells, row.figures),
+                )
             return
         for figures in zip_longest(*part.by_setup):
             setup = next(setup for setup, figure in enumerate(figures) if figure)
-            yield [cell for span in figures[setup].spans for cell in _span_cells(self.points[setup], span)], figures
+            spans = figures[setup].spans
+            cells = [cell for span in spans for cell in _span_cells(self.points[setup], span)]
+            yield [((span.over, span.unit), span.interval) for span in spans], (cells, figures)
 
     def _stretch_cells(self, stretch: Stretch) -> list[Cell]:
         (over, unit), interval = stretch.axis, stretch.interval
         x = self.points[0].symbol(over)
+        single = next((edge for edge in stretch.lows if edge in stretch.highs), None)
+        if single and not stretch.from_start:
+            return [Cell(), over_numbers(f"{x} ="), self._single_value(stretch, single)]
         low = self._extreme(stretch.lows, unit, greatest=True)
         if stretch.from_start:
             low = over_numbers(subscripted(x, "min"))
         high = self._extreme(stretch.highs, unit, greatest=False)
         return [low, _relation(x, interval, bool(stretch.lows), bool(stretch.highs)), high]
+
+    def _single_value(self, stretch: Stretch, single: Edge) -> Cell:
+        """The row of a band of one value. It holds while that stays within the other setups' bands."""
+        pairs = [(low, single) for low in stretch.lows if low != single]
+        pairs += [(single, high) for high in stretch.highs if high != single]
+        ordered = tuple((self._live(low), self._live(high)) for low, high in pairs)
+        cell = self._extreme([single], stretch.axis[1], greatest=True)
+        return replace(cell, proviso=Proviso(ordered, DASH) if ordered else None)
+
+    def _live(self, edge: Edge) -> Live:
+        return typed_live(self.points[edge[0]], edge[1])
 
     def _extreme(self, edges: Sequence[Edge], unit: Unit, *, greatest: bool) -> Cell:
         if not edges:
@@ -121,7 +154,7 @@ class _Summary:
         value = max(values) if greatest else min(values)
         setup, edge = edges[values.index(value)]
         form = self.points[setup].edge_form(edge, unit)
-        extreme = Extreme(tuple(typed_live(self.points[setup], edge) for setup, edge in edges), greatest)
+        extreme = Extreme(tuple(map(self._live, edges)), greatest)
         return Cell("", value, form, extreme=extreme)
 
     def _start_rows(self) -> Iterator[Row]:
@@ -215,6 +248,8 @@ def _keyed_figure(point: Point, figure: TypedFigure | None) -> _Keyed:
 
 def _span_cells(point: Point, span: Span) -> list[Cell]:
     low, high = _edge_cells(point, span)
+    if span.low is not None and span.low == span.high:
+        return [Cell(), over_numbers(f"{point.symbol(span.over)} ="), high]
     return [low, _span_relation(point, span), high]
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from budget_engine.compiler.program import TypedFigure
 from budget_engine.errors import Place
-from budget_engine.formulas.expression import names
+from budget_engine.formulas.expression import Num, names, walk
 from budget_engine.language import Language
 from budget_engine.model.definition import Entry, Limit
 from budget_exporters.views.cells import Point
@@ -72,12 +72,19 @@ def _is_value(role: str) -> bool:
     return role == "estimate" or role.startswith("observation")
 
 
+def _has_row(figure: TypedFigure) -> bool:
+    """All but a size or an estimate that only names other entries, and so holds no figure of its own."""
+    if figure.formula is None or figure.spans or isinstance(figure.entry, Limit):
+        return True
+    return any(isinstance(node, Num) for node in walk(figure.formula))
+
+
 def _by_name(points: Sequence[Point]) -> list[dict[int, list[TypedFigure]]]:
     """Entries of one name are joined, unless a setup has both, as it can through `uses`."""
     by_place: dict[tuple[Place, str], dict[int, list[TypedFigure]]] = {}
     for setup, point in enumerate(points):
         for figure in point.run.compiled.program.figures.values():
-            if figure.formula is None or figure.spans or isinstance(figure.entry, Limit):
+            if _has_row(figure):
                 by_place.setdefault((figure.entry.place, figure.entry.name), {}).setdefault(setup, []).append(figure)
     own = {equation.place.file for equation in points[0].run.compiled.definition.equations.values()}
     files = sorted(dict.fromkeys(place.file for place, _ in by_place), key=lambda file: file in own)

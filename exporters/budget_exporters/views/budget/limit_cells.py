@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from budget_engine.bounds.covered_range import beside
 from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
-from budget_engine.formulas.expression import Expr, Ref, names, size, substituted
+from budget_engine.formulas.expression import Expr, Op, Ref, names, size, substituted, walk
 from budget_exporters.document import Cell, Form, Live, Proviso
 from budget_exporters.views.cells import Point
 
@@ -25,6 +25,8 @@ def figure_cell(point: Point, figure: TypedFigure) -> Cell:
         return typed_cell(point, figure.expr, Form.exact(point[figure.expr], figure.unit))
     word = point.say("Formel", "formula")
     ordered: list[tuple[Expr, Expr]] = []
+    if any(isinstance(node, Op) and node.name == "complex" for node in walk(figure.expr)):
+        return Cell(word, form=Form(0))
     fixed = _fixed_within(point, figure.expr, figure.spans, ordered)
     if fixed is None or not math.isfinite(point[fixed]):
         return Cell(word, form=Form(0))
