@@ -50,6 +50,29 @@ def imported(cli, cells, *options, status=0, **more):
 
 
 @pytest.mark.parametrize(
+    "lookup",
+    ["VLOOKUP(7,[1]Standards!A1:C9,2,FALSE)", "IFERROR(HLOOKUP(7,[1]Standards!A1:C9,2),0)", "INDEX([1]S!A1:A9,1)"],
+)
+def test_a_lookup_in_another_file_counts_with_its_stored_value(cli, lookup):
+    cells = f"A1 Reference; B1 =1*{lookup}; A2 Scatter; B2 0.4; A3 Combined; B3 =SQRT(SUMSQ(B1:B2))"
+    assert "the link to another file" in imported(cli, cells, stored={"B1": 0.3, "B3": 0.5})
+    assert results()[0].u == approx(0.5)
+
+
+def test_a_lookup_reads_only_its_keys_and_what_it_finds(cli, monkeypatch):
+    monkeypatch.setattr("budget_engine.caps.REFERRED_CELLS", 2000)
+    table = "E1 1; F1 0.3; E2 2; F2 0.4; G2 =B3; BZ60 0"
+    terms = "A1 Reference; B1 =VLOOKUP(1,E1:BZ60,2,0); A2 Scatter; B2 =HLOOKUP(0.3,E1:BZ60,2,0)"
+    imported(cli, f"{table}; {terms}; A3 Combined; B3 =SQRT(SUMSQ(B1:B2))")
+    assert results()[0].u == approx(0.5)
+
+
+def test_a_floor_may_name_its_own_sheet(cli):
+    imported(cli, f"{TOTAL}; A4 Expanded; B4 =2*B3; A5 CMC; B5 0.8; A6 Stated; B6 =IF(Sheet!B4<Sheet!B5,B5,B4)")
+    assert "floor: 0.8" in Path("new.yaml").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
     ("cells", "totals"),
     [
         (f"{TOTAL}; B4 1.2; B5 =SQRT(B3^2+B4^2)", [0.5, 1.3]),

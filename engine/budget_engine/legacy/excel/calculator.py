@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 
 from budget_engine import caps
@@ -22,6 +23,7 @@ from budget_engine.legacy.excel.nodes import (
     Grid,
     Node,
     Operand,
+    RowOnDemand,
     Value,
     as_number,
     completed,
@@ -31,6 +33,7 @@ from budget_engine.legacy.excel.nodes import (
 from budget_engine.legacy.excel.syntax import Call, Constant, Name, Parser, Reference, Tree, subtrees
 
 _SEARCHES = ("VLOOKUP", "HLOOKUP", "LOOKUP", "XLOOKUP", "MATCH")
+_OF_TABLES = (*_SEARCHES, "INDEX", "SUMIF", "COUNTIF")
 _DEPTH = 25
 """Of cells that wait for each other on Python's stack. A longer chain is worked out from its far end."""
 
@@ -180,14 +183,17 @@ class Calculator:
             for position, argument in enumerate(tree.arguments):
                 of_one_value = name in OF_SINGLE_VALUES or (position == 0 and name in _SEARCHES)
                 operands.append(self._evaluate(argument, at, single=single and of_one_value))
+            self._count(sum(_cells_read(name, operand) for operand in operands if isinstance(operand, Grid)))
             if name in OF_SINGLE_VALUES:
                 return elementwise(OF_SINGLE_VALUES[name], operands)
             if name in ("ROW", "COLUMN", "OFFSET", "INDIRECT"):
                 return self._by_position(name, operands, at)
-            if name in OF_RANGES:
+            if name in OF_RANGES and not (name in _OF_TABLES and any(map(_is_unknown, operands))):
                 return OF_RANGES[name](*operands)
         except (TypeError, ValueError, LookupError, AttributeError, ArithmeticError):
             pass  # a form of the function that is not known here
+        if name in _OF_TABLES:
+            operands = [operand for operand in operands if isinstance(operand, Node)]
         return Node(name, [node for operand in operands for node in as_grid(operand).nodes], UNKNOWN)
 
     def _chosen(self, name: str, arguments: Sequence[Tree], at: Address, single: bool) -> Operand:
@@ -196,6 +202,7 @@ class Calculator:
         first = evaluated(arguments[0])
         if isinstance(first, Grid):
             others = [evaluated(argument) for argument in arguments[1:]]
+            self._count(_cells_read(name, first))
             choices: dict[str, Callable[..., Node]] = {"IF": _branch, "IFERROR": _unless_faulty}
             return elementwise(choices[name], [first, *others])
         if name in ("IFERROR", "IFNA"):
@@ -214,7 +221,7 @@ class Calculator:
             return self._chosen(name, arguments[2:], at, single) if arguments[2:] else constant(NOT_FOUND)
         position = 1 if first.value else 2
         taken = evaluated(arguments[position]) if position < len(arguments) else constant(False)
-        if name == "IF" and isinstance(taken, Node) and _picks_the_larger(arguments):
+        if name == "IF" and isinstance(taken, Node) and _picks_the_larger(arguments, self.book.sheets[at.sheet].name):
             other = evaluated(arguments[3 - position])
             if isinstance(other, Node) and isinstance(other.value, float) and isinstance(taken.value, float):
                 return Node("MAX", (taken, other) if position == 1 else (other, taken), taken.value)
@@ -260,14 +267,21 @@ class Calculator:
     def _range(self, sheet: int, area: Area) -> Grid:
         rows = range(area.top, max(min(area.bottom, self._last_rows[sheet]), area.top + (area.bottom > area.top)) + 1)
         columns = range(area.left, max(min(area.right, self._last_columns[sheet]), area.left) + 1)
-        self._work += len(rows) * len(columns)
+        if (sheet, area) not in self._ranges:
+            nodes: Sequence[Sequence[Node]]
+            if len(columns) > 1 and len(rows) > 1:
+                nodes = [RowOnDemand(self._cell, sheet, row, columns) for row in rows]
+            else:
+                nodes = [[self._cell(Address(sheet, row, column)) for column in columns] for row in rows]
+            self._count(len(rows) + len(columns))
+            self._ranges[sheet, area] = Grid(nodes, Address(sheet, area.top, area.left))
+        return self._ranges[sheet, area]
+
+    def _count(self, cells: int) -> None:
+        self._work += cells
         if self._work > caps.REFERRED_CELLS:
             cause = f"the formulas refer to more than the limit of {caps.REFERRED_CELLS} cells"
             raise refusal(cause, Place(self.book.name), "Copy the budget's sheets into a new file.")
-        if (sheet, area) not in self._ranges:
-            nodes = [[self._cell(Address(sheet, row, column)) for column in columns] for row in rows]
-            self._ranges[sheet, area] = Grid(nodes, Address(sheet, area.top, area.left))
-        return self._ranges[sheet, area]
 
     def _named(self, name: Name, at: Address) -> Operand:
         sheet, key = self._numbers.get(name.sheet.casefold(), at.sheet), name.text.casefold()
@@ -302,6 +316,17 @@ class Calculator:
         return None
 
 
+def _cells_read(function: str, grid: Grid) -> int:
+    """A lookup searches one side of its table, and INDEX goes straight to its cell."""
+    height, width = len(grid.rows), len(grid.rows[0])
+    return {"INDEX": 1, "OFFSET": 1, "VLOOKUP": height, "HLOOKUP": width}.get(function, height * width)
+
+
+def _is_unknown(operand: Operand) -> bool:
+    """As a table in another file is. Nothing is "not found" in it."""
+    return isinstance(operand, Node) and operand.value is UNKNOWN
+
+
 def _catchable(value: Value) -> bool:
     return isinstance(value, Fault) and value not in (UNKNOWN, SKIPPED, CIRCULAR)
 
@@ -320,7 +345,7 @@ def _unless_faulty(node: Node, otherwise: Node) -> Node:
     return otherwise if _catchable(node.value) else node
 
 
-def _picks_the_larger(arguments: Sequence[Tree]) -> bool:
+def _picks_the_larger(arguments: Sequence[Tree], sheet: str) -> bool:
     """Whether an IF spells MAX, as `IF(U<CMC, CMC, U)` does. A branch may round its operand."""
     if len(arguments) != 3:
         return False
@@ -328,10 +353,13 @@ def _picks_the_larger(arguments: Sequence[Tree]) -> bool:
     if not isinstance(condition, Call) or condition.name not in ("<", "<=", ">", ">="):
         return False
     larger, smaller = condition.arguments if ">" in condition.name else reversed(condition.arguments)
-    return _unrounded(then) == _unrounded(larger) and _unrounded(otherwise) == _unrounded(smaller)
+    return _bare(then, sheet) == _bare(larger, sheet) and _bare(otherwise, sheet) == _bare(smaller, sheet)
 
 
-def _unrounded(tree: Tree) -> Tree:
+def _bare(tree: Tree, sheet: str) -> Tree:
+    """Without its rounding, and without the name of the formula's own sheet."""
     if isinstance(tree, Call) and tree.name in ("ROUND", "ROUNDUP", "CEILING") and tree.arguments:
-        return tree.arguments[0]
+        tree = tree.arguments[0]
+    if isinstance(tree, Reference) and tree.sheet.casefold() == sheet.casefold():
+        return replace(tree, sheet="")
     return tree

@@ -314,8 +314,21 @@ def _looked_up(sought: Operand, keys: Sequence[Node], results: Sequence[Node], o
 
 def _vlookup(sought: Operand, table: Operand, column: Operand, ordered: Operand = TWO) -> Node:
     rows, number = as_grid(table).rows, int(_single(column).number)
-    results = [row[number - 1] for row in rows]
-    return _looked_up(sought, [row[0] for row in rows], results, bool(_single(ordered).value))
+    position = _found(sought, [row[0] for row in rows], bool(_single(ordered).value))
+    return constant(position) if isinstance(position, Fault) else _cell_in(rows, position + 1, number)
+
+
+def _hlookup(sought: Operand, table: Operand, row: Operand, ordered: Operand = TWO) -> Node:
+    rows, number = as_grid(table).rows, int(_single(row).number)
+    position = _found(sought, rows[0], bool(_single(ordered).value))
+    return constant(position) if isinstance(position, Fault) else _cell_in(rows, number, position + 1)
+
+
+def _cell_in(rows: Sequence[Sequence[Node]], row: int, column: int) -> Node:
+    """Counted from 1."""
+    if min(row, column) < 1:
+        raise ValueError
+    return rows[row - 1][column - 1]
 
 
 def _transposed(table: Operand) -> Grid:
@@ -380,7 +393,7 @@ OF_RANGES: dict[str, Callable[..., Operand]] = {
     "UNION": lambda *operands: Grid([_everything(operands)]),
     "ARRAY": lambda *parts: Grid([part.nodes for part in parts] if isinstance(parts[0], Grid) else [parts]),
     "VLOOKUP": _vlookup,
-    "HLOOKUP": lambda sought, table, *more: _vlookup(sought, _transposed(table), *more),
+    "HLOOKUP": _hlookup,
     "LOOKUP": _lookup,
     "XLOOKUP": _xlookup,
     "MATCH": _match,

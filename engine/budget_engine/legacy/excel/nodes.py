@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, overload
 
 
 class Address(NamedTuple):
@@ -77,6 +77,28 @@ class Grid:
     @property
     def nodes(self) -> list[Node]:
         return [node for row in self.rows for node in row]
+
+
+@dataclass(frozen=True, slots=True)
+class RowOnDemand(Sequence[Node]):
+    """A row of a table, whose cells are worked out when asked for. The others may rest on what a lookup finds."""
+
+    cell: Callable[[Address], Node]
+    sheet: int
+    row: int
+    columns: range
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    @overload
+    def __getitem__(self, position: int) -> Node: ...
+    @overload
+    def __getitem__(self, position: slice) -> Sequence[Node]: ...
+    def __getitem__(self, position: int | slice) -> Node | Sequence[Node]:
+        if isinstance(position, slice):
+            return replace(self, columns=self.columns[position])
+        return self.cell(Address(self.sheet, self.row, self.columns[position]))
 
 
 Operand = Node | Grid

@@ -216,6 +216,8 @@ def _widths(layout: Layout, document: Document) -> list[float]:
         room -= widths[column]
     if layout.charts:
         widths += [2, CHART_WIDTH]
+    elif layout.listing:
+        widths = [width * max(80 / sum(widths), 1) for width in widths]
     elif sum(widths) < 80:
         widths.append(96 - sum(widths))
     return widths
