@@ -24,14 +24,19 @@ OF_ALL = pattern(
     rf"{UNCERTAINTY_WORDS}|^\W*$|\b(?:values?|figures?|results?|readings?|data|units?|\w*werte?|angaben?|\w*ergebnisse?|zahlen"
     rf"|einheit(?:en)?|alles?|all){_FILLER}$"
 )
+_PERCENTAGE = pattern(
+    r"\b(?:prozentuale[nr]? |percent(?:age)? )"
+    rf"((?:(?:expanded|standard|measurement|erweiterte[nr]?) ){{0,2}}\w{{0,20}}{UNCERTAINTY_WORDS})(?! in\b| ?[/\[])"
+)
 
 
 def with_per_cent_signs(text: str) -> str:
-    """Older German has `v. H.` (vom Hundert) for %, and `v. T.` for ‰.
+    """Older German has `v. H.` (vom Hundert) for %, and `v. T.` for ‰. A percentage uncertainty is one in %.
 
     >>> with_per_cent_signs("U in v. H."), with_per_cent_signs("2 vom Tausend")
     ('U in %', '2 ‰')
     """
+    text = _PERCENTAGE.sub(r"\1 in %", text)
     text = re.sub(r"(?<![^\W\d])(?:v\. ?H\b\.?|vH\b|(?i:vom hundert\b))", "%", text)
     return re.sub(r"(?<![^\W\d])(?:v\. ?T\b\.?|(?i:vom tausend\b))", "‰", text)
 

@@ -7,10 +7,12 @@ else. So a clause counts only if every word of it is known here.
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from itertools import groupby
 
-from budget_engine.captions.patterns import K_WORDS, pattern
+from budget_engine.captions.patterns import K_WORDS, OF_UNCERTAINTY, pattern
 from budget_engine.captions.qualifiers import qualifiers
+from budget_engine.captions.said import Said
 from budget_engine.captions.units_in_prose import unit_named
 
 _FIGURES = (
@@ -34,9 +36,10 @@ _SMALL_WORDS = (
     r"|corresponds? to|represents?|equals?|entspr(?:icht|echen)"
     r"|beträgt|gilt|gelten|also|etwa|ca|per ?cent|per mille?|promille|parts per million|dezibel|table|tabelle|scope"
     r"|unless (?:otherwise (?:stated|noted|specified)|(?:stated|noted|specified) otherwise)"
-    r"|(?:sofern|soweit|wenn|falls) nichts? anders?(?:es)?"
+    r"|(?:sofern|soweit|wenn|falls) nichts? anders?(?:es)?|vermerkt"
 )
-_ALLOWED = pattern(rf"(?<!\w)(?:{_FIGURES}|{_COVERAGE}|{_QUANTITIES}|{_SMALL_WORDS})(?!\w)")
+NO_UNIT = pattern(r"ohne (?:angabe (?:einer|der) )?einheit(?:en)?(?:angabe)?|without (?:an? )?units?")
+_ALLOWED = pattern(rf"(?<!\w)(?:{NO_UNIT.pattern}|{_FIGURES}|{_COVERAGE}|{_QUANTITIES}|{_SMALL_WORDS})(?!\w)")
 _NAMES_THE_FIGURES = pattern(rf"(?<!\w)(?:{_FIGURES}|{_COVERAGE})(?!\w)")
 _LABEL = pattern(
     r"^\W*(?:(?:table|tabelle|tab\.|annex|anlage|anhang) ?\w{1,3}(?:\.\d+)*[:.]?|(?:note|hinweis|anmerkung) ?\d?:"
@@ -47,8 +50,13 @@ _CERTIFICATE_SENTENCE = pattern(
     r"|(?:angegeben ist )?die (?:angegebene )?erweiterte (?:mess)?unsicherheit(?:,| ist| wurde| ergibt)"
     r"|der wert (?:der messgröße )?liegt|the value of the measurand lies)"
 )
-_SENTENCE_END = re.compile(r"(?<=[\d%)])\. |\. (?=(?:The|All|It|Der|Die|Das|Alle|Sie|Angegeben) )")
+_SENTENCE_END = re.compile(
+    r"(?<=[\d%)])\. |\. (?=(?:The|All|It|Der|Die|Das|Alle|Sie|Angegeben|Messunsicherheiten|Uncertainties) )"
+)
 _CLAUSE_END = pattern(r"; |, (?![^()]*\))| [-–] | and | und ")
+_HINTS_AT_RELATIVE = pattern(
+    r"relativ(?!\w{0,2} (?:humid|\w*feucht))|prozent|per ?cent|promill|bezogen|bezieh|fraction|anteil|bruchteil|pp[mb]"
+)
 _CAPITAL_K = re.compile(r"\bK ?[=:≈]")
 
 
@@ -77,3 +85,15 @@ def plain_passages(text: str) -> list[str]:
                 if are_plain and _NAMES_THE_FIGURES.search(passage):
                     passages.append(passage)
     return passages
+
+
+def unread(text: str) -> Iterator[Said]:
+    """For each sentence that is not understood, and speaks of uncertainties or has a stem such as `relativ`."""
+    for sentence in _SENTENCE_END.split(text):
+        hints = bool(_HINTS_AT_RELATIVE.search(re.sub(r"(?i)\b9\d(?:[.,]\d+)? (?:prozent|per ?cent)", "", sentence)))
+        is_on_them = OF_UNCERTAINTY.search(sentence) or re.search("(?i)unsicherheit|uncertaint", sentence)
+        if not (hints or is_on_them) or is_plain(sentence):
+            continue
+        has_coverage = any(each.aspect in ("k", "probability") for each in qualifiers(sentence)[0])
+        if hints or not (has_coverage and _CERTIFICATE_SENTENCE.match(_LABEL.sub("", sentence))):
+            yield Said("unread", hints, weight="loose")

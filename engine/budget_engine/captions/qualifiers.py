@@ -24,6 +24,7 @@ _DEVIATIONS = (
 )
 _K = pattern(
     rf"(?:{K_WORDS}(?: of| von)?(?: k\b)?(?: is| ist| beträgt)? ?[=:≈]?|(?<![^\W_])k(?:_?p)? ?[=:≈]"
+    r"|(?<![^\W_])[kt]_?\(?(?:0[.,])?9[59](?:[.,]?\d\d?)?(?: ?%)?\)? ?[=:≈]"
     rf"|^k\b|(?<=\bU)[_ ]?k) ?({_NUMBER})(?![\w^]|[.,]\d)|(?<![\w.,])({_NUMBER})[ -]?(?:σ|sigma\b|{_DEVIATIONS})"
 )
 _COUNTS = {"1": "one|eine?|ein(?=fach)", "2": "two|twice|zwei|doppelte[nr]?", "3": "three|drei"}
@@ -48,11 +49,14 @@ _SCALE = pattern(
     rf"|(?:(?<=\bin )|(?<=units of )|(?<=einheiten von )|(?<=[^\d] / ))(?P<c>{_POWER_OF_TEN})"
 )
 _OF_READING = (
-    r"(?:relative to|bezogen auf|relativ zu[mr]?|\bof|\bvom|\bdes) (?:the |den |dem )?"
-    r"(?:measured value|reading|value|messwert(?:e?s)?)\b|\bv\. ?M(?:W\b|\.)"
+    r"(?:(?:relative|referr(?:ed|ing)) to|bezogen auf|relativ zu[mr]?|(?:\bfractions? |\b)of|\bvom"
+    r"|\b(?:(?:an|bruch)teile? )?des) (?:the |den |dem )?"
+    r"(?:measure(?:d|ment) value|reading|value|messwert(?:e?s)?)\b|\bv\. ?M(?:W\b|\.)"
 )
 _RELATIVE = pattern(
-    rf"(?P<reading>(?:(?<=% )|(?<=ppm )|(?=rel|bez))(?:{_OF_READING}))"
+    rf"(?P<reading>(?:(?<=% )|(?<=ppm )|(?=rel|ref|bez|fra|ant|bru))(?:{_OF_READING})"
+    r"|\bauf den messwert bezogen(?:e[nr]?)?\b|\bmesswertbezogen(?:e[nr]?)?\b)"
+    r"|\b(?P<compound>relativ|absolut)-?(?=werte?\b|angaben?\b|(?:mess)?unsicherheit)"
     r"|(?:(?<=\b[Uu])_?|\b)(?P<word>rel(?:ativ\w{0,2})?|abs(?:olut\w{0,2})?)\b\.?"
     rf"(?= ?(?:$|[^\w ]|in\b|values|werte|angaben|figures|"
     rf"(?:(?:expanded|standard|combined|measurement|erw\w*\.?) ){{0,3}}\w{{0,20}}{UNCERTAINTY_WORDS}))"
@@ -109,8 +113,8 @@ def qualifiers(text: str, *, heading: bool = False) -> tuple[list[Said], str]:
     def relative(match: re.Match[str]) -> str:
         # In `Level (relative)` the word may be about the level.
         goes_on = re.match(r" \w", match.string[match.end() :])
-        of_figures = heading or match["reading"] or goes_on or follows_the_figures(match)
-        is_relative = not (match["word"] or "").lower().startswith("abs")
+        of_figures = heading or match["reading"] or match["compound"] or goes_on or follows_the_figures(match)
+        is_relative = not (match["word"] or match["compound"] or "").lower().startswith("abs")
         found.append(Said("relative", is_relative, weight=firm_if(of_figures)))
         return ""
 

@@ -13,9 +13,9 @@ from budget_engine.captions.patterns import (
     pattern,
     with_per_cent_signs,
 )
-from budget_engine.captions.plain_clauses import is_plain, plain_passages
+from budget_engine.captions.plain_clauses import NO_UNIT, is_plain, plain_passages, unread
 from budget_engine.captions.qualifiers import qualifiers
-from budget_engine.captions.said import COVERAGE_ASPECTS, FIGURES, Said, firm_if
+from budget_engine.captions.said import COVERAGE_ASPECTS, FIGURES, WITHOUT_UNIT, Said, firm_if
 from budget_engine.captions.units_in_prose import units_in
 from budget_engine.captions.weighing import is_standard
 from budget_engine.errors import Place
@@ -43,6 +43,7 @@ _NO_KNOWN_SCALE = pattern(
 _NO_KNOWN_COVERAGE = pattern(
     rf"{K_WORDS} (?:of|von|is|ist) |\b(?:one|two|three|ein|zwei|drei)[- ]?sigma|±\d ?s\b"
     r"|standard[- ]deviations?|standardabweichung(?:en)?|^(?:\w+ )?(?:half-widths?|halbbreiten?)\W*$"
+    r"|(?<![\w/])(?-i:t)(?:_?p)? ?[=≈] ?(?:[1-4]|12)[.,]\d+(?! ?[\w°])|\b(?:t|student)[- ]fa[ck]tor"
     r"|^(?:combined|kombinierte) \w*(?:uncertaint|unsicherheit)"
 )
 _LONGEST_TEXT = 5000
@@ -74,7 +75,10 @@ def _in_prose(text: str) -> tuple[Said, ...]:
         # This halves what a figure must cover, so no other word may stand beside it.
         if each.aspect in COVERAGE_ASPECTS and is_standard(each) and not is_plain(text):
             each = replace(each, weight="loose")
+        if each.aspect == "relative" and NO_UNIT.search(text):
+            each = replace(each, subject=WITHOUT_UNIT)
         found.append(each)
+    found += unread(text)
     return tuple(_weighed(list(dict.fromkeys(found)), is_default=bool(_UNLESS.search(text))))
 
 

@@ -7,13 +7,15 @@ from typing import Any, Literal
 
 from budget_engine.errors import Place, shortened
 
-Aspect = Literal["k", "probability", "standard", "relative", "scale", "unit", "condition", "unclear"]
+Aspect = Literal["k", "probability", "standard", "relative", "scale", "unit", "condition", "unclear", "unread"]
 Weight = Literal["firm", "default", "loose"]
 COVERAGE_ASPECTS = ("k", "probability", "standard")
 PROSE, HEADING, COLUMN = range(3)
 """Ranks. What a heading says outranks a title or a note. A column Unit, or a k in the heading, outranks that."""
 UNCERTAINTY, FIGURES = "<uncertainty>", "<figures>"
 """Subjects of a unit: the uncertainties themselves, or whichever figures it fits."""
+WITHOUT_UNIT = "<without unit>"
+"""The subject of the word relative where it is only for figures that have no unit."""
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Said:
     """One thing that a text says. A unit or a condition has a `subject`.
 
     What is "firm" holds. A "default" gives way to that. What is "loose" may or may not be meant for the figures.
+    What is "unread" was not understood. Its `value` tells whether a word in it hints at relative figures.
     """
 
     aspect: Aspect

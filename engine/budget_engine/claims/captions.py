@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
-from budget_engine.captions.said import COVERAGE_ASPECTS, PROSE, UNCERTAINTY, Said
+from budget_engine.captions.said import COVERAGE_ASPECTS, PROSE, UNCERTAINTY, WITHOUT_UNIT, Said
 from budget_engine.captions.weighing import agreed, coverage_stated, heeded, ignored, unclear
 from budget_engine.claims.claim import Claim, ClaimedValue
 from budget_engine.claims.parse_figure import parse_figure
@@ -24,6 +24,8 @@ def captioned_claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
 
 def _claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
     figure = _with_unit(text, said)
+    if figure.unit or any(term.unit for term in figure.terms):
+        said = [each for each in said if each.subject != WITHOUT_UNIT]
     for each in said:
         if each.aspect == "unclear":
             has_other_unit = figure.unit and str(figure.unit) not in each.value
@@ -38,7 +40,7 @@ def _claim(place: Place, text: str, said: Sequence[Said]) -> Claim:
     undecided = [each for each in undecided if figure.unit is None or not _is_settled(each)]
     undecided += [each for each in said if relative and each.aspect == "relative"]
     if relative is None and figure.unit is None:
-        undecided += [each for each in said if each.aspect == "relative"]
+        undecided += [each for each in said if each.aspect in ("relative", "unread")]
     coverage = [each for each in said if each.aspect in ("k", "probability")]
     if not standard and all(each.weight == "loose" for each in coverage):
         # Only a budget can tell whether a passing `k = 2` would change anything.

@@ -89,7 +89,7 @@ class Claim:
 
     `k`, `probability` and `relative` are None where the file does not say. `captions` are the units and conditions in
     titles and notes, of which only a budget tells what they belong to. `doubts` warn of words that were ignored.
-    `worded` is what only titles and notes have settled.
+    `worded` is what only titles and notes have settled. `remarked` is what the row's remark says of other things.
     `with_parameter_k` is the claim for a budget that has a parameter k, if a k in the file may be that.
     A claim `in_table` stands in a sheet, where no rule says in which unit a parameter enters a formula.
     """
@@ -112,6 +112,7 @@ class Claim:
     with_parameter_k: Claim | None = None
     worded: tuple[Said, ...] = ()
     in_table: bool = False
+    remarked: tuple[Said, ...] = ()
 
 
 def named(typed: str, entries: Iterable[Entry]) -> str | None:

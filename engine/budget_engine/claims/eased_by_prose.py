@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from budget_engine.captions.said import Said
 from budget_engine.captions.weighing import ignored, is_standard, same_probability, taken
 from budget_engine.claims.claim import Claim
-from budget_engine.errors import Problem
+from budget_engine.errors import Problem, warning
 from budget_engine.formulas.units import Unit
 from budget_engine.model.ranges import Number
 from budget_engine.propagation.stated_uncertainty import Statement
@@ -26,6 +26,19 @@ def easing_notices(claim: Claim, statement: Statement, captioned: Unit | None) -
     for said in (*claim.worded, *of_bare_figure):
         if said.weight != "loose" and _departs(said, statement) and not _is_stricter(said, statement):
             yield taken(said)
+
+
+def unread_warnings(claim: Claim, statement: Statement) -> Iterator[Problem]:
+    """For a figure to which nothing gives a unit: words that were not understood may have been meant to."""
+    own = statement.linear.unit.of_differences()
+    for said in claim.captions:
+        if said.aspect == "unread" and (said.value or own.parts):
+            taken_as = own if claim.standard else statement.unit
+            how = f"in {taken_as}" if str(taken_as) else "as absolute"
+            cause = f"{said.quoted} is not understood, and figures without a unit are taken {how}"
+            absolute = f"U in {own}" if str(own) else "abs. U"
+            fix = f"Say what they are in the heading: `{absolute}`, `U in %` or, for fractions, `rel. U / 1`."
+            yield warning(cause, said.place, fix)
 
 
 def _departs(said: Said, statement: Statement) -> bool:

@@ -14,11 +14,11 @@ import numpy as np
 from budget_engine.array_types import Array
 from budget_engine.bounds.regions import Landscape
 from budget_engine.budget import Budget
-from budget_engine.captions.said import PROSE, Said
+from budget_engine.captions.said import PROSE, WITHOUT_UNIT, Said
 from budget_engine.captions.weighing import heeded, ignored, same_probability
 from budget_engine.claims.captioned_units import captioned_conditions, captioned_unit, figure_unit, in_captioned_unit
 from budget_engine.claims.claim import READING, Claim, ClaimedValue, named
-from budget_engine.claims.eased_by_prose import doubt_loose_words, easing_notices
+from budget_engine.claims.eased_by_prose import doubt_loose_words, easing_notices, unread_warnings
 from budget_engine.claims.shares_of_reading import with_terms_settled
 from budget_engine.errors import Problem, located, refusal, suggestion, warning
 from budget_engine.evaluation.compile_setup import Compiled
@@ -98,6 +98,9 @@ def settled(claim: Claim, compiled: Compiled, result: str) -> Claim:
     doubts += clear.doubts
     statement = compiled.results[result]
     captioned = None if clear.figure.unit else captioned_unit(clear, _sort_of(clear, statement)[1])
+    if not (clear.figure.unit or captioned) and clear.relative is None:
+        told = {doubt.place for doubt in doubts}
+        doubts += (doubt for doubt in unread_warnings(clear, statement) if doubt.place not in told)
     doubts += easing_notices(clear, statement, captioned)
     doubts += _share_of_decibels(clear, statement)
     return replace(clear, doubts=tuple(doubts))
@@ -192,11 +195,14 @@ def _implied_unit(claim: Claim, statement: Statement) -> Unit:
     if unit := figure_unit(claim, own, usual, in_decibels=statement.U_dB is not None):
         return unit
     if claim.relative:
-        if statement.linear.measurand.stated_as != "absolute" and not claim.figure.scaled and not claim.standard:
+        # What is said to be relative and to have no unit is not in % either.
+        is_fraction = any(each.subject == WITHOUT_UNIT for each in claim.captions)
+        is_settled = is_fraction or claim.figure.scaled
+        if statement.linear.measurand.stated_as != "absolute" and not is_settled and not claim.standard:
             _doubt_relative(claim)
         typed = claim.figure.expr
         is_large = isinstance(typed, Num) and typed.value >= _LARGEST_BARE_FRACTION
-        if not claim.figure.scaled and (is_large or str(stated) == "%"):
+        if not claim.figure.scaled and (is_large or (str(stated) == "%" and not is_fraction)):
             fix = "Head the column `U in %` or, for a fraction, `rel. U / 1`."
             raise refusal(f"the relative {claim.figure.text} may be a fraction or in %", fix=fix)
         return PLAIN

@@ -35,7 +35,8 @@ def sheet_claims(sheets: Sequence[Sheet], problems: Problems) -> Iterator[Claim]
         said += _asides(sheet, sections)
         tables.append((sheet, sections, said, [row[left:] for row in rows[top:]]))
         if not sections and top == len(rows):
-            elsewhere += loosened([each for each in said if each.is_of_figures and each.aspect != "unclear"])
+            understood = [each for each in said if each.aspect != "unclear" and (each.aspect != "unread" or each.value)]
+            elsewhere += loosened([each for each in understood if each.is_of_figures])
     for sheet, sections, said, annex in tables:
         figures, asides = list[Cell](), _asides(sheet, sections)
         for section in sections:
@@ -82,7 +83,7 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
     """The claims of one row under plain headings: one for each column of figures."""
     at: dict[str, Range] = {}
     words: dict[str, str] = {}
-    figures, of_row, problems = [], list[Said](), Problems()
+    figures, of_row, remarked, problems = [], list[Said](), list[Said](), Problems()
     for above, cell in dict.fromkeys(zip(section.headings, row, strict=True)):
         column = heading(above.text)
         with problems.collect(), located(cell.place):
@@ -90,7 +91,9 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
                 if typed_text(cell) not in DASHES:
                     figures.append((above, cell))
             elif column.role == "remarks":
-                of_row += [each for each in said_in(cell.text, cell.place) if each.is_of_figures]
+                in_remark = said_in(cell.text, cell.place)
+                of_row += [each for each in in_remark if each.is_of_figures]
+                remarked += [each for each in in_remark if not each.is_of_figures]
             elif (text := typed_text(cell)) in DASHES:
                 continue
             elif column.role == "k" and column.name:
@@ -113,12 +116,14 @@ def _plain(section: Section, row: Row) -> Iterator[Claim]:
     problems.raise_any()
     for above, cell in figures:
         column = heading(above.text)
-        said = _said_of(above, section, [*of_row, *commented(above), *commented(cell)])
+        with located(above.place):
+            said = _said_of(above, section, [*of_row, *commented(above), *commented(cell)])
         stated = partial(
             replace,
             kind=kind_named(words.get("kind", "")) or kind_named(above.text) or section.kind,
             budget=words.get("budget", ""),
             setup=words.get("setup", ""),
+            remarked=tuple(remarked),
             result=column.name or words.get("result", ""),
         )
         with located(cell.place):
@@ -216,6 +221,9 @@ def _rank(of_heading: Said) -> int:
 def _own_words(column: Heading, text: str) -> Iterator[Said]:
     """The letter u makes a standard uncertainty and U an expanded one, unless the heading itself says otherwise."""
     yield from column.said
+    if "+" in column.unit:
+        fix = "Head the column `U`, and give each term its unit in the cell, as in `8 ppm + 4 µV`."
+        raise refusal(f"the heading '{shortened(text)}' has several units", fix=fix)
     if column.unit:
         yield Said("unit", parse_unit(column.unit), UNCERTAINTY)
     if re.search("(?i)standard|expanded|erweitert|cmc", text):

@@ -204,11 +204,11 @@ class _Meaning:
         for name in names(term.of):
             if "/" in name or not self.parameter(name) or (not term.unit and self._is_shown_in(name, unit)):
                 continue
-            declared = self._unit_of(name)
+            declared, noted = self._unit_of(name), self._noted_unit(name)
             if is_share:
                 if not self._has_typed_units():
                     share = f"{float(100 * term.factor):g} % · {name}"
-                    numeric = f"{float(term.factor):g} {bare or self.stated} · ({name}/{self._shown(name)})"
+                    numeric = f"{float(term.factor):g} {bare or self.stated} · ({name}/{noted or self._shown(name)})"
                     cause = f"in '{shortened(self.claim.figure.text)}', the term in {name} is taken as {share}"
                     yield warning(cause, self.claim.place, f"Write `{share}`, or else `{numeric}`.")
                 elif not self.own.parts and self.stated.parts and len(self.claim.figure.terms) == 1:
@@ -218,9 +218,22 @@ class _Meaning:
             elif declared.dimension and (self._is_unlike(name, unit) or not _alike(self._shown(name), declared)):
                 cause = f"'{shortened(self.claim.figure.text)}' is worked out with the number of {name} in {declared}"
                 fix = f"Write `({name}/{declared})` if that is meant."
+                if noted and not _alike(noted, declared):
+                    fix = f"Write `({name}/{noted})` for {name} in {noted}, or else `({name}/{declared})`."
                 if self.is_reading(name):
                     fix += f" Write a share of {name} as in `2 % · {name} + 5 {self.own}`."
                 yield warning(cause, self.claim.place, fix)
+
+    def _noted_unit(self, name: str) -> Unit | None:
+        """The unit that a remark or a note such as `L in m` gives a parameter."""
+        for said in (*self.claim.remarked, *self.claim.captions):
+            is_for_it = said.aspect == "unit" and self.parameter(said.subject.rpartition(" ")[2]) == self.parameter(
+                name
+            )
+            if is_for_it and said.value.dimension == self._unit_of(name).dimension:
+                unit: Unit = said.value
+                return unit
+        return None
 
     def _is_unlike(self, name: str, unit: Unit | None) -> bool:
         """Whether a reading enters a formula that is in another unit."""

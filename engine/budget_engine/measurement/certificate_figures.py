@@ -179,6 +179,10 @@ def _issued(
     if scope is not None:
         stated = np.where(stated < scope * (1 - SLACK), rounded_up(scope, decimals_for(scope, rounding)), stated)
     exact = absolute(stated, statement.unit, statement, value)
+    least = exact
+    if scope is not None and statement.linear.measurand.stated_as == "dB":
+        # The scope is rounded up once in each unit, and not from the rounded level again.
+        least = np.fmin(exact, absolute(np.fmax(result.stated, scope), statement.unit, statement, value))
     decimals = decimals_for(exact, rounding if statement.W is None else Rounding(rounding.digits))
     decimals = np.where(exact > 0, decimals, decimals_for(np.abs(value), _UNROUNDED))
     bounded = result.upper_bound & np.isfinite(value + result.U)
@@ -207,7 +211,7 @@ def _issued(
         U=np.where(whole, stated, np.nan),
         U_decimals=decimals_for(stated, rounding),
         U_dB=_in_decibels(np.where(whole, stated, np.nan), statement),
-        margin=np.where(whole, rounded_up(exact, decimals), np.nan),
+        margin=np.where(whole, rounded_up(least, decimals), np.nan),
         bound=bound,
         k=np.where(whole, result.k, np.nan),
         coverage_probability=np.where(whole, probabilities.coverage, np.nan),

@@ -143,7 +143,7 @@ def _scale(said: Sequence[Said]) -> float:
     for each in said:
         is_for_it = each.aspect == "unit" and each.subject in (UNCERTAINTY, FIGURES)
         has_unit = is_for_it and each.value.dimension in (PLAIN.dimension, LEVEL)
-        if has_unit or each.aspect == "unclear" or (each.aspect == "relative" and each.value):
+        if has_unit or each.aspect == "unclear" or (each.aspect in ("relative", "unread") and each.value):
             raise _not_plain(each)
     scale = agreed(said, "scale")
     if any(each.aspect == "scale" and each.rank == HEADING for each in said):
