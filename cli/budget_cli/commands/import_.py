@@ -84,8 +84,11 @@ def _proof(total: ProvenTotal) -> str:
     heading = f"Table at {total.cell}: u({total.name}) = {total.u:.4g} {total.unit}".strip()
     lines = [f"{heading} at {total.point}" if total.point else heading]
     for each in total.comparisons:
-        verdict = "agrees" if each.agrees else "DIFFERS"
-        lines.append(f"  {each.figure} in {each.cell}: sheet {each.sheet:.6g}, YAML {each.recomputed:.6g}, {verdict}")
+        sheet, recomputed = f"{each.sheet:.6g}", f"{each.recomputed:.6g}"
+        verdict = "DIFFERS"
+        if each.agrees:
+            verdict = "agrees" if sheet == recomputed else "within the sheet's rounding"
+        lines.append(f"  {each.figure} in {each.cell}: sheet {sheet}, YAML {recomputed}, {verdict}")
     return "\n".join(lines)
 
 

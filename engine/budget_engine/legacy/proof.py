@@ -12,7 +12,7 @@ from budget_engine.results.evaluation import Evaluation
 
 @dataclass(frozen=True)
 class Comparison:
-    """`figure` is `u`, `U` or `stated U`."""
+    """`figure` is `u`, `U`, `U before rounding` or `stated U`."""
 
     cell: str
     figure: str

@@ -8,7 +8,7 @@ from collections.abc import Container, Iterator, Sequence
 from budget_engine.legacy.excel.nodes import Node
 from budget_engine.legacy.tracing.inputs import Input
 from budget_engine.legacy.tracing.products import Product, close, factors, leaves, times, value_of, without
-from budget_engine.legacy.tracing.statements import Dependents
+from budget_engine.legacy.tracing.steps import Dependents
 
 
 def formula_for_dof(root: Node, dependents: Dependents) -> Node | None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -59,21 +58,34 @@ def _divisor(divisor: float) -> str:
     return f"sqrt({round(divisor**2)})" if _root(divisor) else str(number(divisor))
 
 
-def coverage_keys(total: Total, statement: Statement) -> Entry:
-    """A probability where the inputs' degrees of freedom lead to the sheet's k, and otherwise that k itself."""
-    if statement.k is None:
-        return {}
-    if total.k_follows(statement):
-        return {"probability": statement.probability}
-    return {"k": number(statement.k.number)}
+def coverage_keys(totals: Sequence[Total], position: int) -> list[Entry]:
+    """For each point: a probability if the degrees of freedom lead to the sheet's k at all points, or else that k."""
+    statements = [total.statements[position] for total in totals]
+    probabilities = {statement.probability for statement in statements}
+    if len(probabilities) == 1 and all(map(Total.k_follows, totals, statements)):
+        return [{"probability": statement.probability} for statement in statements]
+    if statements[0].lacks_k:
+        return [{"k": 1, "note": "To be settled: the sheet calls this figure expanded."} for _ in statements]
+    return [{"k": number(statement.k.number)} if statement.k else {} for statement in statements]
 
 
 def rounding_keys(statement: Statement) -> Entry:
-    return (rounding_of(statement.rounding) if statement.rounding else None) or {}
+    """Steps such as 0.05 give their decimals, which leave the `floor_of` the statement as it is."""
+    rounding = statement.rounding
+    if rounding is None:
+        return {}
+    keys = rounding_of(rounding)
+    if keys is None and rounding.op in ("CEILING", "MROUND"):
+        step = f"{rounding.operands[-1].number:.12f}".rstrip("0")
+        return {"decimals": len(step.partition(".")[2]), "mode": "up"}
+    return keys or {}
 
 
-def is_power_of_ten(value: float) -> bool:
-    return value > 0 and close(value, 10 ** round(math.log10(value)))
+def floor_of(statement: Statement) -> float | None:
+    """Where the sheet rounds its own way, its present figure keeps the YAML from stating less."""
+    if statement.rounds_its_own_way and not statement.cap:
+        return max(statement.last_cell.number, statement.floor or 0)
+    return statement.floor
 
 
 def short_name(labels: Sequence[str]) -> str:

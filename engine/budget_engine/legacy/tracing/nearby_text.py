@@ -131,9 +131,13 @@ class NearbyText:
         return near[0] if near else self.heading(at)
 
     def speaks_of_uncertainty(self, at: Address) -> bool:
+        return any(map(UNCERTAINTY.search, self.names(at)))
+
+    def names(self, at: Address) -> tuple[str, str]:
+        """The label, and the words right above the cell or above its column of like formulas."""
         trees, above = self._calculator.trees, at.moved(-1, 0)
         filled_down = at in trees and trees[at] is trees.get(above)
-        return any(map(UNCERTAINTY.search, (self.label(at), self.heading(at) if filled_down else self.text(above))))
+        return self.label(at), self.heading(at) if filled_down else self.text(above)
 
     def _row(self, at: Address) -> Iterator[tuple[Address, str]]:
         yield from self._left(at)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from budget_engine.legacy.excel.functions import as_text
 from budget_engine.legacy.excel.nodes import Address
-from budget_engine.legacy.tracing.entries import Entry, coverage_keys, number, rounding_keys, size_keys
+from budget_engine.legacy.tracing.entries import Entry, floor_of, number, rounding_keys, size_keys
 from budget_engine.legacy.tracing.nearby_text import unit_named
 from budget_engine.legacy.tracing.totals import Total, Trace
 
@@ -52,9 +52,9 @@ def _layout(trace: Trace, total: Total, filled: object) -> object:
         rows.append((filled or tuple(each.labels), each.unit, tuple(keys), keys.get("distribution"), keys.get("note")))
     stated = []
     for statement in total.statements:
-        coverage, at = coverage_keys(total, statement), statement.cell.at
-        form = (tuple(coverage), coverage.get("probability"), tuple(rounding_keys(statement).items()))
-        stated.append((form, statement.floor is None, not statement.added, at and trace.text.unit(at)))
+        at = statement.cell.at
+        form = (statement.k is None, statement.lacks_k, tuple(rounding_keys(statement).items()))
+        stated.append((form, floor_of(statement) is None, not statement.added, at and trace.text.unit(at)))
     return tuple(rows), tuple(stated)
 
 

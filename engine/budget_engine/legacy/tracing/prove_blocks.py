@@ -9,10 +9,11 @@ import numpy as np
 
 from budget_engine import caps
 from budget_engine.array_types import Array
-from budget_engine.errors import BudgetEngineError, Place, Problem, refusal, warning
+from budget_engine.errors import BudgetEngineError, Place, Problem, refusal
 from budget_engine.legacy.excel.nodes import Node
 from budget_engine.legacy.proof import Comparison, ProvenTotal, evaluated
-from budget_engine.legacy.tracing.entries import coverage_keys, number, rounding_keys
+from budget_engine.legacy.tracing.departures import departures
+from budget_engine.legacy.tracing.entries import floor_of, number
 from budget_engine.legacy.tracing.mistakes import first_stale
 from budget_engine.legacy.tracing.models import model_of
 from budget_engine.legacy.tracing.points import axis_of, blocks_of
@@ -119,57 +120,44 @@ class TracedBudget:
                 comparisons = tuple(self._comparisons(block, position, statement, result))
                 cell = self._trace.calculator.where(total.at)
                 yield ProvenTotal(name, cell, point, self._at(result.u, block, position), result.unit, comparisons)
-                self._trace.remarks.extend(self._simplifications(total, statement))
+        self._trace.remarks.extend(departures(self._trace, block.totals))
 
     def _comparisons(self, block: Block, position: int, statement: Statement, result: Result) -> Iterator[Comparison]:
         u, expanded, stated = (self._at(figures, block, position) for figures in (result.u, result.U, result.stated))
         if statement.u_cell:
             yield self._compared(statement.u_cell, "u", u)
-        # Rounding on the way moves the later figures by a known part.
-        slack = 0.0
-        if early := statement.rounded_early:
-            slack = abs(early.number / early.operands[0].number - 1) * 1.5
-        if statement.expanded_cell:
-            yield self._compared(statement.expanded_cell, "U", expanded, slack)
-        if statement.stated_cell and rounding_keys(statement):
-            yield self._compared(statement.stated_cell, "stated U", stated, slack)
-        elif statement.stated_cell:
-            if statement.rounding:
-                slack += abs(statement.rounding.number / statement.rounding.operands[0].number - 1) * 1.5
-            unrounded = max(expanded + statement.added, statement.floor or 0)
-            # The engine gives the stated figure only after rounding it up to two digits.
-            if not unrounded * (1 - _TOLERANCE) <= stated <= unrounded * 1.1:
-                unrounded = stated
-            yield self._compared(statement.stated_cell, "stated U", unrounded, slack)
+        if statement.expanded_cell and not statement.rounded_early:
+            yield self._compared(statement.expanded_cell, "U", expanded)
+        if not statement.stated_cell and not statement.rounds_its_own_way:
+            return
+        cell = statement.last_cell
+        unrounded = max(expanded + statement.added, floor_of(statement) or 0)
+        # A sheet that does not round its last figure has none to set beside the rounded one.
+        only_rounded = unrounded < stated <= unrounded * 1.1 and not close(stated, unrounded)
+        if only_rounded and not statement.rounding and not statement.cap:
+            yield self._compared(cell, "U before rounding", unrounded, _why_larger(statement))
+        else:
+            yield self._compared(cell, "stated U", stated, _why_larger(statement))
 
-    def _compared(self, cell: Node, figure: str, recomputed: float, slack: float = 0) -> Comparison:
+    def _compared(self, cell: Node, figure: str, recomputed: float, fix: str = "") -> Comparison:
         calculator = self._trace.calculator
         assert cell.at is not None
         stored = calculator.stored(cell.at) if calculator.cell(cell.at) is cell else None
         printed = stored.value if self._stored and stored and isinstance(stored.value, float) else cell.number
-        agrees = close(abs(printed), recomputed, _TOLERANCE + slack)
+        agrees = close(abs(printed), recomputed, _TOLERANCE)
         if not agrees:
-            cause, fix = f"{figure} is {printed:.6g} in the sheet, and {recomputed:.6g} in the YAML", ""
+            cause = f"{figure} is {printed:.6g} in the sheet, and {recomputed:.6g} in the YAML"
             if not close(printed, cell.number, _TOLERANCE) and (stale := first_stale(self._trace, cell)):
                 cause += f": the value stored in {calculator.where(stale)} is not what its formula gives"
                 fix = "Recalculate the workbook, save it, and import again."
-            elif figure == "stated U":
-                fix = "The YAML never rounds down by more than 5 %, or below the floor. Check its `rounding`."
             self._trace.remarks.append(Problem(cause, calculator.place(cell.at), fix, "finding"))
         return Comparison(calculator.where(cell.at), figure, printed, recomputed, agrees)
 
-    def _simplifications(self, total: Total, statement: Statement) -> Iterator[Problem]:
-        """Where the YAML does not go the sheet's way to the stated figure."""
 
-        def place(node: Node) -> Place:
-            return self._trace.calculator.place(self._trace.dependents.cell_of(node).at or total.at)
-
-        if statement.rounded_early:
-            cause = "the sheet rounds here and computes on, where the YAML rounds only the stated figure"
-            yield warning(cause, place(statement.rounded_early))
-        if statement.rounding and not rounding_keys(statement):
-            cause = "a budget file has no such rounding, so the YAML rounds up to two digits"
-            yield warning(cause, place(statement.rounding))
-        if statement.k and statement.probability and "k" in coverage_keys(total, statement):
-            cause = f"k is fixed at {statement.k.number:.4g}: it does not follow from the inputs' degrees of freedom"
-            yield Problem(cause, place(statement.k), severity="notice")
+def _why_larger(statement: Statement) -> str:
+    """For where the YAML states more than the sheet."""
+    if statement.cap:
+        return "MIN takes the smaller figure, so the sheet states less than U. For a CMC, it must be MAX."
+    if statement.rounds_its_own_way:
+        return "The sheet's rounding lowers U, and the YAML does not follow it. Check the result's `rounding`."
+    return "The YAML never rounds down by more than 5 %, or below the floor. Check its `rounding`."

@@ -4,54 +4,27 @@ from __future__ import annotations
 
 import math
 import re
-from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
-from budget_engine.legacy.tracing.inputs import USUAL_K
+from budget_engine.legacy.tracing.coverage_factors import (
+    is_called_expanded,
+    likeness_to_k,
+    position_of_k,
+    with_k_set_apart,
+)
 from budget_engine.legacy.tracing.nearby_text import NearbyText
-from budget_engine.legacy.tracing.products import close, factors
+from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.steps import Dependents, Step, ways
 from budget_engine.legacy.tracing.variances import ROUNDINGS
 
-_QUANTILES = ("TINV", "T.INV", "NORMSINV")
-_NAMES_K = re.compile(r"(?i:coverage|erweiterungsf|abrang|cobertura|élargiss|copertura|student)|(?<!\w)[kt]p?(?![a-z])")
 _NAMES_A_LIMIT = re.compile(
     r"(?i)upper|lower|limit|grenz|interval|max|error|abweich|toleran|result|ergebnis|\bratio|\btur\b"
 )
+_NAMES_A_STATEMENT = re.compile(r"(?i)schein|[cz]ertifi|report|angabe|angegeben|stated|declar")
 _NAMES_A_RATIO = re.compile(r"\w ?/ ?(U|CMC)\b")
-_MOST_STEPS = 2000
-
-
-class Dependents:
-    """For each node, those that are worked out from it."""
-
-    def __init__(self, nodes: Sequence[Node]) -> None:
-        self._users: dict[Node, list[Node]] = defaultdict(list)
-        for node in nodes:
-            for operand in node.operands:
-                self._users[operand].append(node)
-
-    def of(self, node: Node) -> Sequence[Node]:
-        return self._users.get(node, ())
-
-    def cell_of(self, node: Node) -> Node:
-        """The cell whose formula holds the node."""
-        while not node.at:
-            node = self._users[node][0]
-        return node
-
-    def is_squared(self, node: Node) -> bool:
-        return any(factors(user).get(node) == 2 for user in self.of(node) if user.op in ("^", "*"))
-
-
-@dataclass(frozen=True)
-class Step:
-    """One operation on the way from a root. `kind` is `times`, `plus`, `floor`, `round` or `cell`."""
-
-    kind: str
-    node: Node
-    number: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -73,6 +46,21 @@ class Statement:
     rounded_early: Node | None = None
     reference: Node | None = None
     """The value that a relative uncertainty is multiplied by."""
+    cap: Node | None = None
+    """A MIN, which keeps the figure from rising above another."""
+    k_by_dof: bool = False
+    """Whether the sheet picks k by the effective degrees of freedom."""
+    called_expanded: Node | None = None
+    """The cell that calls the figure expanded, though no factor on the way is a coverage factor."""
+
+    @property
+    def lacks_k(self) -> bool:
+        return self.called_expanded is not None
+
+    @property
+    def rounds_its_own_way(self) -> bool:
+        """Whether a budget file has no rule for it, as for steps of 0.05, or a rounded u that is then expanded."""
+        return bool((self.rounded_early and self.k) or (self.rounding and not rounding_of(self.rounding)))
 
     @property
     def cell(self) -> Node:
@@ -101,9 +89,20 @@ def statements_of(root: Node, dependents: Dependents, text: NearbyText, by_dof: 
     A factor in one of the cells that are chosen `by_dof` is a coverage factor, whatever its size.
     """
     found: dict[tuple[str, str, str], Statement] = {}
-    for steps in _ways(root, dependents):
-        statement = _read(steps, text, by_dof)
+    read = [(steps, _read(steps, text, by_dof)) for steps in ways(root, dependents)]
+    before_k = {step.node for steps, each in read if each.k for step in _before(each.k, steps)}
+    for steps, statement in read:
+        cell = steps[-1].node
+        assert cell.at is not None
+        if not statement.k and cell not in before_k:
+            steps = with_k_set_apart(steps, text, by_dof)
+            statement = _read(steps, text, by_dof)
+            if not statement.k and is_called_expanded(*text.names(cell.at)):
+                statement = replace(statement, called_expanded=cell)
         own = sum(step.kind == "cell" for step in steps) == 1
+        only_u = not statement.k and not statement.lacks_k and statement.floor is None
+        if only_u and (statement.cap or cell.op == "text"):
+            continue
         if not own and not _is_stated(steps, statement, dependents, text):
             continue
         k = f"{statement.k.number:.9g}" if statement.k else ""
@@ -116,83 +115,38 @@ def statements_of(root: Node, dependents: Dependents, text: NearbyText, by_dof: 
     return sorted(kept, key=lambda each: (not each.k, first is not None and not close(each.scale, first.scale)))
 
 
-def _detail(statement: Statement) -> tuple[bool, bool]:
-    return statement.floor is not None, statement.rounding is not None
+def _before(k: Node, steps: Sequence[Step]) -> Iterator[Step]:
+    return takewhile(lambda step: step.node is not k, steps)
 
 
-def _ways(root: Node, dependents: Dependents) -> Iterator[tuple[Step, ...]]:
-    """The steps to each cell that holds a multiple of the root, nearest first."""
-    waiting: list[tuple[Node, tuple[Step, ...]]] = [(root, ())]
-    for node, steps in waiting:
-        for user in dependents.of(node):
-            step = _step(user, node)
-            if step is None or len(waiting) > _MOST_STEPS:
-                continue
-            if step.kind == "cell":
-                yield (*steps, step)
-            waiting.append((user, (*steps, step)))
-
-
-def _step(user: Node, node: Node) -> Step | None:
-    if not user.number > 0 and user.op not in ("*", "/"):
-        return None
-    if user.at:
-        return Step("cell", user)
-    others = [operand for operand in user.operands if operand is not node]
-    if user.op == "ABS":
-        return Step("times", user, math.copysign(1, node.number))
-    if user.op == "*" and others:
-        return Step("times", others[0], others[0].number)
-    if user.op == "/" and others and user.operands[0] is node and others[0].number:
-        return Step("times", user, 1 / others[0].number)
-    if user.op in ROUNDINGS and user.operands[0] is node:
-        return Step("round", user)
-    if user.op == "MAX" and others:
-        return Step("floor", user, max(other.number for other in others))
-    if user.op == "sum" and len(others) == len(user.operands) - 1 and all(other.number >= 0 for other in others):
-        return Step("plus", user, math.fsum(other.number for other in others))
-    return None
-
-
-def _likeness_to_k(step: Step, text: NearbyText) -> int:
-    """0 for a factor that is no coverage factor."""
-    node, content = step.node, step.node.content
-    if step.kind != "times" or node.op in ("/", "ABS") or not 1 <= step.number <= 700:
-        return 0
-    while content.op in (*ROUNDINGS, "ABS"):
-        content = content.operands[0].content
-    if content.op in _QUANTILES:
-        return 4
-    if node.at and step.number < 15 and (_NAMES_K.search(text.label(node.at)) or _NAMES_K.match(text.heading(node.at))):
-        return 3
-    if not node.at:
-        return 2 * (step.number in USUAL_K or (node.op == "constant" and 1.9 < step.number < 3.4))
-    typed = not content.operands or content.op == "stored"
-    return int(1.6 < step.number < 3.4 and typed and not text.unit(node.at))
+def _detail(statement: Statement) -> tuple[bool, ...]:
+    """Of two statements of one figure, that with more detail counts. A number goes before a text that rounds it."""
+    is_number = statement.last_cell.op != "text"
+    rounded = bool(statement.rounding or statement.rounds_its_own_way)
+    return statement.floor is not None, statement.cap is not None, rounded, statement.lacks_k, is_number
 
 
 def _read(steps: Sequence[Step], text: NearbyText, by_dof: Container[Address]) -> Statement:
-    likeness = [_likeness_to_k(step, text) for step in steps]
-    for position, step in enumerate(steps):
-        if step.kind == "times" and step.node.at in by_dof and 1 < step.number < 700:
-            likeness[position] = 4
-    of_k = max(range(len(steps)), key=lambda position: (likeness[position], position)) if any(likeness) else -1
+    of_k = position_of_k(steps, text, by_dof)
     read = Statement()
     for position, step in enumerate(steps):
-        plain = read.floor is None and read.rounding is None and not read.added
+        plain = read.floor is None and read.rounding is None and not read.added and not read.cap
         if step.kind == "times" and (step.number != 1 or position == of_k):
             floor = None if read.floor is None else read.floor * step.number
             early = read.rounding or read.rounded_early
             read = replace(read, added=read.added * step.number, floor=floor, rounding=None, rounded_early=early)
             read = replace(read, expanded_cell=None, stated_cell=None)
             if position == of_k:
-                read = replace(read, k=step.node)
+                read = replace(read, k=step.node, k_by_dof=step.node.at in by_dof)
             else:
                 reference = step.node if step.node.at and read.scale == 1 else None
                 read = replace(read, scale=read.scale * step.number, u_cell=None, reference=reference)
         elif step.kind == "plus" and step.number:
             floor = None if read.floor is None else read.floor + step.number
-            read = replace(read, added=read.added + step.number, floor=floor, rounding=None)
+            early = read.rounding or read.rounded_early
+            read = replace(read, added=read.added + step.number, floor=floor, rounding=None, rounded_early=early)
+        elif step.kind == "cap":
+            read = replace(read, cap=step.node)
         elif step.kind == "floor":
             read = replace(read, floor=max(step.number, read.floor or 0), maximum=step.node)
         elif step.kind == "round":
@@ -212,7 +166,7 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
     assert cell.at is not None
     cells = [position for position, step in enumerate(steps) if step.kind == "cell"]
     later = steps[cells[0] :]
-    if any(step.kind == "floor" and _among_its_like(step.node, dependents) for step in later):
+    if any(step.kind in ("floor", "cap") and _among_its_like(step.node, dependents) for step in later):
         return False
     operations = [step for step in later if step.kind in ("times", "plus") and step.number != (step.kind == "times")]
     after_k = operations
@@ -221,14 +175,21 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
             after_k = operations[position + 1 :]
     named = text.speaks_of_uncertainty(cell.at) and not _NAMES_A_LIMIT.search(text.label(cell.at))
     named = named and not _NAMES_A_RATIO.search(text.heading(cell.at))
-    if (after_k or not statement.k) and _feeds_a_square(cell, dependents):
+    if (after_k or not statement.k) and feeds_a_square(cell, dependents):
         return False
+    if statement.cap and not named and not _NAMES_A_STATEMENT.search(text.label(cell.at)):
+        return False
+    only_factors = all(step.kind == "times" for step in after_k)
+    if statement.k and only_factors and is_power_of_ten(math.prod(step.number for step in after_k)):
+        # U in another unit, if it is rounded or shown as for a certificate.
+        rounded = statement.rounding or statement.rounded_early
+        named = named or bool(rounded or cell.op == "text" or _NAMES_A_STATEMENT.search(text.label(cell.at)))
     if operations and not after_k and dependents.is_squared(cell):
-        return named and statement.k is not None and _likeness_to_k(operations[-1], text) > 1
+        return named and statement.k is not None and likeness_to_k(operations[-1], text) > 1
     return not after_k or named or (statement.floor is not None and not statement.added)
 
 
-def _feeds_a_square(cell: Node, dependents: Dependents) -> bool:
+def feeds_a_square(cell: Node, dependents: Dependents) -> bool:
     reached = [cell]
     for node in reached:
         if dependents.is_squared(node):
@@ -239,12 +200,16 @@ def _feeds_a_square(cell: Node, dependents: Dependents) -> bool:
 
 
 def _among_its_like(maximum: Node, dependents: Dependents) -> bool:
-    """Whether MAX takes the worst of a range of totals, which makes none of them a floor for the others."""
+    """Whether MAX or MIN picks one of a range of totals, which makes none of them a floor for the others."""
     cells: list[Address] = [operand.at for operand in maximum.operands if operand.at]
     if len(cells) < 2:
         return False
     shapes = {(operand.content.op, len(precedents([operand]))) for operand in maximum.operands[:3]}
     return len(cells) > 3 or (len(shapes) == 1 and bool(maximum.operands[0].content.operands))
+
+
+def is_power_of_ten(value: float) -> bool:
+    return value > 0 and close(value, 10 ** round(math.log10(value)))
 
 
 def rounding_of(node: Node) -> dict[str, int | str] | None:

@@ -16,7 +16,8 @@ from budget_engine.legacy.tracing.degrees_of_freedom import assign_dof, effectiv
 from budget_engine.legacy.tracing.inputs import Input, inputs_of
 from budget_engine.legacy.tracing.nearby_text import NearbyText
 from budget_engine.legacy.tracing.products import close, is_root, leaves
-from budget_engine.legacy.tracing.statements import Dependents, Statement, statements_of
+from budget_engine.legacy.tracing.statements import Statement, statements_of
+from budget_engine.legacy.tracing.steps import Dependents
 from budget_engine.legacy.tracing.variances import Addend, TooManyTerms, Variance, Variances
 
 _ROOT_OF_SQUARES = re.compile(r"(?i)(?=.*(SQRT\(|\^\(?(0?\.5|1/2)))(?=.*(SUM|\^2.*\+))")

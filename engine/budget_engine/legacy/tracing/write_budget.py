@@ -12,7 +12,7 @@ from budget_engine.legacy.excel.nodes import Address, Node
 from budget_engine.legacy.tracing.entries import (
     Entry,
     coverage_keys,
-    is_power_of_ten,
+    floor_of,
     number,
     rounding_keys,
     short_name,
@@ -22,6 +22,7 @@ from budget_engine.legacy.tracing.inputs import Input
 from budget_engine.legacy.tracing.models import Model
 from budget_engine.legacy.tracing.points import Axis
 from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.statements import is_power_of_ten
 from budget_engine.legacy.tracing.totals import Total, Trace
 
 AXIS = "point"
@@ -278,8 +279,8 @@ class BudgetWriter:
             u += f" * 1[{unit}]" * bool(unit and unit != base_unit)
             added = self._coefficient([each.added for each in statements], unit, f"added_{name}", cells)
             result["floor"] = f"{times} * {u} + {added}"
-            if statements[0].floor is not None:
-                least = self._coefficient([each.floor or 0 for each in statements], unit, f"floor_{name}", cells)
+            if floor_of(statements[0]) is not None:
+                least = self._coefficient([floor_of(each) or 0 for each in statements], unit, f"floor_{name}", cells)
                 result["floor"] = f"max({result['floor']}; {least})"
             result["note"] = "The sheet adds a figure linearly, which the floor does here."
         return name
@@ -288,12 +289,12 @@ class BudgetWriter:
         statements = [total.statements[position] for total in block.totals]
         first = statements[0]
         entry: Entry = {"description": self.trace.text.label(first.cell.at) if first.cell.at else "", "unit": unit}
-        coverages = [coverage_keys(*pair) for pair in zip(block.totals, statements, strict=True)]
+        coverages = coverage_keys(block.totals, position)
         entry["coverage"] = {key: self._over_points([each[key] for each in coverages]) for key in coverages[0]}
-        if not first.k and first.stated_cell:
+        if not first.k and first.stated_cell and not first.lacks_k:
             entry["coverage"] = {"k": 1, "note": "The sheet states this figure without a coverage factor."}
-        if first.floor is not None:
-            entry["floor"] = self._over_points([number(each.floor or 0) for each in statements])
+        if floor_of(first) is not None:
+            entry["floor"] = self._over_points([number(floor_of(each) or 0) for each in statements])
         entry["rounding"] = rounding_keys(first)
         cells = [cell for each in statements for cell in (each.u_cell, each.expanded_cell, each.stated_cell)]
         entry["source"] = self._source([cell.at for cell in cells if cell and cell.at])
