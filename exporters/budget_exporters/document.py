@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from budget_engine.formulas.expression import Expr
-from budget_engine.language import Language as Language
+from budget_engine.language import Language
 from budget_engine.propagation.rounding import with_decimals
 
 if TYPE_CHECKING:

@@ -67,6 +67,14 @@ def test_a_lookup_reads_only_its_keys_and_what_it_finds(cli, monkeypatch):
     assert results()[0].u == approx(0.5)
 
 
+def test_a_subtotal_does_not_shift_the_numbers_of_the_tables(cli):
+    first = f"{TOTAL}; A4 Drift; B4 1.2; A5 Combined; B5 =SQRT(B3^2+B4^2)"
+    cells = f"{first}; A8 Reference; B8 6; A9 Scatter; B9 8; A10 Combined; B10 =SQRT(SUMSQ(B8:B9))"
+    for number, u in (("1", 1.3), ("2", 10), ("3", 0.5)):
+        imported(cli, cells, "--table", number)
+        assert [float(result.u) for result in results()] == [approx(u)]
+
+
 def test_a_floor_may_name_its_own_sheet(cli):
     imported(cli, f"{TOTAL}; A4 Expanded; B4 =2*B3; A5 CMC; B5 0.8; A6 Stated; B6 =IF(Sheet!B4<Sheet!B5,B5,B4)")
     assert "floor: 0.8" in Path("new.yaml").read_text("utf-8")

@@ -93,7 +93,10 @@ class Trace:
                 found += [total] if total else []
         self._name_unreadable({total.at for total in found})
         totals = sorted(self._budgets_among(found), key=lambda total: total.at)
-        for number, total in enumerate(totals, 1):
+        # --table counts tables, as it did by headings. So a subtotal among the rows of a table comes after all tables.
+        in_tables = {row for total in totals for row in total.rows() if row != total.at[:2]}
+        subtotals = [total for total in totals if total.at[:2] in in_tables and self._feeds_a_root(total.at)]
+        for number, total in enumerate(sorted(totals, key=set(subtotals).__contains__), 1):
             total.number = number
         return totals
 

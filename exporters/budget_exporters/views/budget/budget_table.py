@@ -11,6 +11,7 @@ from budget_engine.evaluation.grid import Grid
 from budget_engine.files.yaml.fields import Text
 from budget_engine.formulas.expression import ZERO, Expr, Num, Op, Ref
 from budget_engine.formulas.units import LEVEL
+from budget_engine.language import Language
 from budget_engine.model.distributions import Distribution
 from budget_engine.propagation.coverage import effective_dof
 from budget_engine.propagation.stated_uncertainty import DECIBELS_PER_DECADE, Statement
@@ -20,7 +21,6 @@ from budget_exporters.document import (
     Figure,
     Form,
     Heading,
-    Language,
     Live,
     Paragraph,
     Row,

@@ -76,7 +76,7 @@ def _has_row(figure: TypedFigure) -> bool:
     """All but a size or an estimate that only names other entries, and so holds no figure of its own."""
     if figure.formula is None or figure.spans or isinstance(figure.entry, Limit):
         return True
-    return any(isinstance(node, Num) for node in walk(figure.formula))
+    return any(isinstance(node, Num) and node.value for node in walk(figure.formula))
 
 
 def _by_name(points: Sequence[Point]) -> list[dict[int, list[TypedFigure]]]:
