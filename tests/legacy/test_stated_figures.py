@@ -107,3 +107,17 @@ def test_the_advice_lets_k_follow_the_degrees_of_freedom(cli, cells, reason, k):
     budget["results"]["y"] |= yaml.safe_load(report.split("give the result `")[1].partition("`")[0])
     Path("new.yaml").write_text(yaml.safe_dump(budget), encoding="utf-8")
     assert float(results()[0].k) == approx(k, abs=0.001)
+
+
+def test_a_point_that_leaves_the_axis_is_named(cli):
+    rows = "; ".join(
+        f"A{n} {10 * n}; B{n} 0.3; C{n} 0.{n}; D{n} =SQRT(B{n}^2+C{n}^2); E{n} =2*D{n}" for n in range(2, 7)
+    )
+    imported(cli, f"A1 Load (g); B1 Reference; C1 Scatter; D1 Total; {rows}; E4 =MAX(2*D4,1.5)")
+    assert [entry["description"] for entry in content()["results"].values()] == ["Total", "Total at 40 g"]
+
+
+def test_a_relative_figure_does_not_take_the_unit_of_its_column(cli):
+    cells = "A1 Source; B1 ui (bar); A2 Reference; B2 0.3; A3 Scatter; B3 0.4; A4 Combined; B4 =SQRT(SUMSQ(B2:B3))"
+    imported(cli, f"{cells}; A5 Reading; B5 40; A6 Relative expanded uncertainty (%), k=2; B6 =200*B4/B5")
+    assert (float(results()[0].U), results()[0].unit) == (approx(2.5), "%")

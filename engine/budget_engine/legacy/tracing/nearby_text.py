@@ -170,6 +170,8 @@ class NearbyText:
         right = at.moved(0, 1)
         if (unit := unit_named(self.text(right))) and (unit not in _ALSO_A_CODE or self._kind_of_text(right) == "unit"):
             return unit
+        if re.match(r"(?i)relativ", self.label(at)) and "%" in self.label(at):
+            return "%"
         relative = re.search(r"(?i)\brel|\)\s?/|%|rsd", self.heading(at))
         for text in (self.heading(at),) if relative else (self.label(at), self.heading(at)):
             match = _IN_BRACKETS.search(text)

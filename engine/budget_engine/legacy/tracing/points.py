@@ -81,6 +81,20 @@ def axis_of(trace: Trace, blocks: Sequence[Sequence[Total]]) -> Axis | None:
     return Axis(values, entry)
 
 
+def points_apart(trace: Trace, blocks: Sequence[Sequence[Total]]) -> dict[Total, str]:
+    """The title of each point that has the formula of others, and yet is a block by itself."""
+    copies: dict[tuple[int, int], list[Total]] = {}
+    for total in sorted((total for block in blocks for total in block), key=lambda total: total.at):
+        copies.setdefault((total.at.sheet, id(trace.calculator.trees[total.at])), []).append(total)
+    alone = {block[0] for block in blocks if len(block) == 1}
+    titles = {}
+    for totals in copies.values():
+        if not alone.isdisjoint(totals) and not alone.issuperset(totals):
+            for total, at in zip(totals, _titles(trace, totals), strict=False):
+                titles[total] = f"{as_text(trace.calculator.cell(at).value)} {trace.text.unit(at)}".strip()
+    return {total: title for total, title in titles.items() if total in alone}
+
+
 def _titles(trace: Trace, block: Sequence[Total]) -> list[Address]:
     """Cells at the same place above or before each total's first term, that differ from total to total."""
     used = {at for total in block for each in total.inputs for at in each.way}

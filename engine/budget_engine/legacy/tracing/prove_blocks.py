@@ -16,7 +16,7 @@ from budget_engine.legacy.tracing.departures import departures
 from budget_engine.legacy.tracing.entries import floor_of, number
 from budget_engine.legacy.tracing.mistakes import first_stale
 from budget_engine.legacy.tracing.models import model_of
-from budget_engine.legacy.tracing.points import axis_of, blocks_of
+from budget_engine.legacy.tracing.points import axis_of, blocks_of, points_apart
 from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.statements import Statement
 from budget_engine.legacy.tracing.totals import Total, Trace
@@ -35,6 +35,9 @@ class TracedBudget:
         groups = self._that_fit(blocks_of(trace, totals))
         self._axis = axis_of(trace, groups)
         self.blocks = [Block(group, model_of(trace, group[0]) if len(group) == 1 else None) for group in groups]
+        apart = points_apart(trace, groups)
+        for block in self.blocks:
+            block.point = apart.get(block.totals[0], "")
         try:
             evaluation = self._written(self.blocks)
             doubtful = [block for block in self.blocks if not self._follows(block, evaluation)]

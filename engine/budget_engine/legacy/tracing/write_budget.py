@@ -37,6 +37,8 @@ class Block:
     model: Model | None
     with_units: bool = True
     names: list[str] = field(default_factory=list)
+    point: str = ""
+    """The title of a test point that does not fit on the axis."""
 
     def simplify(self) -> bool:
         """Gives up the units and then the model, for where they do not lead to the sheet's figures."""
@@ -289,6 +291,8 @@ class BudgetWriter:
         statements = [total.statements[position] for total in block.totals]
         first = statements[0]
         entry: Entry = {"description": self.trace.text.label(first.cell.at) if first.cell.at else "", "unit": unit}
+        if block.point:
+            entry["description"] = f"{entry['description']} at {block.point}".strip()
         coverages = coverage_keys(block.totals, position)
         entry["coverage"] = {key: self._over_points([each[key] for each in coverages]) for key in coverages[0]}
         if not first.k and first.stated_cell and not first.lacks_k:
