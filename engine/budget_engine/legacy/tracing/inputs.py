@@ -7,12 +7,13 @@ how the YAML reads, and no result.
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
-from budget_engine.legacy.tracing.nearby_text import NearbyText, unit_named
+from budget_engine.legacy.tracing.nearby_text import NearbyText, distribution_named, unit_named
 from budget_engine.legacy.tracing.products import (
     MINUS_ONE,
     Product,
@@ -25,10 +26,12 @@ from budget_engine.legacy.tracing.products import (
     value_of,
     without,
 )
+from budget_engine.legacy.tracing.steps import Dependents
 from budget_engine.legacy.tracing.variances import Addend
 
 SHAPES = {"rectangular": math.sqrt(3), "u-shaped": math.sqrt(2), "triangular": math.sqrt(6)}
 USUAL_K = (2, 3, 1.96, 2.58, 2.576, 1.645, 1.64, 1.65)
+_NAMED_K = re.compile(r"(?i)([^\W\d]*)[\s,;(]*(?:\d[\d.,]* ?%[\s,;(]*)?\bk ?= ?(\d(?:[.,]\d+)?)\)?")
 
 
 @dataclass(eq=False)
@@ -45,6 +48,9 @@ class Input:
     labels: list[str] = field(default_factory=list)
     unit: str = ""
     named_distribution: str = ""
+    named_k: float | None = None
+    is_share: bool = False
+    """Whether `size` holds an estimate, of which the amount is a part."""
 
     @property
     def u(self) -> float:
@@ -60,6 +66,14 @@ class Input:
         content = self.size.content
         return content.operands if content.op == "STDEV" and close(content.number, self.amount) else ()
 
+    @property
+    def reading_count(self) -> int:
+        """Also where the standard deviation is brought to another scale, as from V to µV. Otherwise 0."""
+        varying = [factor for factor in leaves({self.size: 1}).items() if factor[0].op != "constant"]
+        if len(varying) == 1 and varying[0][0].op == "STDEV" and varying[0][1] == 1:
+            return len(varying[0][0].operands)
+        return 0
+
 
 def shape_of(divisor: float) -> tuple[str, int]:
     """The distribution with this divisor, also as 1.73, and 2 if the size is a full width."""
@@ -71,28 +85,26 @@ def shape_of(divisor: float) -> tuple[str, int]:
     return "", 1
 
 
-def inputs_of(
-    addends: Sequence[Addend], total: Address, text: NearbyText, cell_of: Callable[[Node], Node]
-) -> list[Input]:
-    """`cell_of` gives the cell whose formula holds a node."""
+def inputs_of(addends: Sequence[Addend], total: Address, text: NearbyText, dependents: Dependents) -> list[Input]:
     uses = Counter(node for addend in addends for node in addend.own)
     shared = {node for node, count in uses.items() if count > 1}
-    inputs = [_Splitter(text, shared).split(addend) for addend in addends]
+    inputs = [_Splitter(text, dependents, shared).split(addend) for addend in addends]
     starts = [each.way[0] for each in inputs if each.way]
     across = len({at.row for at in starts}) < len({at.column for at in starts})
     across = across or (bool(starts) and all(at[:2] == total[:2] for at in starts))
     for each in inputs:
         _resolve_difference(each)
-        each.way = each.way or [cell_of(each.size).at or total]
+        each.way = each.way or [dependents.cell_of(each.size).at or total]
         _describe(each, text, across)
+        each.unit = _unit(each, total, text, dependents)
     return inputs
 
 
 class _Splitter:
     """Follows the factor that carries the uncertainty from cell to cell, and sorts those that it passes."""
 
-    def __init__(self, text: NearbyText, shared: set[Node]) -> None:
-        self.text, self.shared = text, shared
+    def __init__(self, text: NearbyText, dependents: Dependents, shared: set[Node]) -> None:
+        self.text, self.dependents, self.shared = text, dependents, shared
         self.way: list[Address] = []
         self.divisor, self.sensitivity = 1.0, 1.0
         self.divisor_cell: Address | None = None
@@ -110,16 +122,48 @@ class _Splitter:
             if inner and exponent != 1:
                 product = times(without(product, carrier), inner) or inner
                 continue
-            self._sort(without(product, carrier))
-            if not inner or not self._goes_on(carrier, inner):
+            scale = self._part_of_size(carrier, product)
+            self._sort({node: power for node, power in without(product, carrier).items() if node not in scale})
+            if scale or not inner or not self._goes_on(carrier, inner):
                 break
             product = inner
         outer = value_of(halved(addend.outer))
         if self.divisor == 1 and outer > 0 and shape_of(1 / outer)[0]:
             self.divisor, outer = 1 / outer, 1.0
-        amount = value_of({carrier: exponent})
+        amount = value_of({carrier: exponent, **scale})
+        if exponent == 0.5 and self._divides_no_variance():
+            amount, self.divisor, self.divisor_cell = amount / self.divisor, 1.0, None
         sensitivity = math.copysign(1, amount) * self.sensitivity * outer
-        return Input(carrier, abs(amount), self.divisor, sensitivity, self.way, self.divisor_cell)
+        is_share = bool(scale and carrier.at)
+        return Input(carrier, abs(amount), self.divisor, sensitivity, self.way, self.divisor_cell, is_share=is_share)
+
+    def _part_of_size(self, carrier: Node, product: Product) -> Product:
+        """The numbers in a formula that belong to the size: the 2 of (plus + minus)/2/k, or a share of an estimate."""
+        if product[carrier] != 1:
+            return {}
+        rest = without(product, carrier)
+        numbers = {node: power for node, power in rest.items() if node.op == "constant" and node is not MINUS_ONE}
+        if carrier.op == "sum" and len(carrier.operands) == 2:
+            for node, power in numbers.items():
+                divided = self.divisor_cell or any(self._divides(*factor) for factor in without(rest, node).items())
+                if divided and value_of({node: power}) == 0.5:
+                    return {node: power}
+        share = {node: power for node, power in numbers.items() if not self._divides(node, power)}
+        return share if 0 < value_of(share) < 1 and self._is_an_estimate(carrier) else {}
+
+    def _is_an_estimate(self, node: Node) -> bool:
+        """By its heading, or since a formula divides by it, as for a relative uncertainty."""
+        if not node.at:
+            return False
+        role = self.text.role(node.at)
+        divides = any(user.op == "/" and user.operands[1] is node for user in self.dependents.of(node))
+        return role == "estimate" or (divides and role in ("", "value"))
+
+    def _divides_no_variance(self) -> bool:
+        """Whether the divisor is the root of one that was meant for a size, as where a square is forgotten."""
+        if self.divisor_cell and self.text.role(self.divisor_cell) == "divisor":
+            return True
+        return not close(self.divisor**2, round(self.divisor**2))
 
     def _goes_on(self, carrier: Node, inner: Product) -> bool:
         """A formula that works out the size itself, such as 0.2 % of a reading, is not taken apart."""
@@ -202,6 +246,15 @@ def _resolve_difference(each: Input) -> None:
             return
 
 
+def _named_k(term: Address, text: NearbyText) -> float | None:
+    """From a cell such as `normal, k=2`. A k within a description may be that of a figure that it quotes."""
+    at = text.in_column(term, "distribution")
+    match = _NAMED_K.fullmatch(text.text(at)) if at else None
+    if not match or (match[1] and distribution_named(match[1]) != "normal"):
+        return None
+    return float(match[2].replace(",", "."))
+
+
 def _describe(each: Input, text: NearbyText, across: bool) -> None:
     start = each.way[0]
     if across:
@@ -210,9 +263,22 @@ def _describe(each: Input, text: NearbyText, across: bool) -> None:
     else:
         each.labels = next(filter(None, map(text.labels, each.way)), [])
         each.named_distribution = text.distribution(start)
+        each.named_k = _named_k(start, text)
     if not each.labels and (heading := text.heading(each.way[-1])) and not text.role(each.way[-1]):
         each.labels = [heading]
+
+
+def _unit(each: Input, total: Address, text: NearbyText, dependents: Dependents) -> str:
+    """That of the size. Empty where no cell shows a figure in its scale."""
     if each.size.at and close(abs(each.size.number), each.amount):
-        each.unit = text.unit(each.size.at)
-    elif each.readings or (each.size.op == "constant" and abs(each.sensitivity) == 1):
-        each.unit = text.unit(each.way[-1])
+        return text.unit(each.size.at)
+    if each.readings:
+        shown = dependents.cell_of(each.size).number
+        if close(shown, each.amount) or close(shown, each.u):
+            return text.unit(each.way[-1])
+        return text.unit(each.readings[0].at) if each.readings[0].at else ""
+    if abs(each.sensitivity) != 1:
+        return ""
+    if each.is_share:
+        return text.unit([total, *each.way][-2])
+    return text.unit(each.way[-1]) if each.size.op == "constant" else ""

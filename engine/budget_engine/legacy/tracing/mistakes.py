@@ -2,42 +2,96 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from budget_engine.errors import Problem, shortened
 from budget_engine.legacy.excel.nodes import Address, Node, precedents, within_formula
+from budget_engine.legacy.tracing.dropped_rows import dropped_rows
 from budget_engine.legacy.tracing.inputs import SHAPES, Input, shape_of
-from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.products import close, factors
 from budget_engine.legacy.tracing.totals import Total, Trace
+
+_READINGS = r"(readings|measurements|observations|repe|runs|values|mess|ablesungen|wiederhol|werte)"
 
 
 def mistakes(trace: Trace, totals: Sequence[Total], behind: set[Address]) -> Iterator[Problem]:
     """`behind` holds the cells that feed any total of the workbook."""
     for total in totals:
         yield from _missing_rows(trace, total, behind)
+        yield from dropped_rows(trace, total, behind)
+        yield from _slips_in_the_sum(trace, total)
         yield from _typed_over(trace, total)
         yield from _replaced(trace, total)
         for each in total.inputs:
             if cause := contradiction(each):
                 place = trace.calculator.place(each.divisor_cell or each.way[0])
                 fix = "The YAML keeps the sheet's divisor. Decide which of the two is right."
-                yield Problem(cause, place, fix, "finding")
+                if count := _possible_readings(each):
+                    fix = f"The YAML keeps the sheet's divisor. If it is right, write n={count} in the row's label."
+                yield Problem(cause, place, fix, "warning" if count else "finding")
 
 
 def contradiction(each: Input) -> str:
     """Empty if the divisor suits the distribution that the row names."""
     named, (shape, _) = each.named_distribution, shape_of(each.divisor)
-    if not each.contribution or each.readings or named == shape:
+    if not each.contribution or each.readings:
+        return ""
+    gives_standard = each.divisor == 1 and (each.divisor_cell is None or bool(each.size.operands))
+    if each.named_k and each.divisor_cell and not gives_standard and not close(each.divisor, each.named_k, 0.025):
+        return f"the divisor {each.divisor:.4g} contradicts the k = {each.named_k:g} that its row names"
+    if named == shape:
         return ""
     cause = f"the divisor {each.divisor:.4g} contradicts the {named} distribution"
     if named == "normal" and shape and shape != "u-shaped" and not each.dof:
-        return cause
+        count = _possible_readings(each)
+        if not count:
+            return cause
+        if re.search(rf"(?i)\bn ?= ?{count}\b|\b{count} ?{_READINGS}", " ".join(each.labels)):
+            return ""
+        return f"{cause}, unless the row is the mean of {count} readings"
     if named not in SHAPES or close(each.divisor, SHAPES[named], 0.025):
         return ""
-    if each.divisor == 1 and (each.divisor_cell is None or each.size.operands):
-        return ""  # the row gives the standard uncertainty
-    return f"{cause}, which has {SHAPES[named]:.4g}"
+    return "" if gives_standard else f"{cause}, which has {SHAPES[named]:.4g}"
+
+
+def _possible_readings(each: Input) -> int:
+    """The n of a normal row whose divisor may be the √n of a mean (JCGM 100, 4.2.3), and otherwise 0."""
+    count = round(each.divisor**2)
+    if each.named_distribution == "normal" and not each.named_k and close(each.divisor**2, count, 0.005):
+        return count
+    return 0
+
+
+def _slips_in_the_sum(trace: Trace, total: Total) -> Iterator[Problem]:
+    """A cell that a sum takes twice, or without its square, unlike the others of its column."""
+    calculator, summed = trace.calculator, trace.sum_cell(total)
+    terms: Counter[tuple[Address, float]] = Counter()
+    waiting = [total.root.operands[0].content]
+    for node in waiting:
+        if node.op == "sum":
+            waiting += node.operands
+        elif len(product := factors(node)) == 1:
+            terms.update((cell.at, exponent) for cell, exponent in product.items() if cell.at and cell.number)
+    columns = Counter((at.sheet, at.column, exponent) for (at, exponent), count in terms.items() if count == 1)
+    for (at, exponent), count in terms.items():
+        if count > 1 and columns[at.sheet, at.column, exponent] > 1:
+            cause = f"this sum takes {calculator.where(at)} {count} times"
+            fix = "The YAML does the same. If it counts only once, correct the sum and import again."
+            yield Problem(cause, calculator.place(summed), fix, "finding")
+        if exponent == 1 and columns[at.sheet, at.column, 2] > 1 and not _is_a_variance(trace, total, at):
+            cause = f"this sum takes {calculator.where(at)} without squaring it, unlike the others of its column"
+            fix = "The YAML takes it for a variance, as the sheet does. If it is none, add ^2 and import again."
+            yield Problem(cause, calculator.place(summed), fix, "finding")
+
+
+def _is_a_variance(trace: Trace, total: Total, at: Address) -> bool:
+    """Whether a cell holds a square or a covariance, or is called one."""
+    cell = trace.calculator.cell(at)
+    if trace.is_square(cell) or re.search(r"(?i)varian|[ck]orrel|²|\^2", " ".join(trace.text.labels(at))):
+        return True
+    return not any(at in each.way for each in total.inputs)
 
 
 def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[Problem]:
@@ -46,7 +100,7 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
     columns: dict[tuple[int, int], set[int]] = defaultdict(set)
     for each in total.inputs:
         columns[each.way[0].sheet, each.way[0].column].add(each.way[0].row)
-    summed = trace.dependents.cell_of(total.root.operands[0].content).at or total.at
+    summed = trace.sum_cell(total)
     for (sheet, column), rows in columns.items():
         if len(rows) < 2 or max(rows) - min(rows) > 2 * len(rows) + 3:
             continue
@@ -54,11 +108,15 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
         above_total = summed.sheet == sheet and 0 < summed.row - max(rows) < 6
         if len(rows) == 2 and not (above_total and summed.column == column):
             continue
+        gaps = max(rows) - min(rows) + 1 - len(rows)
+        scattered = gaps >= len(rows) and not (above_total and summed.column == column)
         for row in range(max(min(rows) - 1, 0), summed.row if above_total else max(rows) + 2):
             at = Address(sheet, row, column)
             if row in rows or at in behind or (sheet, row) in calculator.skipped:
                 continue
             cell, tree = calculator.cell(at), calculator.trees.get(at)
+            if tree is None and scattered:
+                continue  # typed data that a formula picks from are no table of terms
             if isinstance(cell.value, str) and row > min(rows) and cell.number > 0 and trace.text.labels(at):
                 cause = f"{cell.value} is text, so the sum in {calculator.where(summed)} passes over it"
                 fix = f'Type it as a number, or use --set "{calculator.where(at)}={cell.value}".'

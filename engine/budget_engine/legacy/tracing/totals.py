@@ -100,6 +100,13 @@ class Trace:
             total.number = number
         return totals
 
+    def sum_cell(self, total: Total) -> Address:
+        """The cell that adds the squares. The root may be in another."""
+        return self.dependents.cell_of(total.root.operands[0].content).at or total.at
+
+    def is_square(self, cell: Node) -> bool:
+        return self._variances.is_square({cell: 1})
+
     def _skip(self, at: Address, reason: str, *, lost: bool, fix: str = "") -> None:
         """A total is `lost` if the sheet has a figure for it, or is meant to."""
         self.skipped.append(at)
@@ -201,7 +208,7 @@ class Trace:
                 addends.append(addend)
         if not all(addend.value >= 0 for addend in addends):
             return False
-        inputs = inputs_of(addends, total.at, self.text, self.dependents.cell_of)
+        inputs = inputs_of(addends, total.at, self.text, self.dependents)
         kept = [
             each for each in inputs if each.amount or (each.labels and each.size.at and each.size.value is not None)
         ]
@@ -229,6 +236,8 @@ class Trace:
             elif listed and (at := self.text.in_column(each.way[0], "dof")):
                 dof = self.calculator.cell(at).value
                 each.dof = dof if isinstance(dof, float) and dof >= 1 else None
+            elif each.reading_count:
+                each.dof = each.reading_count - 1.0
 
     def _name_fault(self, root: Node, at: Address) -> None:
         origin, cell = root, at

@@ -77,7 +77,7 @@ class Variances:
             self._multiply_out(factors(base), {}, addends)
         squares, others = [], []
         for addend in addends:
-            if self._is_square(addend.own):
+            if self.is_square(addend.own):
                 squares.append(addend)
             elif addend.value != 0:
                 others.append(addend)
@@ -128,7 +128,7 @@ class Variances:
             self._leads[node, exponent] = any(self._leads_to_sum(*factor) for factor in inner.items())
         return self._leads[node, exponent]
 
-    def _is_square(self, product: Product) -> bool:
+    def is_square(self, product: Product) -> bool:
         if any(exponent >= 2 or (exponent > 0 and self._holds_square(node)) for node, exponent in product.items()):
             return True
         return len(product) > 1 and any(exponent >= 2 for exponent in leaves(product).values())
@@ -140,7 +140,7 @@ class Variances:
                 parts = (node.content,)
             if node.op in ROUNDINGS:
                 parts = node.operands[:1]
-            self._squared[node] = any(self._is_square(factors(part)) for part in parts)
+            self._squared[node] = any(self.is_square(factors(part)) for part in parts)
         return self._squared[node]
 
 
