@@ -81,7 +81,8 @@ def read_table(path: Path) -> Readings:
             raise refusal(cause, cells[0].place, "Give each its own. With decimal commas, separate columns by `;`.")
         columns[title] = _column(cells, numbers, unit)
     _check_summaries(body)
-    remarks = [row[at] for at, (title, _) in enumerate(headings) if title not in columns for row in body]
+    wordy = [at for at, (title, _) in enumerate(headings) if title not in columns]
+    remarks = [(number, row[at].place, row[at].text) for at in wordy for number, row in enumerate(body) if row[at].text]
     titles = _titles(sheet, rows, [*above, *below], name)
     scaled = _with_headed_scales(columns, cells_of_headings)
     columns, notices = with_titled_units(columns, [each for at, text in titles for each in said_in(text, at)], _NAMES)
@@ -99,11 +100,15 @@ def read_table(path: Path) -> Readings:
         raise refusal("the reference impedance is no number above 0", Place(name), "Write `# reference: 50`.")
     if frequency is not None:
         elsewhere = [cell for other in sheets if other is not sheet for row in other.rows for cell in row]
-        texts = [*titles, *((cell.place, cell.text) for cell in (*remarks, *elsewhere) if cell.text)]
+        texts = [
+            *titles,
+            *(remark[1:] for remark in remarks),
+            *((cell.place, cell.text) for cell in elsewhere if cell.text),
+        ]
         notices += other_impedances(texts, float(reference.value))
     qualified = {title: said for title, _, said in cells_of_headings if said}
     joined, ohms = _joined(columns, name), float(reference.value)
-    return TableReadings(name, frequency, joined, about, ohms, corrected, notices, titles, qualified)
+    return TableReadings(name, frequency, joined, about, ohms, corrected, notices, titles, qualified, remarks)
 
 
 def _with_headed_scales(columns: Mapping[str, Column], headings: Sequence[_Heading]) -> dict[str, np.ndarray]:

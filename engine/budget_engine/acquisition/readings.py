@@ -50,10 +50,14 @@ class Readings:
 
 @dataclass(frozen=True)
 class TableReadings(Readings):
-    """With the `titles` above the table, and what the `headings` say besides a unit, such as `(k=1)`."""
+    """With the `titles` above the table, and what the `headings` say besides a unit, such as `(k=1)`.
+
+    `remarks` holds the words in its rows, each with the position of its reading.
+    """
 
     titles: Sequence[tuple[Place, str]] = ()
     headings: Mapping[str, Sequence[Said]] = field(default_factory=dict)
+    remarks: Sequence[tuple[int, Place, str]] = ()
 
 
 @dataclass(frozen=True)

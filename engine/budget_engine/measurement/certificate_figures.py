@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
 from budget_engine.array_types import Array
+from budget_engine.diagnostics.stated_probabilities import stated_probabilities
 from budget_engine.diagnostics.subjects import listed_subject
 from budget_engine.errors import Problem, warning
 from budget_engine.measurement.accredited_scope import absolute, decibels, scope_figures
@@ -18,7 +19,6 @@ from budget_engine.measurement.conformity import Conformity, decide, ports_not_j
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.measured_parts import Match, columns_behind, plain_magnitude, taken_columns
 from budget_engine.measurement.read_certificate import Certificate
-from budget_engine.measurement.stated_probabilities import stated_probabilities
 from budget_engine.model.definition import Rounding
 from budget_engine.model.ranges import full_turn
 from budget_engine.propagation.rounding import SLACK, decimals_for, rounded_down, rounded_to_nearest, rounded_up

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from budget_engine.acquisition.s_parameters import at_port, is_reflection
 from budget_engine.array_types import Array
+from budget_engine.diagnostics.stated_probabilities import Probabilities
 from budget_engine.errors import Problems, located, refusal, suggestion
 from budget_engine.evaluation.grid import Grid
 from budget_engine.formulas.units import Unit, parse_unit
 from budget_engine.measurement.measure import Measurement
 from budget_engine.measurement.measured_parts import plain_magnitude, taken_columns
 from budget_engine.measurement.read_certificate import Certificate, Tolerance
-from budget_engine.measurement.stated_probabilities import Probabilities
 from budget_engine.model.ranges import Number
 from budget_engine.model.values import Bands, Value, in_order, value_at
 from budget_engine.propagation.rounding import rounded_down

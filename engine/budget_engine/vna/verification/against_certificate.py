@@ -24,8 +24,15 @@ from budget_engine.measurement.measured_parts import Match, taken_columns
 from budget_engine.measurement.parameters_from_readings import in_unit
 from budget_engine.model.ranges import full_turn, written
 from budget_engine.vna.shared_frequencies import frequency_of, taken_at
-from budget_engine.vna.verification.certificate_values import Certified, certified, typed_uncertainty, unread_columns
+from budget_engine.vna.verification.certificate_values import (
+    Certified,
+    certified,
+    check_has_magnitude,
+    typed_uncertainty,
+    unread_columns,
+)
 from budget_engine.vna.verification.comparison import Comparison, Verification
+from budget_engine.vna.verification.named_ports import named_columns, other_ports
 
 
 def sources_by_standard(
@@ -78,6 +85,9 @@ def verify(
     taken = (at_port(column, measurement.port) for column in taken_columns(measurement.budget.definition))
     not_judged = [column for column in dict.fromkeys([*taken, *of_several_ports(reference)]) if column not in compared]
     notices = list(_doubts(measurement, reference, compared, not_judged))
+    for column in other_ports(reference, list(compared), measurement.port, notices):
+        not_judged.append(column)
+        del compared[column]
     for title in unread_columns(reference):
         not_judged.append(title)
         fix = "The headings that are read are `magnitude`, `U`, `phase in deg` and `U_phase in deg`."
@@ -101,6 +111,7 @@ def verify(
                 notices += read(uncertainty).warnings
         common = np.isfinite(known.magnitude + known.U)
         if not common.any():
+            check_has_magnitude(reference, column)
             fix = "Measure at the frequencies of the certificate. Nothing is interpolated."
             raise refusal(f"it shares no frequency with {reference.origin}", Place(source.origin), fix)
         if uncertainty and has_own:
@@ -110,14 +121,19 @@ def verify(
             cause = f"{common.sum()} of its {common.size} frequencies are on the certificate, and only those count"
             notices.append(Problem(cause, Place(source.origin), severity="notice"))
         parts = {"magnitude": (known.magnitude, known.U), "phase": (known.phase, known.U_phase)}
-        otherwise = _within_range(measurement, column, known)
+        run = measurement.evaluation.run
+        usual = Run(measurement.budget.compiled[run.compiled.setup], run.grid)
+        otherwise, usual_otherwise = (_within_range(each, measurement.port, column, known) for each in (run, usual))
         for part, (values, expanded) in parts.items():
             if part in results and np.isfinite(values).any():
                 for name in results[part]:
-                    own, own_expanded, k = _stated(measurement, name, otherwise)
+                    own, own_expanded, k = _stated(measurement, name, run, otherwise)
+                    without_scatter = _stated(measurement, name, usual, usual_otherwise)[1][common]
                     arrays = frequency, own, values, np.hypot(own_expanded, expanded), own_expanded, expanded, k
                     shared, label = (array[common] for array in arrays), name if len(results[part]) > 1 else ""
-                    comparisons.append(Comparison(source.origin, column, part, *shared, result=label))
+                    comparisons.append(
+                        Comparison(source.origin, column, part, *shared, result=label, U_usual=without_scatter)
+                    )
             else:
                 lacking = "the certificate" if part in results else "the budget"
                 notices.append(
@@ -194,25 +210,24 @@ def _doubts(
             can_be_declared = each.part == "magnitude" and is_reflection(each.column)
             fix = f"If it is the reflection, add `reflection: {each.column}` to it." if can_be_declared else ""
             yield warning(cause, results[each.result].place, fix)
-    if len(compared) > 1 and len(list(filter(is_s_parameter, reference.columns))) < 2:
+    is_named = len(named_columns(reference)) == 1
+    if len(compared) > 1 and len(list(filter(is_s_parameter, reference.columns))) < 2 and not is_named:
         cause = f"it holds one quantity, and {', '.join(compared)} are all compared with it"
         yield warning(cause, Place(reference.origin), "Give the standard's two-port data.")
 
 
-def _within_range(measurement: Measurement, column: str, known: Certified) -> Run:
+def _within_range(run: Run, port: int, column: str, known: Certified) -> Run:
     """A reading so wrong that the budget does not cover it gets the U of the certified magnitude, and so can fail."""
-    run = measurement.evaluation.run
     values = {
         name: np.where(run.covered, run.grid.values[name], np.nan_to_num(known.magnitude))
         for name, supplied in run.compiled.definition.measurement.items()
-        if supplied.part == "abs" and at_port(supplied.column, measurement.port) == column
+        if supplied.part == "abs" and at_port(supplied.column, port) == column
     }
     return Run(run.compiled, replace(run.grid, values={**run.grid.values, **values}))
 
 
-def _stated(measurement: Measurement, name: str, otherwise: Run) -> tuple[Array, Array, Array]:
+def _stated(measurement: Measurement, name: str, run: Run, otherwise: Run) -> tuple[Array, Array, Array]:
     """The value, U after the floor but before the rounding, which would widen the limit, and k."""
-    run = measurement.evaluation.run
     statement, value = run.compiled.results[name], measurement.values[name]
 
     def figure(expr: Expr) -> Array:

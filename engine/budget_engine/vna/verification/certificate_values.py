@@ -11,7 +11,7 @@ import numpy as np
 
 from budget_engine.acquisition.port_comments import mode_warnings
 from budget_engine.acquisition.readings import Readings, TableReadings
-from budget_engine.acquisition.s_parameters import s_parameter
+from budget_engine.acquisition.s_parameters import is_s_parameter, s_parameter
 from budget_engine.array_types import Array
 from budget_engine.captions.patterns import OF_UNCERTAINTY
 from budget_engine.captions.read_captions import said_in
@@ -23,6 +23,7 @@ from budget_engine.measurement.parameters_from_readings import in_unit
 from budget_engine.model.ranges import parse_measure
 from budget_engine.vna.polar import polar
 from budget_engine.vna.shared_frequencies import frequency_of, taken_at
+from budget_engine.vna.verification.named_ports import S_PARAMETER
 
 _HEADINGS = {
     "magnitude": ("magnitude", "betrag", "gamma", "γ"),
@@ -30,6 +31,8 @@ _HEADINGS = {
     "U": ("u", "ubn", "umagnitude", "ubetrag", "ugamma", "uγ"),
     "U_phase": ("uphase", "uphi", "uφ"),
 }
+_K_COLUMN = re.compile(r"(?i)k|(coverage factor|erweiterungsfaktor)( k)?")
+_K_FIX = "State k once: in a column `k`, or in the heading."
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,8 @@ def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
             figures[key] = in_unit(column, DEGREES if "phase" in key else PLAIN)
             if key.startswith("U"):
                 said = [*above, *(replace(each, rank=HEADING) for each in _in_heading(table, title))]
-                figures[key] = figures[key] * heeded(partial(_to_k_2, table, title, doubts), said, doubts)
+                factor = heeded(partial(_to_k_2, table, title, doubts), said, doubts)
+                figures[key] = figures[key] * _with_remarks(table, title, factor, doubts, is_plain=not column.unit)
                 if not column.unit:
                     figures[key] = figures[key] * heeded(_scale, said, doubts)
             if key != "phase" and (figures[key] < 0).any():
@@ -88,8 +92,18 @@ def _tabulated(table: Readings, doubts: list[Problem]) -> dict[str, Array]:
 
 def _keys_of(title: str) -> list[str]:
     """What a column of a table gives."""
+    if not is_s_parameter(title):  # `|S22|`, `arg S22` or `U(S22)`
+        title, count = S_PARAMETER.subn("", title)
+        title = {"||": "magnitude", "arg": "phase"}.get(title.strip(" ()"), title) if count else title
     word = re.sub(r"[\W_]", "", title.casefold())
     return [key for key, words in _HEADINGS.items() if word in words]
+
+
+def check_has_magnitude(reference: Readings, column: str) -> None:
+    """Without one there is nothing to compare, at whatever frequency."""
+    if not s_parameter(reference, column) and not any("magnitude" in _keys_of(title) for title in reference.columns):
+        fix = f"Head the column of the linear magnitude `magnitude` or `|{column}|`."
+        raise refusal("no column gives the magnitude", Place(reference.origin), fix)
 
 
 def unread_columns(reference: Readings) -> list[str]:
@@ -118,7 +132,7 @@ def _to_k_2(table: Readings, title: str, doubts: list[Problem], said: Sequence[S
     standard, k, probability = coverage_stated(said)
     stated, fix = 1.0 if standard else k, f"Give its coverage factor in the heading, as in `{title} (k=2)`."
     for name, column in table.columns.items():
-        if re.fullmatch(r"(?i)k|(coverage factor|erweiterungsfaktor)( k)?", name):
+        if _K_COLUMN.fullmatch(name):
             if (column.values < 1).any() or (stated and (column.values != stated).any()):
                 cause = f"the column {name} is ignored, since it is below 1 or contradicts a title or a heading"
                 doubts.append(warning(cause, Place(table.origin), "State k once: in that column, or in the heading."))
@@ -136,6 +150,34 @@ def _to_k_2(table: Readings, title: str, doubts: list[Problem], said: Sequence[S
         fix = f"Give its coverage factor in the heading, as in `{title} (k=2)` or `{title} (k=1)`."
         doubts.append(warning(cause, Place(table.origin), fix))
     return 1.0
+
+
+def _with_remarks(
+    table: Readings, title: str, factor: Array | float, doubts: list[Problem], *, is_plain: bool
+) -> Array:
+    """The factor to k = 2 for each row. A k in a remark outranks a title, and gives way to a heading or a column k."""
+    factors = np.full(len(table.columns[title].values), factor)
+    in_heading = any(each.aspect in COVERAGE_ASPECTS for each in _in_heading(table, title))
+    is_settled = in_heading or any(map(_K_COLUMN.fullmatch, table.columns))
+
+    def of_row(usual: float, said: Sequence[Said]) -> float:
+        if is_plain:  # a unit, a scale or the word relative in a remark is warned of
+            _scale([replace(each, weight="loose") for each in said])
+        standard, k, probability = coverage_stated(said)
+        k = 1.0 if standard else k
+        coverage = [each for each in said if each.aspect in COVERAGE_ASPECTS]
+        if k and 2 / k != usual:
+            if is_settled or all(each.weight == "loose" for each in coverage):
+                raise DoubtError(f"{coverage[0].quoted} is ignored for {title}", coverage, _K_FIX)
+            return 2 / k
+        if not k and probability and not same_probability(probability, 0.95):
+            raise DoubtError(f"{coverage[0].quoted} is ignored, since it states no k", coverage, _K_FIX)
+        return usual
+
+    for row, place, text in table.remarks if isinstance(table, TableReadings) else ():
+        said = [each for each in said_in(text, place) if each.is_of_figures]
+        factors[row] = heeded(partial(of_row, factors[row]), said, doubts)
+    return factors
 
 
 def _scale(said: Sequence[Said]) -> float:

@@ -19,7 +19,8 @@ class Comparison:
     """One `part` of one S-parameter: "magnitude", "dB" or "phase" in degrees. NaN in `limit` leaves a point unjudged.
 
     `U` and `U_reference` make up the limit, and are None where that is a tolerance. `k` is the coverage factor of `U`.
-    `result` names the budget's result where several are this part.
+    `result` names the budget's result where several are this part. `U_usual` is the budget's U without the scatter of
+    repeated connections.
     """
 
     standard: str
@@ -33,6 +34,7 @@ class Comparison:
     U_reference: Array | None = None
     k: Array | None = None
     result: str = field(default="", kw_only=True)
+    U_usual: Array | None = field(default=None, kw_only=True)
 
     @property
     def difference(self) -> Array:
@@ -62,6 +64,20 @@ class Comparison:
         if self.U is None or self.U_reference is None:
             return np.zeros(self.frequency.shape, bool)
         return self.U_reference > self.U
+
+    @property
+    def raised(self) -> NDArray[np.bool_]:
+        """The judged points at which the scatter of the connections has raised U."""
+        if self.U is None or self.U_usual is None:
+            return np.zeros(self.frequency.shape, bool)
+        return self.judged & (self.U_usual * (1 + 1e-9) < self.U)
+
+    @property
+    def passes_by_scatter(self) -> NDArray[np.bool_]:
+        """The points that pass, and would fail with the budget's usual U. They verify nothing."""
+        if self.U_usual is None or self.U_reference is None:
+            return np.zeros(self.frequency.shape, bool)
+        return self.raised & ~self.failed & (np.abs(self.difference) > np.hypot(self.U_usual, self.U_reference))
 
     @property
     def passed(self) -> bool | None:
@@ -103,8 +119,9 @@ class Verification:
 
     @property
     def complete(self) -> bool:
-        """Whether every S-parameter was judged, and at every point that was compared."""
-        return not self.not_judged and all(each.judged.all() for each in self.comparisons)
+        """Whether every S-parameter was judged, at every point that was compared, and none passes only by scatter."""
+        unsettled = (~each.judged | each.passes_by_scatter for each in self.comparisons)
+        return not self.not_judged and not any(points.any() for points in unsettled)
 
     @property
     def passed(self) -> bool:
@@ -122,4 +139,7 @@ class Verification:
             if each.weak.any():
                 cause = f"the standard's uncertainty exceeds the one to be verified at {each.where(each.weak)}"
                 yield warning(cause, place, "A pass says little there. Use a standard with a smaller uncertainty.")
+            if each.passes_by_scatter.any():
+                cause = f"{each.where(each.passes_by_scatter)}, pass only because the scatter has raised U"
+                yield warning(cause, place, "Check the connections, and measure again.")
             yield from each.findings()

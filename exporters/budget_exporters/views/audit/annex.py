@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from budget_engine.annex.capability import AnnexRow, Capability
 from budget_engine.annex.combine_rows import hull, overlay
+from budget_engine.annex.missed_coverage import missed_coverage
 from budget_engine.annex.rows import Annex
 from budget_engine.annex.side_figures import coverage_factors, in_decibels, least_floor
 from budget_engine.bounds.regions import Box
@@ -151,6 +152,7 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
         remarks.append(say("Überdeckung", "coverage") + say.number(f" {measurand.coverage.probability * 100:g} %"))
     elif measurand.coverage.k and (factors := coverage_factors(rows)) != [2]:
         remarks.append("k = " + "; ".join(say.number(f"{k:g}") for k in dict.fromkeys([factors[0], factors[-1]])))
+    remarks += _short_coverage(rows, say)
     connector = say.text(definition.setups[compiled.setup].connector)
     remarks += [compiled.setup, connector and f"{say('Konnektor', 'connector')} {connector}"]
     parameters = definition.parameters
@@ -167,6 +169,17 @@ def _remarks(rows: Sequence[AnnexRow], say: Language) -> str:
     if compiled.examples_behind(statement):
         remarks.append(draft_banner(say))
     return "; ".join(filter(None, remarks))
+
+
+def _short_coverage(rows: Sequence[AnnexRow], say: Language) -> Iterator[str]:
+    """Where the stated probability is missed. Rows are named by their ranges, unless all have the same figure."""
+    missed = missed_coverage(rows)
+    are_alike = len(set(missed)) == 1
+    for row, least in zip(rows[:1] if are_alike else rows, missed, strict=False):
+        if least is not None:
+            percent = say.number(f"{100 * least:.1f} %")
+            words = say(f"erreichte Überdeckung bis hinab zu {percent}", f"attained coverage as little as {percent}")
+            yield words if are_alike else f"{words} ({', '.join(_ranges(row.capability, row.box, list(row.box), say))})"
 
 
 def _sampled(row: AnnexRow, say: Language, *, alone: bool) -> str:

@@ -146,6 +146,14 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
             f"Die Verifikation ist UNVOLLSTÄNDIG. Das Beurteilte besteht; nicht beurteilt: {columns}.",
             f"The verification is INCOMPLETE. What was judged passes; not judged: {columns}.",
         )
+    if by_scatter := sum(int(each.passes_by_scatter.sum()) for each in verification.comparisons):
+        doubt = say(
+            f"Werte, die nur bestehen, weil die Streuung U erhöht hat: {by_scatter}.",
+            f"Figures that pass only because the scatter has raised U: {by_scatter}.",
+        )
+        if not columns:
+            passed = say("Die Verifikation ist UNVOLLSTÄNDIG.", "The verification is INCOMPLETE.")
+        passed = f"{passed} {doubt}"
     yield Paragraph(passed if verification.passed else failed, not (verification.complete and verification.passed))
     titles = say(
         "Normal;Größe;Befund;Beurteilt;Verfehlt;Nicht beurteilt;Größtes |E_n|;bei f in GHz",
@@ -171,8 +179,29 @@ def _summary(verification: Verification, conditions: Sequence[tuple[str, str]], 
                 ),
                 alert=True,
             )
+        yield from _raised(each, say)
     yield Heading(say("Messbedingungen", "Conditions"))
     yield Table([Row(texts(*pair)) for pair in conditions], (0, 1))
+
+
+def _raised(each: Comparison, say: Language) -> Iterator[Paragraph]:
+    """At how many points the scatter of the connections has raised U, and where it has done so most."""
+    if each.U is None or each.U_usual is None or not each.raised.any():
+        return
+    at, count = np.argmax(np.where(each.raised, each.U - each.U_usual, 0)), int(each.raised.sum())
+    usual, raised = (
+        f"{say.number(f'{U[at]:.{_DECIMALS[each.part]}f}')}{_UNITS[each.part]}" for U in (each.U_usual, each.U)
+    )
+    where = f"{say.number(f'{each.frequency[at] / 1e9:.9g}')} GHz"
+    yield Paragraph(
+        say(
+            f"{_title(each)}: Die Streuung der Anschlüsse hat U an {count} von {each.raised.size} Punkten erhöht, "
+            f"am meisten bei {where}: von {usual} auf {raised}.",
+            f"{_title(each)}: the scatter of the connections has raised U at {count} of {each.raised.size} points, "
+            f"most at {where}: from {usual} to {raised}.",
+        ),
+        alert=bool(each.passes_by_scatter.any()),
+    )
 
 
 def _summary_row(each: Comparison, say: Language) -> Row:
