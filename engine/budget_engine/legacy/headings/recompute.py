@@ -207,7 +207,8 @@ class Recomputed:
         if chosen is None and scale is None and term.unit and term.u and (c is None or c.unit or term.unit == "%"):
             cause = f"the row '{row.label}' is in {term.unit} and the result in {self.unit or 'no unit'}"
             raise refusal(f"{cause}, and nothing says how they convert", row.line[0].place, SET)
-        if chosen not in (None, scales[0]):
+        converts = chosen == 1 and scale is not None and math.isclose(abs(slope), scale)
+        if chosen not in (None, scales[0]) and not converts:
             cause = f"the contribution of '{row.label}' is in {self.unit or 'no unit'} without the usual conversion"
             self.remarks.append(
                 warning(f"{cause} from {term.unit or 'a plain number'}", row.line[0].place, "Check the sensitivity.")

@@ -97,6 +97,8 @@ def inputs_of(addends: Sequence[Addend], total: Address, text: NearbyText, depen
         each.way = each.way or [dependents.cell_of(each.size).at or total]
         _describe(each, text, across)
         each.unit = _unit(each, total, text, dependents)
+        if each.way == [total] and (cells := _cells_in(each.size)):
+            each.labels = text.labels_of_all(cells)
     return inputs
 
 
@@ -253,6 +255,11 @@ def _named_k(term: Address, text: NearbyText) -> float | None:
     if not match or (match[1] and distribution_named(match[1]) != "normal"):
         return None
     return float(match[2].replace(",", "."))
+
+
+def _cells_in(term: Node) -> list[Address]:
+    """Those that a part of a formula refers to."""
+    return [term.at] if term.at else [at for operand in term.operands for at in _cells_in(operand)]
 
 
 def _describe(each: Input, text: NearbyText, across: bool) -> None:

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from budget_engine.errors import warning
 from budget_engine.legacy.excel.functions import OF_NUMBERS
 from budget_engine.legacy.excel.nodes import Node, precedents
 from budget_engine.legacy.tracing.inputs import Input
 from budget_engine.legacy.tracing.products import close, is_root
+from budget_engine.legacy.tracing.scales import conversion, unit_of_size, unit_of_u
 from budget_engine.legacy.tracing.totals import Total, Trace
 
 _FUNCTIONS = {
@@ -24,10 +26,25 @@ _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 
 @dataclass(frozen=True)
 class Model:
-    """`estimates` leads from a cell in the model to the inputs that are its uncertainties."""
+    """`estimates` leads from a cell in the model to the inputs that are its uncertainties.
+
+    `units` are the sheet's, for the value, the estimates and the sizes. One of the value's unit is `scale` of u's.
+    """
 
     cell: Node
     estimates: Mapping[Node, list[Input]]
+    units: Mapping[Node | Input, str]
+    scale: float
+
+    def size_scale(self, cell: Node, each: Input) -> float:
+        """How many of the estimate's unit make one of the size's."""
+        return conversion(self.units[each], self.units[cell]) or 1
+
+    @property
+    def has_one_scale(self) -> bool:
+        """Whether the figures stay right without their units."""
+        sizes = (self.size_scale(cell, each) for cell, inputs in self.estimates.items() for each in inputs)
+        return self.scale == 1 and all(scale == 1 for scale in sizes)
 
     def exact_cells(self) -> list[Node]:
         """The other cells that the formula takes a number from."""
@@ -97,23 +114,75 @@ def _written(node: Node, parts: list[tuple[str, int]]) -> tuple[str, int] | None
 
 def model_of(trace: Trace, total: Total) -> Model | None:
     """At least two of the inputs, and at least half, must have their place in it."""
-    if total.correlations or len(total.inputs) > 60:
+    if len(total.inputs) > 60:
         return None
     if len({each.way[0].row for each in total.inputs}) == 1 and len(total.inputs) > 4:
         return None  # in a row of terms, the neighbours are other terms
     linked = {each: _cells_near(trace, each) for each in total.inputs}
     uncertainties = {total.root, *(trace.calculator.cell(at) for each in total.inputs for at in each.way)}
     best: Model | None = None
+    doubtful: Node | None = None
     most = max(1, (len(total.inputs) - 1) // 2)
     for cell in _candidates(trace, total, linked):
         nodes = precedents([cell])
         if len(nodes) > _MOST_NODES or not uncertainties.isdisjoint(nodes):
             continue
-        estimates = _matched(cell, _slopes(nodes), linked, total.statements[0].scale)
-        count = sum(map(len, estimates.values()))
-        if count > most and len(estimates) > 1 and not _only_adds_a_column(trace, estimates):
-            best, most = Model(cell, estimates), count
+        slopes = _slopes(nodes)
+        model = _with_units(trace, total, cell, slopes, linked)
+        if model and (count := _placed(trace, model.estimates)) > most:
+            best, most = model, count
+        elif not doubtful and not best:
+            bare = _matched(cell, slopes, linked, lambda each, _: each.sensitivity * total.statements[0].scale)
+            doubtful = cell if _placed(trace, bare) > most else None
+    if doubtful and doubtful.at and not best:
+        cause = "this value is left out: the sheet's units do not show how its scale relates to that of its uncertainty"
+        fix = "Check the units beside the value, the estimates and the uncertainties, and import again."
+        trace.remarks.append(warning(cause, trace.calculator.place(doubtful.at), fix))
     return best
+
+
+def _placed(trace: Trace, estimates: Mapping[Node, list[Input]]) -> int:
+    """How many inputs speak for a model."""
+    if len(estimates) < 2 or _only_adds_a_column(trace, estimates):
+        return 0
+    return sum(map(len, estimates.values()))
+
+
+def _with_units(
+    trace: Trace, total: Total, cell: Node, slopes: Mapping[Node, float], linked: Mapping[Input, list[Node]]
+) -> Model | None:
+    """The model, if the slopes are the sensitivities once the stated units are allowed for."""
+    text, statement = trace.text, total.statements[0]
+    cells = {near for own in linked.values() for near in own if near in slopes} | {cell}
+    units: dict[Node | Input, str] = {near: text.stated_unit(near.at) if near.at else "" for near in cells}
+    units |= {each: unit_of_size(text, each) for each in linked}
+    stated, of_u = dict(units), unit_of_u(text, total)
+    added = [near for near in cells - {cell} if abs(slopes[near]) == 1]
+    if not units[cell] and len(of_terms := {units[near] for near in added} - {""}) == 1:
+        units[cell] = of_terms.pop()
+    scale = conversion(units[cell], of_u)
+    if scale is None:
+        return None
+    if scale != 1:
+        units |= {near: units[cell] for near in added if not units[near]}
+        units |= {each: of_u for each in linked if not units[each] and abs(each.sensitivity * statement.scale) == 1}
+
+    def slope(each: Input, estimate: Node) -> float:
+        return each.sensitivity * statement.scale / scale / (conversion(units[each], units[estimate]) or math.nan)
+
+    estimates = _matched(cell, slopes, linked, slope)
+    pairs = [(near, each) for near, inputs in estimates.items() for each in inputs]
+    of_values = units[cell] or any(stated[near] for near, _ in pairs)
+    of_sizes = of_u or any(stated[each] for _, each in pairs)
+    related = (
+        (units[cell] and of_u)
+        or statement.reference
+        or any(each.readings or (stated[near] and stated[each]) for near, each in pairs)
+    )
+    if (of_values or of_sizes) and not related:
+        return None
+    units[cell] = units[cell] or of_u
+    return Model(cell, estimates, units, scale)
 
 
 def _only_adds_a_column(trace: Trace, estimates: Mapping[Node, list[Input]]) -> bool:
@@ -185,20 +254,19 @@ def _partial(node: Node, position: int) -> float:
 
 
 def _matched(
-    model: Node, slopes: Mapping[Node, float], linked: Mapping[Input, list[Node]], scale: float
+    model: Node, slopes: Mapping[Node, float], linked: Mapping[Input, list[Node]], slope: Callable[[Input, Node], float]
 ) -> dict[Node, list[Input]]:
     estimates: dict[Node, list[Input]] = {}
     for each, near in linked.items():
-        sensitivity = abs(each.sensitivity * scale)
         for cell in near:
-            if cell is model or cell not in slopes or not close(abs(slopes[cell]), sensitivity, 1e-7):
+            if cell is model or cell not in slopes or not close(abs(slopes[cell]), abs(slope(each, cell)), 1e-7):
                 continue
             # An estimate that rests on another would hide that one from the model.
             nested = any(
                 other is not cell and (other in precedents([cell]) or cell in precedents([other]))
                 for other in estimates
             )
-            if sensitivity and not nested:
+            if slopes[cell] and not nested:
                 estimates.setdefault(cell, []).append(each)
                 break
     return estimates

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from budget_engine.errors import BudgetEngineError
@@ -23,6 +23,10 @@ _REACH = 30
 _FILLER = re.compile(r"(?i)(typ[eo]? ?)?[ab]|n/?a|inf\w*|[\W\d_]*")
 _ALSO_A_CODE = frozenset("ANTCHSFJdhs")
 """Type A, N for normal and T for triangular are not the ampere, the newton and the tesla."""
+_FOREIGN_UNIT = re.compile(
+    r"[µμu]in(ch)?|mils?|thou|° ?F|deg ?F|% ?(?i:r\.?[hf]\.?)|psi[agd]?|lbf?|oz|ft|[Tt]orr|mmHg|rpm|ppb"
+)
+"""Units that a budget file lacks. Outside a column of units, other words are not taken for one."""
 _IN_BRACKETS = re.compile(r"(?:[(\[]|\bin |/ )±? ?([^()\[\] ]+)[)\]]? ?[:=]?$")
 
 
@@ -39,6 +43,12 @@ def unit_named(text: str) -> str:
     return text if unit == unit.of_differences() else str(unit.of_differences())
 
 
+def _spelt_unit(text: str) -> str:
+    """As the sheet has it, so that °C stays °C. It may be one that a budget file lacks."""
+    bare = with_degree_sign(text.strip(" []()±"))
+    return bare if bare != "-" and (unit_named(text) or _FOREIGN_UNIT.fullmatch(bare)) else ""
+
+
 @lru_cache(maxsize=4096)
 def distribution_named(text: str) -> str:
     if len(text) < 3:
@@ -49,7 +59,7 @@ def distribution_named(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def _describes(text: str) -> bool:
-    return not (_FILLER.fullmatch(text) or distribution_named(text) or unit_named(text))
+    return not (_FILLER.fullmatch(text) or distribution_named(text) or _spelt_unit(text))
 
 
 _plain = lru_cache(maxsize=4096)(plain)
@@ -59,7 +69,8 @@ class NearbyText:
     def __init__(self, calculator: Calculator) -> None:
         self._calculator = calculator
         self._cells = [sheet.cells for sheet in calculator.book.sheets]
-        self._headings: dict[Address, str] = {}
+        self._tops: dict[Address, Address | None] = {}
+        self._unit_rows: dict[Address, bool] = {}
         self._kinds: dict[Address, str] = {}
         self._roles: dict[int, set[str]] = {}
         self._rows: dict[Address, list[tuple[Address, str]]] = {}
@@ -71,19 +82,39 @@ class NearbyText:
         value = self._calculator.cell(at).value if cell.formula and cell.value is None else cell.value
         return _plain(value[:200]) if isinstance(value, str) else ""
 
-    def heading(self, at: Address) -> str:
-        """The nearest words above."""
-        passed, found = [], ""
+    def _top(self, at: Address) -> Address | None:
+        """The nearest cell above that has words."""
+        passed, found = [], None
         while at.row and not found:
-            if at in self._headings:
-                found = self._headings[at]
+            if at in self._tops:
+                found = self._tops[at]
                 break
             passed.append(at)
             at = at.moved(-1, 0)
             text = self.text(at)
-            found = "" if re.fullmatch(r"(?i)n/?a|inf\w*|[\W_]*", text) else text
-        self._headings.update(dict.fromkeys(passed, found))
+            if not re.fullmatch(r"(?i)n/?a|inf\w*|[\W_]*", text) or (text and self._in_unit_row(at)):
+                found = at
+        self._tops.update(dict.fromkeys(passed, found))
         return found
+
+    def _in_unit_row(self, at: Address) -> bool:
+        """Whether the cell is one of several units that stand right under their headings."""
+        if at not in self._unit_rows:
+            self._unit_rows[at] = False
+            if _spelt_unit(self.text(at)) and self.text(at.moved(-1, 0)):
+                row = [at.moved(0, step) for step in range(-min(at.column, 3), 4)]
+                units = [cell for cell in row if _spelt_unit(self.text(cell))]
+                others = [cell for cell in row if cell[1:] in self._cells[at.sheet] and not self.text(cell)]
+                headed = any(_describes(self.text(cell.moved(-1, 0))) for cell in units)
+                self._unit_rows[at] = len(units) > 1 and headed and not others
+        return self._unit_rows[at]
+
+    def heading(self, at: Address) -> str:
+        """The nearest words above, past a row of units."""
+        top = self._top(at)
+        if top and self._in_unit_row(top) and not _FILLER.fullmatch(self.text(top.moved(-1, 0))):
+            top = top.moved(-1, 0)
+        return self.text(top) if top else ""
 
     def role(self, at: Address) -> str:
         """What the heading calls the column, such as `divisor`."""
@@ -121,7 +152,31 @@ class NearbyText:
                 above = self.text(beside.moved(-1, 0)) if runs_on or text.islower() else ""
                 unfinished = above and (at.row - 1, at.column) not in self._cells[at.sheet] and " " in above
                 found.append(f"{above} {text}" if unfinished else text)
+            elif self._names_its_row(beside, at):
+                found.append(text)
         return found
+
+    def labels_of_all(self, cells: Sequence[Address]) -> list[str]:
+        """For a term such as MAX(F5; F7) or STDEV(H4:H9), which has no row of its own."""
+        cells = list(dict.fromkeys(cells))
+        if len(cells) > 1 and len({at.row for at in cells}) == 1 and len(cells) < 4:
+            named = [self.heading(at) for at in cells]
+        else:
+            named = [", ".join(self.labels(at)) for at in cells]
+        named = list(dict.fromkeys(filter(None, named)))
+        if 0 < len(named) < 4:
+            return [", ".join(named)]
+        return [self.heading(cells[0]) or self._calculator.where(cells[0]).rpartition("!")[2]]
+
+    def _names_its_row(self, cell: Address, at: Address) -> bool:
+        """Whether a text left of `at` is a name, though it reads like a unit or a distribution: mS, dB, Normal."""
+        left, text = self._left(at), self.text(cell)
+        if not left or cell != left[-1][0] or _FILLER.fullmatch(text):
+            return False
+        if kind := self._kind_of_text(cell, ("name", "description", "unit", "distribution")):
+            return kind in ("name", "description")
+        first = (cell.row, cell.column - 1) not in self._cells[cell.sheet]
+        return first and not any(_describes(other) for _, other in left)
 
     def label(self, at: Address) -> str:
         """The nearest words in the row or, where it has none, above."""
@@ -149,7 +204,8 @@ class NearbyText:
 
     def distribution(self, at: Address) -> str:
         """The one that the cell's row names, if it names only one."""
-        named = {distribution_named(text) for _, text in self._row(at)} - {""}
+        named = {distribution_named(text) for cell, text in self._row(at) if not self._names_its_row(cell, at)}
+        named.discard("")
         return named.pop() if len(named) == 1 else ""
 
     def in_column(self, at: Address, role: str) -> Address | None:
@@ -160,36 +216,58 @@ class NearbyText:
                 return beside
         return None
 
+    def shows_per_cent(self, at: Address) -> bool:
+        """Such a cell shows 0.5 % and holds 0.005."""
+        cell = self._cells[at.sheet].get(at[1:])
+        return cell is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+
     def unit(self, at: Address) -> str:
+        """The unit of an uncertainty in this cell, as the YAML spells it."""
+        return unit_named(self.stated_unit(at))
+
+    def stated_unit(self, at: Address) -> str:
         """From the number format, the next cell, the heading or the label; empty where it is not certain."""
         cell = self._cells[at.sheet].get(at[1:])
-        if cell is None or "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format):
-            return ""  # a cell that shows 0.5 % holds 0.005
-        if cell.number_format not in ("", "General") and (unit := unit_named(format_suffix(cell.number_format))):
+        if cell is None or self.shows_per_cent(at):
+            return ""
+        if cell.number_format not in ("", "General") and (unit := _spelt_unit(format_suffix(cell.number_format))):
             return unit
         right = at.moved(0, 1)
-        if (unit := unit_named(self.text(right))) and (unit not in _ALSO_A_CODE or self._kind_of_text(right) == "unit"):
+        if (unit := _spelt_unit(self.text(right))) and unit not in _ALSO_A_CODE:
+            return unit
+        if (unit := self._in_unit_column(right)) or (self.text(right) == "-" and self._kind_of_text(right) == "unit"):
             return unit
         if re.match(r"(?i)relativ", self.label(at)) and "%" in self.label(at):
             return "%"
         relative = re.search(r"(?i)\brel|\)\s?/|%|rsd", self.heading(at))
-        for text in (self.heading(at),) if relative else (self.label(at), self.heading(at)):
+        texts = [] if relative else [self.label(at)]
+        # An uncertainty at the foot of the column of estimates need not have their unit.
+        at_foot = self.role(at) == "estimate" and at in self._calculator.trees and UNCERTAINTY.match(self.label(at))
+        for text in texts if at_foot else [*texts, self.heading(at)]:
             match = _IN_BRACKETS.search(text)
             symbol = match and re.search(r"\b[uUcW]_?\w?\($", text[: match.start() + 1])
-            if match and not symbol and match[1] not in _ALSO_A_CODE and (unit := unit_named(match[1])):
+            if match and not symbol and match[1] not in _ALSO_A_CODE and (unit := _spelt_unit(match[1])):
                 return unit
-        before = [text for beside, text in self._left(at) if unit_named(text) and self._kind_of_text(beside) == "unit"]
+        if (top := self._top(at)) and self._in_unit_row(top) and not at_foot:
+            return _spelt_unit(self.text(top))
+        before = [unit for beside, _ in self._left(at) if (unit := self._in_unit_column(beside))]
         weighted = self.role(at) in ("contribution", "sensitivity", "variance")
-        return unit_named(before[0]) if len(before) == 1 and not weighted else ""
+        return before[0] if len(before) == 1 and not weighted else ""
 
-    def _kind_of_text(self, at: Address) -> str:
-        """`unit` or `distribution` for a text in a column of those, and otherwise empty."""
+    def _in_unit_column(self, at: Address) -> str:
+        """Under the heading Unit, any short word is one."""
+        text = self.text(at)
+        unit = _spelt_unit(text) or (text if len(text) < 9 and not _FILLER.fullmatch(text) else "")
+        return unit if unit and self._kind_of_text(at) == "unit" else ""
+
+    def _kind_of_text(self, at: Address, kinds: tuple[str, ...] = ("unit", "distribution")) -> str:
+        """The role of the column that a text stands in, if it is one of `kinds`."""
         if at not in self._kinds:
             self._kinds[at] = ""
             for step in range(1, min(at.row, 2 * _REACH) + 1):
                 above = at.moved(-step, 0)
                 role = role_and_unit(self.text(above))[0]
                 if role or above in self._kinds:
-                    self._kinds[at] = role if role in ("unit", "distribution") else "" if role else self._kinds[above]
+                    self._kinds[at] = role or self._kinds[above]
                     break
-        return self._kinds[at]
+        return self._kinds[at] if self._kinds[at] in kinds else ""

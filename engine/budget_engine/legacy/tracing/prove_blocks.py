@@ -12,6 +12,7 @@ from budget_engine.array_types import Array
 from budget_engine.errors import BudgetEngineError, Place, Problem, refusal
 from budget_engine.legacy.excel.nodes import Node
 from budget_engine.legacy.proof import Comparison, ProvenTotal, evaluated
+from budget_engine.legacy.tracing.blocks import Block
 from budget_engine.legacy.tracing.departures import departures
 from budget_engine.legacy.tracing.entries import floor_of, number
 from budget_engine.legacy.tracing.mistakes import first_stale
@@ -20,7 +21,7 @@ from budget_engine.legacy.tracing.points import axis_of, blocks_of, points_apart
 from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.statements import Statement
 from budget_engine.legacy.tracing.totals import Total, Trace
-from budget_engine.legacy.tracing.write_budget import AXIS, Block, BudgetWriter
+from budget_engine.legacy.tracing.write_budget import AXIS, BudgetWriter
 from budget_engine.legacy.yaml_text import dumped
 from budget_engine.results.evaluation import Evaluation, Result
 
@@ -105,15 +106,17 @@ class TracedBudget:
     def _follows(self, block: Block, evaluation: Evaluation) -> bool:
         for position, total in enumerate(block.totals):
             for name, statement in zip(block.names, total.statements, strict=True):
-                u = self._at(evaluation[name].u, block, position)
+                u = self._at(evaluation[name].u, block, position) * block.scales[name]
                 if not close(u, total.root.number * abs(statement.scale), _TOLERANCE):
                     return False
         if block.model is None:
             return True
         value = self._at(evaluation[block.names[0]].value, block, 0)
-        return abs(value - block.model.cell.number) <= _TOLERANCE * max(abs(value), block.totals[0].root.number)
+        spread = self._at(evaluation[block.names[0]].u, block, 0)
+        return abs(value - block.model.cell.number) <= _TOLERANCE * max(abs(value), spread)
 
     def _proven(self, block: Block, evaluation: Evaluation) -> Iterator[ProvenTotal]:
+        self._trace.remarks.extend(block.remarks)
         for position, total in enumerate(block.totals):
             point = ""
             if len(block.totals) > 1 and self._axis:
@@ -126,7 +129,8 @@ class TracedBudget:
         self._trace.remarks.extend(departures(self._trace, block.totals))
 
     def _comparisons(self, block: Block, position: int, statement: Statement, result: Result) -> Iterator[Comparison]:
-        u, expanded, stated = (self._at(figures, block, position) for figures in (result.u, result.U, result.stated))
+        in_sheet = (figures * block.scales[result.name] for figures in (result.u, result.U, result.stated))
+        u, expanded, stated = (self._at(figures, block, position) for figures in in_sheet)
         if statement.u_cell:
             yield self._compared(statement.u_cell, "u", u)
         if statement.expanded_cell and not statement.rounded_early:

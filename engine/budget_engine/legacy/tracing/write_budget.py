@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 from budget_engine.legacy.cell_values import factor, name_for
 from budget_engine.legacy.excel.nodes import Address, Node
+from budget_engine.legacy.tracing.blocks import Block
 from budget_engine.legacy.tracing.entries import (
     Entry,
     coverage_keys,
@@ -20,8 +22,10 @@ from budget_engine.legacy.tracing.entries import (
 )
 from budget_engine.legacy.tracing.inputs import Input
 from budget_engine.legacy.tracing.models import Model
+from budget_engine.legacy.tracing.nearby_text import unit_named
 from budget_engine.legacy.tracing.points import Axis
 from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.scales import conversion, known, unit_of_size, unit_of_u
 from budget_engine.legacy.tracing.statements import is_power_of_ten
 from budget_engine.legacy.tracing.totals import Total, Trace
 
@@ -29,26 +33,11 @@ AXIS = "point"
 _FIGURES = ("half_width", "standard", "expanded", "k", "dof")
 
 
-@dataclass(eq=False)
-class Block:
-    """One budget: a total, or one for each point. `names` gets the result for each of a total's statements."""
-
-    totals: Sequence[Total]
-    model: Model | None
-    with_units: bool = True
-    names: list[str] = field(default_factory=list)
-    point: str = ""
-    """The title of a test point that does not fit on the axis."""
-
-    def simplify(self) -> bool:
-        """Gives up the units and then the model, for where they do not lead to the sheet's figures."""
-        if self.with_units:
-            self.with_units = False
-        elif self.model:
-            self.model, self.with_units = None, True
-        else:
-            return False
-        return True
+def _sized_in(keys: Entry, unit: str) -> Entry:
+    """The size with its own unit: `45[mg]`, or `45[mg] / 1.73`."""
+    key = next(key for key in _FIGURES if key in keys)
+    amount, over, divisor = str(keys[key]).partition(" / ")
+    return keys | {key: f"{amount}[{unit}]{over}{divisor}"}
 
 
 class BudgetWriter:
@@ -65,9 +54,11 @@ class BudgetWriter:
         for block in blocks:
             name = self._name(self._result_name(block), block.totals[0].at)
             heads[block] = name, self._result_unit(block) if block.with_units else ""
+            of_u = unit_named(unit_of_u(self.trace.text, block.totals[0]) or heads[block][1])
+            subtotal = name, of_u if heads[block][1] else ""
             if all(total.statements[0].scale == 1 for total in block.totals):
-                self._subtotals[tuple(total.root for total in block.totals)] = heads[block]
-                self._subtotals[tuple(total.root.operands[0].content for total in block.totals)] = heads[block]
+                self._subtotals[tuple(total.root for total in block.totals)] = subtotal
+                self._subtotals[tuple(total.root.operands[0].content for total in block.totals)] = subtotal
         for block, (name, unit) in heads.items():
             self._add(block, name, unit)
 
@@ -82,15 +73,20 @@ class BudgetWriter:
         self.content["model"][name] = {"formula": formula, "source": self._source(source)}
         if not block.model:
             self.content["model"][name]["note"] = "Linear, with the sheet's sensitivities."
-        block.names = []
+        block.names, block.remarks = [], []
+        block.scales = {name: block.model.scale if block.model else 1}
+        shown = first.statements[0].cell.at
+        if block.with_units and not unit and shown and self.trace.text.shows_per_cent(shown):
+            unit, block.scales[name] = "%", 0.01
         for position, statement in enumerate(first.statements):
             if position or statement.added:
                 block.names.append(self._further_result(block, position, name, unit))
             else:
                 block.names.append(name)
-                self.content["results"][name] = self._result(block, 0, unit)
+                self.content["results"][name] = self._result(block, 0, name, unit)
         if name not in block.names and unit:
             self.content["model"][name]["unit"] = unit
+        block.name_what_is_left_out(self.trace, self.content["results"])
 
     def _name(self, label: str, at: Address) -> str:
         name = name_for(label, ())
@@ -123,20 +119,26 @@ class BudgetWriter:
         return "y"
 
     def _result_unit(self, block: Block) -> str:
-        total, text = block.totals[0], self.trace.text
-        statement = total.statements[0]
-        cells = [statement.u_cell, statement.expanded_cell, block.model and block.model.cell]
-        if statement.reference:
-            cells.append(statement.reference)
-        if unit := next(filter(None, (text.unit(cell.at) for cell in cells if cell and cell.at)), ""):
-            return unit
-        direct = {each.unit for each in total.inputs if abs(each.sensitivity * statement.scale) == 1}
-        return direct.pop() if len(direct) == 1 else ""
+        if block.model:
+            return known(block.model.units[block.model.cell])
+        return unit_named(unit_of_u(self.trace.text, block.totals[0]))
 
-    def _quantity(self, rows: Sequence[Input], unit: str, used: Sequence[str], estimate: float = 0) -> str:
-        """The name of an input that has these rows at the points. One that another total has too is written once."""
-        first = rows[0]
-        keys = [size_keys(each, with_readings=len(rows) == 1) for each in rows]
+    def _quantity(
+        self, rows: Sequence[Input], unit: str, used: Sequence[str], estimate: float = 0, size_unit: str = ""
+    ) -> str:
+        """The name of an input that has these rows at the points. One that another total has too is written once.
+
+        `size_unit` is for a size in another scale than its estimate.
+        """
+        first, text = rows[0], self.trace.text
+        stated = unit_of_size(text, first)
+        keys = [size_keys(each, with_readings=len(rows) == 1 and not size_unit) for each in rows]
+        if size_unit:
+            keys = [_sized_in(each, size_unit) for each in keys]
+        subtotal = self._from_subtotal(rows, size_unit or unit_named(unit), keys[0])
+        if not unit and not subtotal and all(each.size.at and text.shows_per_cent(each.size.at) for each in rows):
+            unit, estimate = "%", 100 * estimate
+            keys = [size_keys(replace(each, amount=100 * each.amount), with_readings=False) for each in rows]
         labels = (
             first.labels
             if all(each.labels == first.labels for each in rows)
@@ -147,10 +149,10 @@ class BudgetWriter:
             entry["estimate"] = number(estimate)
         for key, value in keys[0].items():
             entry[key] = self._over_points([each[key] for each in keys]) if key in _FIGURES else value
-        entry |= self._from_subtotal(rows, unit, keys[0])
+        entry |= subtotal
         entry["source"] = self._source([each.way[-1] for each in rows])
-        if first.unit and first.unit != unit:
-            entry["note"] = f"{entry.get('note', '')} The sheet gives it in {first.unit}.".strip()
+        if stated and not size_unit and (not unit_named(stated) or unit_named(stated) != unit_named(unit)):
+            entry["note"] = f"{entry.get('note', '')} The sheet gives it in {stated}.".strip()
         entry = {key: value for key, value in entry.items() if value != ""}
         identity = (first.size, repr(entry))
         if identity not in self._shared or self._shared[identity] in used:
@@ -187,12 +189,12 @@ class BudgetWriter:
     def _term(self, rows: Sequence[Input], slopes: Sequence[float], unit: str, used: list[str]) -> str:
         """With its sign. An input keeps its unit only where the result has one, and the two agree."""
         own = rows[0].unit if unit else ""
-        conversion = factor(own, unit) if own else None
+        ratio = factor(own, unit) if own else None
         plain = all(close(slope, slopes[0]) for slope in slopes)
-        direct = plain and close(abs(slopes[0]), conversion or 1) and (conversion is not None or not own)
+        direct = plain and close(abs(slopes[0]), ratio or 1) and (ratio is not None or not own)
         if direct:
             own = own or unit
-        elif conversion not in (None, 1) or (own and conversion is None and re.search(r"[/*·^ ]|dB", own + unit)):
+        elif ratio not in (None, 1) or (own and ratio is None and re.search(r"[/*·^ ]|dB", own + unit)):
             own = ""
         name = self._quantity(rows, own, used)
         used.append(name)
@@ -204,7 +206,7 @@ class BudgetWriter:
             return f"{sign} {name}"
         per = unit
         if own:
-            per = "" if conversion == 1 else f"{unit}/{own}"
+            per = "" if ratio == 1 else f"{unit}/{own}"
         values = [abs(slopes[0])] if plain else slopes
         return f"{sign} {self._coefficient(values, per, f'c_{used[-1]}', [each.way[0] for each in rows])} * {name}"
 
@@ -220,45 +222,61 @@ class BudgetWriter:
         for rows in zip(*(total.inputs for total in block.totals), strict=True):
             slopes = [each.sensitivity * (1 if relative else scale) for each, scale in zip(rows, scales, strict=True)]
             terms.append(self._term(rows, slopes, "" if relative else unit, used))
-        for (one, other), r in first.correlations.items():
-            pair = {"between": [used[one], used[other]], "r": number(max(-1, min(r, 1)))}
-            self.content["correlations"].append({**pair, "source": self._source([first.at])})
-        if first.correlations:
-            self._shared.clear()
+        self._correlate(first, used)
         if relative and reference and reference.at:
             cells = [(total.statements[0].reference or reference).at or total.at for total in block.totals]
             value = self._coefficient(scales, unit, short_name(self.trace.text.labels(reference.at)), cells)
             return f"{value} * (1 {' '.join(terms)})"
         return " ".join(terms).removeprefix("+ ")
 
+    def _correlate(self, total: Total, names: Sequence[str]) -> None:
+        for (one, other), r in total.correlations.items():
+            pair = {"between": [names[one], names[other]], "r": number(max(-1, min(r, 1)))}
+            self.content["correlations"].append({**pair, "source": self._source([total.at])})
+        if total.correlations:
+            self._shared.clear()
+
     def _real_model(self, block: Block, model: Model, unit: str) -> str:
         total, text = block.totals[0], self.trace.text
+        if total.correlations:
+            self._shared.clear()
         used: list[str] = []
+        placed: dict[Input, str] = {}
         names: dict[Node, str] = {}
+
+        def in_formula(name: str, own: str) -> str:
+            return f"({name} / 1[{own}])" if own and block.of_figures else name
+
         for cell, inputs in model.estimates.items():
-            own = (text.unit(cell.at) if cell.at else "") or inputs[0].unit
-            own = own if block.with_units and own != "K" else ""  # K may stand for °C
+            own = known(model.units[cell] or model.units[inputs[0]]) if block.with_units else ""
             parts: list[str] = []
             for each in sorted(inputs, key=lambda each: not each.readings):
-                used.append(self._quantity([each], own, used, 0 if parts else cell.number))
+                size_unit = unit_named(model.units[each]) if model.size_scale(cell, each) != 1 else ""
+                its_unit = unit_named(own) if parts else own  # a further input is a difference
+                placed[each] = self._quantity([each], its_unit, used, 0 if parts else cell.number, size_unit)
+                used.append(placed[each])
                 readings = self.content["quantities"][used[-1]].get("observations")
                 excess = sum(readings) / len(readings) - (0 if parts else cell.number) if readings else 0
-                offset = f" - ({number(excess)}{f'[{own}]' if own else ''})"
+                offset = f" - ({number(excess)}{f'[{unit_named(own)}]' if own else ''})"
                 parts.append(used[-1] + offset * (abs(excess) > 1e-12 * abs(cell.number)))
-            names[cell] = parts[0] if parts == used[-1:] else f"({' + '.join(parts)})"
+            names[cell] = in_formula(parts[0] if parts == used[-1:] else f"({' + '.join(parts)})", own)
         for cell in model.exact_cells():
             assert cell.at is not None
-            labels, own = text.labels(cell.at), text.unit(cell.at) if block.with_units else ""
-            names[cell] = self._name(short_name(labels), cell.at)
-            entry = {"description": ", ".join(labels), "unit": own * (own != "K"), "value": number(cell.number)}
+            labels, own = text.labels(cell.at), known(text.stated_unit(cell.at)) if block.with_units else ""
+            name = self._name(short_name(labels), cell.at)
+            entry = {"description": ", ".join(labels), "unit": own, "value": number(cell.number)}
             entry["source"] = self._source([cell.at])
-            self.content["parameters"][names[cell]] = {key: value for key, value in entry.items() if value != ""}
-        placed = {each for inputs in model.estimates.values() for each in inputs}
-        scale = total.statements[0].scale
-        rest = [
-            self._term([each], [each.sensitivity * scale], unit, used) for each in total.inputs if each not in placed
-        ]
-        return " ".join([model.formula(names) or "0", *rest])
+            self.content["parameters"][name] = {key: value for key, value in entry.items() if value != ""}
+            names[cell] = in_formula(name, own)
+        formula = model.formula(names) or "0"
+        terms = [f"({formula}) * 1[{unit}]" if unit and block.of_figures else formula]
+        for each in total.inputs:
+            if each not in placed:
+                slope = each.sensitivity * total.statements[0].scale / model.scale
+                terms.append(self._term([each], [slope], unit_named(unit), used))
+                placed[each] = used[-1]
+        self._correlate(total, [placed[each] for each in total.inputs])
+        return " ".join(terms)
 
     def _further_result(self, block: Block, position: int, base: str, base_unit: str) -> str:
         """The same budget with another k, in another scale, or with a figure added to U."""
@@ -266,30 +284,38 @@ class BudgetWriter:
         cells = [statement.cell.at or total.at for statement, total in zip(statements, block.totals, strict=True)]
         name = self._name(base, cells[0])
         ratios = [each.scale / total.statements[0].scale for each, total in zip(statements, block.totals, strict=True)]
-        formula, unit = base, base_unit
-        if not all(close(ratio, 1) for ratio in ratios):
-            unit = self.trace.text.unit(cells[0]) if block.with_units else ""
-            unit = "" if unit == base_unit else unit  # the figures differ, so one of the two is not in that unit
+        same = all(close(ratio, 1) for ratio in ratios)
+        ratios = [ratio * block.scales[base] for ratio in ratios]
+        own = self.trace.text.unit(cells[0]) if block.with_units else ""
+        formula, unit, scale = base, base_unit, 1.0
+        if same or (block.model and close(ratios[0], conversion(base_unit, own) or 0)):
+            scale, ratios = ratios[0], [1.0] * len(ratios)
+        else:
+            # The figures differ, so one of the two is not in that unit.
+            unit = "" if own == unit_named(base_unit) else own
             figure = f"({base} / 1[{base_unit}])" if base_unit else base
             formula = f"{self._coefficient(ratios, unit, f'c_{name}', cells)} * {figure}"
+        block.scales[name] = scale
         self.content["model"][name] = {"formula": formula, "source": self._source(cells)}
-        result = self.content["results"][name] = self._result(block, position, unit)
+        result = self.content["results"][name] = self._result(block, position, name, unit)
         if statements[0].added:
+            unit, base_unit = unit_named(unit), unit_named(base_unit)
             k = [each.k.number if each.k else 1 for each in statements]
             times = self._coefficient([a * b for a, b in zip(k, ratios, strict=True)], "", f"k_{name}", cells)
             u = f"u({base})" + f" / 1[{base_unit}]" * bool(base_unit and unit != base_unit)
             u += f" * 1[{unit}]" * bool(unit and unit != base_unit)
-            added = self._coefficient([each.added for each in statements], unit, f"added_{name}", cells)
+            added = self._coefficient([each.added / scale for each in statements], unit, f"added_{name}", cells)
             result["floor"] = f"{times} * {u} + {added}"
             if floor_of(statements[0]) is not None:
-                least = self._coefficient([floor_of(each) or 0 for each in statements], unit, f"floor_{name}", cells)
+                floors = [(floor_of(each) or 0) / scale for each in statements]
+                least = self._coefficient(floors, unit, f"floor_{name}", cells)
                 result["floor"] = f"max({result['floor']}; {least})"
             result["note"] = "The sheet adds a figure linearly, which the floor does here."
         return name
 
-    def _result(self, block: Block, position: int, unit: str) -> Entry:
+    def _result(self, block: Block, position: int, name: str, unit: str) -> Entry:
         statements = [total.statements[position] for total in block.totals]
-        first = statements[0]
+        first, scale = statements[0], block.scales[name]
         entry: Entry = {"description": self.trace.text.label(first.cell.at) if first.cell.at else "", "unit": unit}
         if block.point:
             entry["description"] = f"{entry['description']} at {block.point}".strip()
@@ -298,8 +324,10 @@ class BudgetWriter:
         if not first.k and first.stated_cell and not first.lacks_k:
             entry["coverage"] = {"k": 1, "note": "The sheet states this figure without a coverage factor."}
         if floor_of(first) is not None:
-            entry["floor"] = self._over_points([number(floor_of(each) or 0) for each in statements])
-        entry["rounding"] = rounding_keys(first)
+            entry["floor"] = self._over_points([number((floor_of(each) or 0) / scale) for each in statements])
+        entry["rounding"] = dict(rounding_keys(first))
+        if "decimals" in entry["rounding"]:
+            entry["rounding"]["decimals"] += round(math.log10(scale))
         cells = [cell for each in statements for cell in (each.u_cell, each.expanded_cell, each.stated_cell)]
         entry["source"] = self._source([cell.at for cell in cells if cell and cell.at])
         return {key: value for key, value in entry.items() if value not in ("", {})}
