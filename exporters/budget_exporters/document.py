@@ -85,6 +85,14 @@ class Extreme:
 
 
 @dataclass(frozen=True)
+class Sign:
+    """Between a parameter and the innermost of some `edges`: < while that is one of the `excluded`, and else ≤."""
+
+    edges: Extreme
+    excluded: Extreme
+
+
+@dataclass(frozen=True)
 class Proviso:
     """A live figure holds while no first edge of a pair lies above the second. If one does, it says `otherwise`."""
 
@@ -116,6 +124,7 @@ class Cell:
     typeset: tuple[str | Typeset, ...] = ()  # says the same as `text`
     extreme: Extreme | None = None
     proviso: Proviso | None = None
+    relation: tuple[str | Sign, ...] = ()  # says the same as `text`, also after an edge is edited
 
     @property
     def numeric(self) -> bool:

@@ -203,7 +203,7 @@ def test_a_verification_without_one_of_its_ports_is_incomplete(verify):
     budget = BOTH + "model: {X: G + 2*D, Y: H^2}"
     lenient = verify(budget, "--json")
     assert (lenient.status, lenient.json["complete"]) == (0, False)
-    assert lenient.json["not_judged"] == ["S22", "S21", "S12"]
+    assert lenient.json["not_judged"] == ["S22", "S21", "S12", "arg S11"]
     strict = verify(budget, "--strict")
     assert strict.status == 1 and "INCOMPLETE" in strict.out
 

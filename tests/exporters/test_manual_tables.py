@@ -142,6 +142,23 @@ def test_the_summary_stays_true_when_an_edge_is_edited(uneven, tmp_path):
     assert "formula" in [cell.value for cell in row_of(sheet, "half")]  # the ripple now changes within the band
 
 
+def test_a_sign_follows_the_edge_that_ends_its_row(uneven, tmp_path):
+    """A's first band includes 3 GHz and B's does not. With B's edge at 5 GHz, A's ends the row."""
+    book = openpyxl.load_workbook(io.BytesIO(workbook(document_of(uneven, "en", ["A", "B"]))))
+    cells = [cell for row in book["Influences"].iter_rows() for cell in row]
+    (edge_of_b,) = (cell for cell in cells if cell.value == 3 and cell.column_letter == "L")
+    edge_of_b.value = 5
+    sheet = recalculated({"edited": book}, tmp_path)["edited"]["Influences"]
+    assert [cell.value for cell in row_of(sheet, "uneven")[2:5]] == [1, "≤ f ≤", 3]
+
+
+def test_a_limit_that_is_a_size_takes_no_negative_number(uneven):
+    sheet = openpyxl.load_workbook(io.BytesIO(workbook(document_of(uneven, "en", ["A"]))))["Influences"]
+    (limit,) = (cell for row in sheet.iter_rows() for cell in row if cell.value == 0.12)
+    (rule,) = (rule for rule in sheet.data_validations.dataValidation if limit.coordinate in rule.sqref)
+    assert float(rule.formula1) == 0
+
+
 def test_charts_show_words_or_real_subscripts(uneven, type_n):
     with zipfile.ZipFile(io.BytesIO(workbook(type_n))) as archive:
         chart = archive.read("xl/charts/chart1.xml").decode()

@@ -15,7 +15,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from budget_engine.diff.export_stamp import MARK, PROPERTY
 from budget_engine.errors import shortened
 from budget_exporters.document import Cell, Document, Form, Live, Table
-from budget_exporters.formats.xlsx.band_formulas import extreme_formula, with_proviso
+from budget_exporters.formats.xlsx.band_formulas import extreme_formula, relation_formula, with_proviso
 from budget_exporters.formats.xlsx.cell_map import CellMap, check_size
 from budget_exporters.formats.xlsx.charts import drawn_chart, place_in_pair
 from budget_exporters.formats.xlsx.formulas import Address
@@ -111,6 +111,8 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
         formula = with_proviso(formula, cell.proviso, cell_of)
     if cell.extreme:
         sheet.write_formula(*at, formula, style, cell.number)
+    elif cell.relation:
+        sheet.write_formula(*at, relation_formula(cell.relation, cell_of), style, plain(cell.text))
     elif formula is not None and cell.live is not None:
         sheet.write_formula(*at, formula, style, cell_map.stored(cell))
     elif typed_in and cell.live is not None:

@@ -23,6 +23,7 @@ Edge: TypeAlias = tuple[int, Expr]
 """The position of a setup, and one of its typed edges."""
 
 BySetup: TypeAlias = Sequence[Sequence[TypedFigure]]
+_Edges: TypeAlias = tuple[Edge, ...]
 _Cut: TypeAlias = tuple[float, bool]  # a value, and whether the cut lies just above it and not just below
 
 
@@ -30,13 +31,16 @@ _Cut: TypeAlias = tuple[float, bool]  # a value, and whether the cut lies just a
 class Stretch:
     """The part of an axis that a row holds for: from the greatest of `lows` to the least of `highs`.
 
-    A stretch `from_start` begins where each setup begins.
+    A stretch `from_start` begins where each setup begins. `open_lows` and `open_highs` are those of the edges that do
+    not belong to it.
     """
 
     axis: Axis
     interval: Interval
     lows: tuple[Edge, ...]
     highs: tuple[Edge, ...]
+    open_lows: tuple[Edge, ...] = ()
+    open_highs: tuple[Edge, ...] = ()
     from_start: bool = False
 
 
@@ -108,9 +112,8 @@ def _rows(
     reaches = [[(_reach(figure, axis), figure) for figure in of_setup] for of_setup in by_setup]
     for low, high in pairwise(sorted(cut for cut in cuts if start is None or cut >= start)):
         within = [[figure for (first, last), figure in each if first <= low and high <= last] for each in reaches]
-        lows, highs = _edges_around(spans, low, high)
         interval = Interval(low[0], high[0], low_open=low[1], high_open=not high[1])
-        stretch = Stretch(axis, interval, lows, highs)
+        stretch = Stretch(axis, interval, *_edges_around(spans, low, high))
         if low == start:
             stretch = replace(stretch, from_start=True)
         yield from _rows(within, (*outer, stretch), starts)
@@ -124,20 +127,25 @@ def _last_start(spans: Sequence[Sequence[Span]], starts: Mapping[int, list[Expr]
     return None
 
 
-def _edges_around(spans: Sequence[Sequence[Span]], low: _Cut, high: _Cut) -> tuple[tuple[Edge, ...], tuple[Edge, ...]]:
-    """The edges of the bands that hold a stretch. For a setup that has none, the edges of its gap."""
-    lows: list[tuple[int, Expr | None]] = []
-    highs: list[tuple[int, Expr | None]] = []
+def _edges_around(spans: Sequence[Sequence[Span]], low: _Cut, high: _Cut) -> tuple[_Edges, _Edges, _Edges, _Edges]:
+    """The lower and upper edges of the bands that hold a stretch, and the open ones among each.
+
+    For a setup that has no such band, the edges of its gap.
+    """
+    lows: dict[tuple[int, Expr | None], bool] = {}
+    highs: dict[tuple[int, Expr | None], bool] = {}
     for setup, of_setup in enumerate(spans):
         holding = [span for span in of_setup if _low(span) <= low and high <= _high(span)]
-        lows += [(setup, span.low) for span in holding]
-        highs += [(setup, span.high) for span in holding]
+        lows |= {(setup, span.low): span.interval.low_open for span in holding}
+        highs |= {(setup, span.high): span.interval.high_open for span in holding}
         if not holding:
-            if below := [span for span in of_setup if _high(span) <= low]:
-                lows.append((setup, max(below, key=_high).high))
-            if above := [span for span in of_setup if _low(span) >= high]:
-                highs.append((setup, min(above, key=_low).low))
-    return _typed(lows), _typed(highs)
+            if below := max((span for span in of_setup if _high(span) <= low), key=_high, default=None):
+                lows[setup, below.high] = not below.interval.high_open
+            if above := min((span for span in of_setup if _low(span) >= high), key=_low, default=None):
+                highs[setup, above.low] = not above.interval.low_open
+    open_lows = [edge for edge, is_open in lows.items() if is_open]
+    open_highs = [edge for edge, is_open in highs.items() if is_open]
+    return _typed(list(lows)), _typed(list(highs)), _typed(open_lows), _typed(open_highs)
 
 
 def _typed(edges: Sequence[tuple[int, Expr | None]]) -> tuple[Edge, ...]:

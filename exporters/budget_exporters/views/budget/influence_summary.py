@@ -17,7 +17,20 @@ from budget_engine.files.text import normalised
 from budget_engine.formulas.expression import Expr
 from budget_engine.formulas.units import Unit
 from budget_engine.model.ranges import Interval
-from budget_exporters.document import DASH, Block, Cell, Extreme, Heading, Live, Paragraph, Proviso, Row, Table, texts
+from budget_exporters.document import (
+    DASH,
+    Block,
+    Cell,
+    Extreme,
+    Heading,
+    Live,
+    Paragraph,
+    Proviso,
+    Row,
+    Sign,
+    Table,
+    texts,
+)
 from budget_exporters.notation import Written, subscripted
 from budget_exporters.views.budget.band_rows import Axis, Edge, Stretch, band_rows, uneven_starts
 from budget_exporters.views.budget.footnotes import Footnotes
@@ -134,7 +147,21 @@ class _Summary:
         if stretch.from_start:
             low = over_numbers(subscripted(x, "min"))
         high = self._extreme(stretch.highs, unit, greatest=False)
-        return [low, _relation(x, interval, bool(stretch.lows), bool(stretch.highs)), high]
+        relation = _relation(x, interval, bool(stretch.lows), bool(stretch.highs))
+        return [low, self._following_its_edges(relation, x, stretch), high]
+
+    def _following_its_edges(self, relation: Cell, x: str, stretch: Stretch) -> Cell:
+        """Where one setup includes its edge and another does not, the sign depends on which is the innermost."""
+        before, _, after = relation.text.partition(x)
+        parts: list[str | Sign] = [before, x, after]
+        if 0 < len(stretch.open_lows) < len(stretch.lows) and not stretch.from_start:
+            parts[:1] = [self._sign(stretch.lows, stretch.open_lows, greatest=True), " "]
+        if 0 < len(stretch.open_highs) < len(stretch.highs):
+            parts[-1:] = [" ", self._sign(stretch.highs, stretch.open_highs, greatest=False)]
+        return replace(relation, relation=tuple(parts)) if len(parts) > 3 else relation
+
+    def _sign(self, edges: Sequence[Edge], excluded: Sequence[Edge], *, greatest: bool) -> Sign:
+        return Sign(*(Extreme(tuple(map(self._live, some)), greatest) for some in (edges, excluded)))
 
     def _single_value(self, stretch: Stretch, single: Edge) -> Cell:
         """The row of a band of one value. It holds while that stays within the other setups' bands."""

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from budget_engine.bounds.covered_range import beside
 from budget_engine.compiler.program import Computed, Lookup, Span, Typed, TypedFigure
 from budget_engine.formulas.expression import Expr, Op, Ref, names, size, substituted, walk
+from budget_engine.formulas.functions import called_by
 from budget_exporters.document import Cell, Form, Live, Proviso
 from budget_exporters.views.cells import Point
 
@@ -25,7 +26,7 @@ def figure_cell(point: Point, figure: TypedFigure) -> Cell:
         return typed_cell(point, figure.expr, Form.exact(point[figure.expr], figure.unit))
     word = point.say("Formel", "formula")
     ordered: list[tuple[Expr, Expr]] = []
-    if any(isinstance(node, Op) and node.name == "complex" for node in walk(figure.expr)):
+    if any(map(_is_of_complex_numbers, walk(figure.expr))):
         return Cell(word, form=Form(0))
     fixed = _fixed_within(point, figure.expr, figure.spans, ordered)
     if fixed is None or not math.isfinite(point[fixed]):
@@ -33,6 +34,11 @@ def figure_cell(point: Point, figure: TypedFigure) -> Cell:
     form = Form.significant(point[fixed], 4, str(figure.unit), trim=True)
     pairs = tuple((typed_live(point, low), typed_live(point, high)) for low, high in dict.fromkeys(ordered))
     return Cell("", point[fixed], form, typed_live(point, fixed), proviso=Proviso(pairs, word) if pairs else None)
+
+
+def _is_of_complex_numbers(node: Expr) -> bool:
+    function = called_by(node)
+    return (function is not None and function.real is None) or (isinstance(node, Op) and node.name == "complex")
 
 
 def _fixed_within(
@@ -45,7 +51,7 @@ def _fixed_within(
     program = point.run.compiled.program
     parts: dict[str, Expr] = {}
     for key in names(expr):
-        step = program.steps[key]
+        step = program.steps.get(key)  # a complex value has steps for its parts only
         if isinstance(step, Typed):
             parts[key] = Ref(key)
             continue
