@@ -220,3 +220,15 @@ def test_the_workbook_of_another_budget_is_refused(apply, cli, write):
     type_over({0.003: 0.012})
     outcome = cli("apply", "budget.xlsx", write(BUDGET.replace("x + z", "x - z"), "other.yaml"))
     assert outcome.status == 2 and "written from budget.yaml" in outcome.err and text("a.yaml") == TABLE
+
+
+@pytest.mark.parametrize(("old", "new", "unit"), [(0.007, 0.008, ""), (6, 7, " GHz"), (300, 200, " kHz")])
+def test_a_number_that_is_typed_back_after_apply_is_not_lost_in_silence(apply, cli, old, new, unit):
+    (cell,) = type_over({old: new})
+    assert apply().status == 0 and "now holds" not in apply().err
+    type_over({new: old})
+    for outcome in (apply(), cli("check", "budget.xlsx")):
+        assert outcome.err.count("this cell shows") == 1 and cell in outcome.err
+        assert f"shows {old}{unit} for" in outcome.err and f"now holds {new}{unit}" in outcome.err
+    Path("a.yaml").write_text(TABLE, encoding="utf-8")
+    assert "this cell shows" not in apply().err

@@ -11,8 +11,9 @@ from budget_engine.audit.check_budget import check_budget
 from budget_engine.budget import Budget, load_with
 from budget_engine.diff.canonical_budget import fingerprint
 from budget_engine.diff.compare_versions import Comparison, needed_files
-from budget_engine.edits.figures import Figure, FigureName, figures_of, same_number
-from budget_engine.edits.find_edits import Edit, find_edits, read_record, spoken
+from budget_engine.edits.doubts import outdated_cells
+from budget_engine.edits.figures import Figure, FigureName, by_name, figures_of, same_number
+from budget_engine.edits.find_edits import Edit, YellowCell, find_edits, read_record, spoken, yellow_cells
 from budget_engine.edits.matching import Matcher
 from budget_engine.edits.yaml_text import YamlText
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal, warning
@@ -64,18 +65,16 @@ class Application:
 
 def prepare(workbook: Path, budget: Budget) -> Application:
     """Nothing is written yet. All reasons to refuse are raised together."""
-    edits = _edits_of(workbook, budget)
-    problems, remarks = Problems(), []
+    edits, cells = _edits_of(workbook, budget)
     figures = figures_of(budget.compiled.values())
-    by_name: dict[FigureName, list[Figure]] = {}
-    for figure in figures:
-        by_name.setdefault(figure.name, []).append(figure)
-    matcher = Matcher(edits, by_name)
+    problems, remarks = Problems(), list(outdated_cells(cells, edits, figures))
+    named = by_name(figures)
+    matcher = Matcher(edits, named)
     carried = []
     for edit in edits:
         if edit.kind == "limit":
             with problems.collect(), located(edit.place, edit.meaning):
-                carried.append(_carried(edit, matcher, by_name))
+                carried.append(_carried(edit, matcher, named))
         elif edit.kind in ("note", "point"):
             remarks.append(edit.problem)
         else:
@@ -93,7 +92,7 @@ def prepare(workbook: Path, budget: Budget) -> Application:
     return Application(carried, files, comparison.sorted(), remarks)
 
 
-def _edits_of(workbook: Path, budget: Budget) -> list[Edit]:
+def _edits_of(workbook: Path, budget: Budget) -> tuple[list[Edit], list[YellowCell]]:
     book, place = open_workbook(workbook), Place(shown(workbook))
     record = read_record(book)
     if record is None:
@@ -105,10 +104,10 @@ def _edits_of(workbook: Path, budget: Budget) -> list[Edit]:
     if record.budget.casefold() != budget.path.name.casefold() and record.fingerprint != fingerprint(budget.definition):
         cause = f"the workbook was written from {record.budget}, and not from {budget.path.name}"
         raise refusal(cause, place, "Name the budget that it was written from.")
-    return find_edits(book, record, place.file)
+    return find_edits(book, record, place.file), yellow_cells(book, record, place.file)
 
 
-def _carried(edit: Edit, matcher: Matcher, by_name: Mapping[FigureName, Sequence[Figure]]) -> Carried:
+def _carried(edit: Edit, matcher: Matcher, named: Mapping[FigureName, Sequence[Figure]]) -> Carried:
     assert edit.figure is not None and edit.value is not None
     figures: list[Figure] = []
     other_unit: set[Figure] = set()
@@ -116,9 +115,9 @@ def _carried(edit: Edit, matcher: Matcher, by_name: Mapping[FigureName, Sequence
         if (found := matcher.find(name)) is None:
             cause = "the YAML files have changed since the workbook was made, and no longer have this entry or band"
             raise refusal(cause, fix=_WRITE_AGAIN)
-        figures += by_name[found]
+        figures += named[found]
         if found.unit != name.unit:
-            other_unit.update(by_name[found])
+            other_unit.update(named[found])
     _check_setups(edit.figure.setups, figures)
     pending = not all(same_number(figure.value, edit.value) for figure in figures)
     recorded = edit.figure.converted(edit.figure.value)

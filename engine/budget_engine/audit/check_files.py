@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -47,15 +48,22 @@ def check_files(
     return budgets, [*problems, *unused_limits(budgets), *unused_tables(tables, paths)]
 
 
-def _edit_problems(book: Any, file: str) -> list[Problem]:
+def _edit_problems(book: Any, file: str, changed: Budget | None) -> list[Problem]:
     """Of a workbook that was written with a record."""
-    from budget_engine.edits.find_edits import find_edits, read_record
+    from budget_engine.edits.doubts import outdated_cells
+    from budget_engine.edits.figures import figures_of
+    from budget_engine.edits.find_edits import find_edits, read_record, yellow_cells
 
     record = read_record(book)
     if record is None:
         cause = "its hidden sheet was changed or removed, so it is not known whether it was edited"
         return [Problem(cause, Place(file), "Write it again from the budget.", "finding")]
-    return [edit.problem for edit in find_edits(book, record, file)]
+    edits, cells = find_edits(book, record, file), yellow_cells(book, record, file)
+    problems = [edit.problem for edit in edits]
+    if changed is not None:
+        with suppress(BudgetEngineError):  # a budget with errors has no figures, and the workbook is out of date anyway
+            problems += outdated_cells(cells, edits, figures_of(changed.compiled.values()))
+    return problems
 
 
 def check_against(

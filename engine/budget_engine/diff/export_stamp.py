@@ -49,8 +49,8 @@ class WorkbookStamp:
 
 
 Comparer = Callable[[Path, Budget], Verdict]
-EditFinder = Callable[[Any, str], Sequence[Problem]]
-"""From a workbook as openpyxl loads it, and its name, to what is to be said about its edits."""
+EditFinder = Callable[[Any, str, Budget | None], Sequence[Problem]]
+"""From a workbook as openpyxl loads it, its name, and its budget if that has changed, to what is said of its edits."""
 
 
 def mark(definition: Definition) -> str:
@@ -81,7 +81,7 @@ def check_export(
     """An equal fingerprint shows that the budget is the same, but not that another release computed it rightly."""
     place = Place(shown(path))
     if path.suffix.lower() == ".xlsx":
-        stamp, edits = _read_workbook(path, find_edits)
+        stamp, edits = _read_workbook(path, known, find_edits)
     else:
         stamp, edits = _read_text(path), []
     edited = any(edit.severity == "finding" for edit in edits)
@@ -150,18 +150,28 @@ def _read_text(path: Path) -> str:
     return html.unescape(text).replace("\\", "")
 
 
-def _read_workbook(path: Path, find_edits: EditFinder) -> tuple[str, Sequence[Problem]]:
+def _read_workbook(path: Path, known: Sequence[Budget], find_edits: EditFinder) -> tuple[str, Sequence[Problem]]:
     """The stamp in a workbook's properties, and its edits."""
     from budget_engine.files.sheets.workbooks import open_workbook
 
     book = open_workbook(path)
     stamp = read_stamp(book)
     if stamp.has_record:
-        return stamp.text, find_edits(book, shown(path))
+        return stamp.text, find_edits(book, shown(path), _changed_budget(stamp.text, path, known))
     if stamp.limits_edited:
         fix = "Make the change in the YAML files, and write the workbook again."
         return stamp.text, [Problem("its limits were edited after it was written", Place(shown(path)), fix, "finding")]
     return stamp.text, []
+
+
+def _changed_budget(stamp: str, export: Path, known: Sequence[Budget]) -> Budget | None:
+    """The one budget that an export rests on, if its fingerprint is another today."""
+    marks = dict(MARK.findall(stamp))
+    if len(marks) != 1:
+        return None
+    ((name, printed),) = marks.items()
+    budget = _budget_of(name, export, known, alone=True)
+    return budget if fingerprint(budget.definition) != printed else None
 
 
 def read_stamp(book: Any) -> WorkbookStamp:

@@ -86,6 +86,14 @@ def figures_of(setups: Iterable[Compiled]) -> list[Figure]:
     return [figure for compiled in setups for figure in dict.fromkeys(_figures(compiled))]
 
 
+def by_name(figures: Iterable[Figure]) -> dict[FigureName, list[Figure]]:
+    """What the setups have under each name."""
+    named: dict[FigureName, list[Figure]] = {}
+    for figure in figures:
+        named.setdefault(figure.name, []).append(figure)
+    return named
+
+
 def _figures(compiled: Compiled) -> Iterator[Figure]:
     program = compiled.program
     files = short_names(compiled.definition.files)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -75,6 +75,14 @@ class Edit:
         return Problem(self.cause, self.place, self.fix or fix, severity)
 
 
+@dataclass(frozen=True)
+class YellowCell:
+    """Where the cell of a `figure` stands today, edited or not."""
+
+    place: Place
+    figure: RecordedFigure
+
+
 def spoken(content: Content | None, unit: str = "") -> str:
     """A cell's content within a message."""
     if content is None:
@@ -100,8 +108,7 @@ def _record_sheet(book: Any) -> Any:
 def find_edits(book: Any, record: Record, file: str) -> list[Edit]:
     """Every edit, sheet by sheet. `file` is the workbook's name in messages."""
     own = _record_sheet(book)
-    moves = moves_of(record, [_content(cell) for cell in own["B"]])
-    titles = {moved.name: title for title, moved in moves.items() if title in book}
+    moves, titles = _whereabouts(book, record)
     edits: list[Edit] = []
     for sheet in record.sheets:
         if sheet.name in titles:
@@ -113,6 +120,20 @@ def find_edits(book: Any, record: Record, file: str) -> list[Edit]:
         if title not in (own.title, *titles.values()):
             edits.append(Edit("note", Place(file), "the name of an added sheet", None, f"'{title}"))
     return [*edits, *_redefined_names(book, record, titles, moves, file)]
+
+
+def yellow_cells(book: Any, record: Record, file: str) -> list[YellowCell]:
+    """The cells for figures of the YAML files, but for those that were deleted."""
+    moves, titles = _whereabouts(book, record)
+    sheets = (sheet for sheet in record.sheets if sheet.figures and sheet.name in titles)
+    comparisons = (_SheetComparison(sheet, book[titles[sheet.name]], moves, file) for sheet in sheets)
+    return [cell for comparison in comparisons for cell in comparison.yellow_cells()]
+
+
+def _whereabouts(book: Any, record: Record) -> tuple[Mapping[str, Moved], dict[str, str]]:
+    """How each sheet has moved, and today's title for each recorded name."""
+    moves = moves_of(record, [_content(cell) for cell in _record_sheet(book)["B"]])
+    return moves, {moved.name: title for title, moved in moves.items() if title in book}
 
 
 def _redefined_names(
@@ -167,16 +188,23 @@ class _SheetComparison:
     def _place(self, row: int, column: int) -> Place:
         return Place(self.file, cell=f"{self.sheet.title}!{column_letters(column)}{row + 1}")
 
-    def _changed(self) -> Iterator[Edit]:
+    def _remaining(self, recorded: Iterable[Position]) -> Iterator[tuple[Position, Any]]:
+        """Each position that was not deleted, with its cell of today."""
         rows = {then: now for now, then in self.moved.rows.items()}
         columns = {then: now for now, then in self.moved.columns.items()}
-        for at, old in self.recorded.cells.items():
+        for at in recorded:
             if at[0] in rows and at[1] in columns:
-                row, column = rows[at[0]], columns[at[1]]
-                cell = self.sheet.cell(row + 1, column + 1)
-                new = _content(cell)
-                if not self._same(old, new):
-                    yield self._edit(at, self._place(row, column), new, cell.number_format)
+                yield at, self.sheet.cell(rows[at[0]] + 1, columns[at[1]] + 1)
+
+    def yellow_cells(self) -> Iterator[YellowCell]:
+        for at, cell in self._remaining(self.recorded.figures):
+            yield YellowCell(self._place(cell.row - 1, cell.column - 1), self.recorded.figures[at])
+
+    def _changed(self) -> Iterator[Edit]:
+        for at, cell in self._remaining(self.recorded.cells):
+            new = _content(cell)
+            if not self._same(self.recorded.cells[at], new):
+                yield self._edit(at, self._place(cell.row - 1, cell.column - 1), new, cell.number_format)
 
     def _same(self, old: Content, new: Content | None) -> bool:
         if is_formula(old) and is_formula(new):

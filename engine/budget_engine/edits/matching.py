@@ -28,6 +28,11 @@ class Matcher:
             fitting = [other for other in fitting if _positions(other) == _positions(name)]
         return fitting[0] if len(fitting) == 1 else None
 
+    def at_position(self, name: FigureName) -> FigureName | None:
+        """What stands in a recorded figure's place among as many bands, whatever their edges. Not to write to."""
+        family = self._families.get(name.family, [])
+        return next((other for other in family if _positions(other) == _positions(name)), None)
+
     def _fits(self, name: FigureName, depth: int, today: BandName) -> bool:
         band = name.bands[depth]
         low = replace(name, bands=name.bands[: depth + 1], part="low", unit=band.unit)
