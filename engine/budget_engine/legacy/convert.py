@@ -30,6 +30,8 @@ from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.prove_blocks import TracedBudget
 from budget_engine.legacy.tracing.totals import Total, Trace
 
+_SKIPPED_IN_FULL = 5
+
 
 @dataclass(frozen=True)
 class Choices:
@@ -120,7 +122,9 @@ def _by_formulas(trace: Trace, totals: Sequence[Total], path: Path, output: Path
     used_rows = {at[:2] for at in behind | cells_behind(map(calculator.cell, trace.skipped))}
     used_rows.update(calculator.skipped, *(total.rows() for total in totals))
     remarks: list[Problem] = []
-    tables, setups = headings.remaining_tables(remaining_sheets(calculator, used_rows), remarks)
+    tables, setups = headings.remaining_tables(
+        remaining_sheets(calculator, used_rows), _rows_of_tables(trace, totals), remarks
+    )
     if choices.tables:
         count = len(totals) + len(tables)
         if any(not 1 <= number <= count for number in choices.tables):
@@ -138,9 +142,36 @@ def _by_formulas(trace: Trace, totals: Sequence[Total], path: Path, output: Path
         traced = TracedBudget(trace, totals, path.name, stored=stored)
         done.files[output], done.totals, content = traced.text, traced.totals, traced.content
         done.linear = any(block.model is None for block in traced.blocks)
-    done.remarks += trace.remarks
+    done.remarks += _unused_in_brief(trace)
     _add_tables(done, tables, setups, path, output, content)
     return done
+
+
+def _rows_of_tables(trace: Trace, totals: Sequence[Total]) -> dict[str, set[int]]:
+    """By the name of the sheet. A root within one row makes no table."""
+    found: dict[str, set[int]] = {}
+    for total in totals:
+        if len(rows := total.rows()) > 1:
+            found.setdefault(trace.calculator.book.sheets[total.at.sheet].name, set()).update(row for _, row in rows)
+    return found
+
+
+def _unused_in_brief(trace: Trace) -> list[Problem]:
+    """The remarks of the trace. Past the first few skipped totals that are only warnings, a sheet has one line."""
+    skipped = {trace.calculator.place(at) for at in trace.skipped}
+    unused = in_file_order([each for each in trace.remarks if each.severity == "warning" and each.place in skipped])
+    if len(unused) <= _SKIPPED_IN_FULL + 1:
+        return trace.remarks
+    sheets: dict[str, list[Place]] = {}
+    rest = unused[_SKIPPED_IN_FULL:]
+    for place in (each.place for each in rest if each.place):
+        sheets.setdefault(str(place.cell).rpartition("!")[0], []).append(place)
+    remarks = [each for each in trace.remarks if each not in rest]
+    for places in sheets.values():
+        cells = ", ".join(str(place.cell).rpartition("!")[2] for place in places)
+        cause = f"further totals of this sheet are skipped, as they are 0 or hold an error: {cells}"
+        remarks.append(Problem(cause, places[0], severity="warning"))
+    return remarks
 
 
 def _by_headings(path: Path, output: Path, choices: Choices) -> Conversion:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import pairwise
 
 from budget_engine.errors import BudgetEngineError, Problem, refusal, shortened, warning
 from budget_engine.files.sheets.cells import Cell, Sheet, address, check_decimal_signs
@@ -113,6 +114,27 @@ def _columns(sheet: Sheet, line: Sequence[Cell], given: Mapping[str, str]) -> di
     if weighted and found["standard"][0].column > found["sensitivity"][0].column:
         found["contribution"] = found.pop("standard")
     return found
+
+
+def rows_under_headings_of(sheet: Sheet, terms: Collection[int]) -> set[int]:
+    """From each row of headings that the rows `terms` follow, down to the next headings."""
+    starts = [number for number, line in enumerate(sheet.rows) if _is_headings(sheet, line)]
+    rows: set[int] = set()
+    for start, end in pairwise([*starts, len(sheet.rows)]):
+        first = min((row for row in terms if row > start), default=None)
+        if first is None or any(start < other < first for other in starts):
+            continue
+        # Two rows of figures before the first term may be the table that the headings belong to.
+        if sum(any(cell.value is not None for cell in line) for line in sheet.rows[start:first]) < 2:
+            rows.update(range(start, end))
+    return rows
+
+
+def _is_headings(sheet: Sheet, line: Sequence[Cell]) -> bool:
+    try:
+        return bool(_columns(sheet, line, {}))
+    except BudgetEngineError:
+        return True
 
 
 def _kind(row: Row, closed: bool) -> str:

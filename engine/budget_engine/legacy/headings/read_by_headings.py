@@ -15,7 +15,7 @@ from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, re
 from budget_engine.files.sheets.cells import Cell, Sheet
 from budget_engine.legacy.cell_values import where
 from budget_engine.legacy.headings.excel_formulas import Calculator
-from budget_engine.legacy.headings.find_budget_tables import ROLES, Table, find_tables
+from budget_engine.legacy.headings.find_budget_tables import ROLES, Table, find_tables, rows_under_headings_of
 from budget_engine.legacy.headings.find_limit_tables import Setups, read_bands
 from budget_engine.legacy.headings.recompute import Recomputed
 
@@ -148,15 +148,29 @@ def _read_limits(
     return (used - before - {table.heading.row for table in budgeted}) | skipped
 
 
-def remaining_tables(sheets: Sequence[Sheet], remarks: list[Problem]) -> tuple[list[Recomputed], Setups]:
-    """Those among the rows that no traced total uses. A table with a fault is named, and stops nothing."""
+def _has_its_own_total(table: Table) -> bool:
+    """A row that is only called a result may as well be the mean of readings."""
+    labels = (row.label for kind, row in table.totals if kind == "combined")
+    return any(re.search(r"(?i)^u_?c\b|combined|kombiniert|uncertainty|unsicherheit|rss", label) for label in labels)
+
+
+def remaining_tables(
+    sheets: Sequence[Sheet], terms: Mapping[str, set[int]], remarks: list[Problem]
+) -> tuple[list[Recomputed], Setups]:
+    """Those among the rows that no traced total uses. A table with a fault is named, and stops nothing.
+
+    `terms` has the rows of the traced tables, by sheet. What is left under their headings needs a total of its own.
+    """
     calculator, problems = Calculator(sheets), Problems()
     budgets: list[Recomputed] = []
     setups: Setups = {}
     for sheet in sheets:
         used = _read_limits(sheet, calculator, {}, set(), setups, problems, remarks)
+        left_over = rows_under_headings_of(sheet, terms.get(sheet.name, ()))
         for table in problems.attempt(find_tables, sheet, {}, used, []) or []:
             totalled = any(kind == "combined" for kind, _ in table.totals)
+            if table.heading.row in left_over and not _has_its_own_total(table):
+                continue
             if len(table.rows) > 1 and (_is_budget(table) or totalled):
                 budget = problems.attempt(_recomputed, table, calculator, remarks)
                 budgets += [budget] if budget and budget.u else []

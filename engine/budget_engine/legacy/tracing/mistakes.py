@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from budget_engine.errors import Problem, shortened
 from budget_engine.legacy.excel.nodes import Address, Node, precedents, within_formula
+from budget_engine.legacy.tracing.dropped_columns import dropped_columns
 from budget_engine.legacy.tracing.dropped_rows import dropped_rows
 from budget_engine.legacy.tracing.inputs import SHAPES, Input, shape_of
 from budget_engine.legacy.tracing.products import close, factors
@@ -18,6 +19,7 @@ _READINGS = r"(readings|measurements|observations|repe|runs|values|mess|ablesung
 
 def mistakes(trace: Trace, totals: Sequence[Total], behind: set[Address]) -> Iterator[Problem]:
     """`behind` holds the cells that feed any total of the workbook."""
+    yield from dropped_columns(trace, totals, behind)
     for total in totals:
         yield from _missing_rows(trace, total, behind)
         yield from dropped_rows(trace, total, behind)
@@ -106,10 +108,12 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
             continue
         trees = {id(calculator.trees.get(Address(sheet, row, column))) for row in rows}
         above_total = summed.sheet == sheet and 0 < summed.row - max(rows) < 6
-        if len(rows) == 2 and not (above_total and summed.column == column):
+        under_terms = above_total and summed.column == column
+        first = Address(sheet, min(rows), column)
+        if len(rows) == 2 and not under_terms and not _is_a_column_of_terms(trace, first, above_total=above_total):
             continue
         gaps = max(rows) - min(rows) + 1 - len(rows)
-        scattered = gaps >= len(rows) and not (above_total and summed.column == column)
+        scattered = gaps >= len(rows) and not under_terms
         for row in range(max(min(rows) - 1, 0), summed.row if above_total else max(rows) + 2):
             at = Address(sheet, row, column)
             if row in rows or at in behind or (sheet, row) in calculator.skipped:
@@ -130,6 +134,15 @@ def _missing_rows(trace: Trace, total: Total, behind: set[Address]) -> Iterator[
                 cause = f"the row '{label}' is missing from the sum in {calculator.where(summed)}"
                 fix = "The YAML leaves it out, as the sheet does. If it counts, correct the sum and import again."
                 yield Problem(cause, calculator.place(at), fix, "finding")
+
+
+def _is_a_column_of_terms(trace: Trace, term: Address, *, above_total: bool) -> bool:
+    """Two cells alone make no table. It takes a heading, or named rows of formulas with their total below."""
+    if trace.text.role(term) in ("standard", "contribution", "variance"):
+        return True
+    cell = trace.calculator.cell(term)
+    sources = within_formula(cell.operands[0]) if cell.operands and above_total else ()
+    return bool(trace.text.labels(term)) and any(node.at and node.at[:2] == term[:2] for node in sources)
 
 
 def _typed_over(trace: Trace, total: Total) -> Iterator[Problem]:
