@@ -30,10 +30,13 @@ def test_k_and_a_scale_in_one_factor(cli, formula, k, expanded):
     assert (results()[0].k, results()[0].U) == approx((k, expanded))
 
 
-@pytest.mark.parametrize("cells", ["A4 Standard uncertainty; B4 =200*B3", "A4 Uncertainty; B4 =200*B3; B5 =2*B4"])
-def test_a_factor_that_leads_to_u_holds_no_k(cli, cells):
+@pytest.mark.parametrize(
+    ("cells", "expanded"),
+    [("A4 Standard uncertainty; B4 =200*B3", [1, 200]), ("A4 Uncertainty; B4 =200*B3; B5 =2*B4", [200])],
+)
+def test_a_factor_that_leads_to_u_holds_no_k(cli, cells, expanded):
     imported(cli, f"{TOTAL}; {cells}")
-    assert sorted(float(result.U) for result in results()) == approx([1, 200])
+    assert sorted(float(result.U) for result in results()) == approx(expanded)
 
 
 def test_an_expanded_figure_without_k_is_not_expanded_again(cli):

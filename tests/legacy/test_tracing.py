@@ -263,6 +263,6 @@ def test_a_large_k_from_a_table_of_degrees_of_freedom(cli):
 def test_a_relative_budget_gets_its_model(cli):
     rows = "A1 Mass; B1 100; C1 0.3; D1 =C1/B1; A2 Volume; B2 50; C2 =SQRT(0.12^2+0.16^2); D2 =C2/B2"
     imported(cli, f"{rows}; A3 Content; B3 =B1/B2; D3 =SQRT(SUMSQ(D1:D2)); C3 =B3*D3; C4 =2*C3")
-    absolute, relative = results()
-    assert (absolute.value, absolute.u, relative.u) == approx((2, 0.01, 0.005))
+    (absolute,) = results()
+    assert (absolute.value, absolute.u) == approx((2, 0.01))
     assert content()["model"]["content"]["formula"] == "mass / (volume + volume_C2)"

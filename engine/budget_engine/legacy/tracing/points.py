@@ -98,8 +98,9 @@ def points_apart(trace: Trace, blocks: Sequence[Sequence[Total]]) -> dict[Total,
 def _titles(trace: Trace, block: Sequence[Total]) -> list[Address]:
     """Cells at the same place above or before each total's first term, that differ from total to total."""
     used = {at for total in block for each in total.inputs for at in each.way}
-    starts = [total.inputs[0].way[0] for total in block]
-    in_a_row = len({each.way[0].row for each in block[0].inputs}) == 1
+    fullest = max(block, key=lambda total: len(total.inputs))
+    starts = [_first_term(total, fullest) for total in block]
+    in_a_row = len({each.way[0].row for each in fullest.inputs}) == 1
     offsets = [(-up, -back) for up in range(1, 6) for back in range(9)]
     for down, across in [(0, -back) for back in range(starts[0].column, 0, -1)] if in_a_row else offsets:
         cells = [start.moved(down, across) for start in starts]
@@ -109,3 +110,10 @@ def _titles(trace: Trace, block: Sequence[Total]) -> list[Address]:
         if len(contents) == len(block) and None not in contents:
             return cells
     return []
+
+
+def _first_term(total: Total, fullest: Total) -> Address:
+    """A term that is 0 may be no input. Its place is then known from the point that has the most."""
+    if len(total.inputs) == len(fullest.inputs):
+        return total.inputs[0].way[0]
+    return fullest.inputs[0].way[0].moved(total.at.row - fullest.at.row, total.at.column - fullest.at.column)

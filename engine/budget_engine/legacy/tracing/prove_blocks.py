@@ -13,6 +13,7 @@ from budget_engine.errors import BudgetEngineError, Place, Problem, refusal
 from budget_engine.legacy.excel.nodes import Node
 from budget_engine.legacy.proof import Comparison, ProvenTotal, evaluated
 from budget_engine.legacy.tracing.blocks import Block
+from budget_engine.legacy.tracing.crossed_references import crossed_references
 from budget_engine.legacy.tracing.departures import departures
 from budget_engine.legacy.tracing.entries import floor_of, number
 from budget_engine.legacy.tracing.mistakes import first_stale
@@ -49,6 +50,7 @@ class TracedBudget:
                 self._settle(block)
             evaluation = self._written_or_refused()
         self.totals = [proven for block in self.blocks for proven in self._proven(block, evaluation)]
+        trace.remarks.extend(crossed_references(trace, totals))
 
     def _that_fit(self, groups: Sequence[list[Total]]) -> list[list[Total]]:
         """As many as one budget file can hold. Those with a coverage factor go first."""
@@ -131,6 +133,8 @@ class TracedBudget:
     def _comparisons(self, block: Block, position: int, statement: Statement, result: Result) -> Iterator[Comparison]:
         in_sheet = (figures * block.scales[result.name] for figures in (result.u, result.U, result.stated))
         u, expanded, stated = (self._at(figures, block, position) for figures in in_sheet)
+        for other, scale in statement.other_u_cells if statement.scale else ():
+            yield self._compared(other, "u", u * abs(scale / statement.scale))
         if statement.u_cell:
             yield self._compared(statement.u_cell, "u", u)
         if statement.expanded_cell and not statement.rounded_early:

@@ -52,6 +52,8 @@ class Statement:
     """Whether the sheet picks k by the effective degrees of freedom."""
     called_expanded: Node | None = None
     """The cell that calls the figure expanded, though no factor on the way is a coverage factor."""
+    other_u_cells: tuple[tuple[Node, float], ...] = ()
+    """Those that hold u in another scale, each with that scale."""
 
     @property
     def lacks_k(self) -> bool:
@@ -112,7 +114,16 @@ def statements_of(root: Node, dependents: Dependents, text: NearbyText, by_dof: 
     expanded = {scale for scale, k, _ in found if k}
     kept = [each for (scale, k, added), each in found.items() if k or scale not in expanded or added != "0"]
     first = next(iter(found.values()), None)
-    return sorted(kept, key=lambda each: (not each.k, first is not None and not close(each.scale, first.scale)))
+    kept.sort(key=lambda each: (not each.k, first is not None and not close(each.scale, first.scale)))
+    return _without_bare_u(kept) if expanded else kept
+
+
+def _without_bare_u(statements: Sequence[Statement]) -> list[Statement]:
+    """Beside an expanded figure, u in another scale is only compared. As a result it would state a second U."""
+    floors = {None, *(each.maximum for each in statements if each.k)}
+    bare = [each for each in statements if not (each.k or each.lacks_k or each.added) and each.maximum in floors]
+    main, *further = (each for each in statements if each not in bare)
+    return [replace(main, other_u_cells=tuple((each.u_cell, each.scale) for each in bare if each.u_cell)), *further]
 
 
 def _before(k: Node, steps: Sequence[Step]) -> Iterator[Step]:

@@ -210,7 +210,9 @@ class Trace:
             return False
         inputs = inputs_of(addends, total.at, self.text, self.dependents)
         kept = [
-            each for each in inputs if each.amount or (each.labels and each.size.at and each.size.value is not None)
+            each
+            for each in inputs
+            if each.amount or each.reading_count or (each.labels and each.size.at and each.size.value is not None)
         ]
         total.inputs = [each for each in kept if math.isfinite(each.contribution)]
         variance_sum = math.fsum(each.contribution**2 for each in total.inputs)
