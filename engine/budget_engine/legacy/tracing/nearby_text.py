@@ -13,6 +13,7 @@ from budget_engine.legacy.cell_values import plain, with_degree_sign
 from budget_engine.legacy.excel.calculator import Calculator
 from budget_engine.legacy.excel.nodes import Address
 from budget_engine.legacy.headings.find_budget_tables import role_and_unit
+from budget_engine.legacy.tracing.doubtful_units import ALSO_A_CODE, NAMES_A_TOTAL, in_brackets, used_as_units
 from budget_engine.model.distributions import named_distribution
 
 UNCERTAINTY = re.compile(
@@ -21,13 +22,11 @@ UNCERTAINTY = re.compile(
 )
 _REACH = 30
 _FILLER = re.compile(r"(?i)(typ[eo]? ?)?[ab]|n/?a|inf\w*|[\W\d_]*")
-_ALSO_A_CODE = frozenset("ANTCHSFJdhs")
-"""Type A, N for normal and T for triangular are not the ampere, the newton and the tesla."""
 _FOREIGN_UNIT = re.compile(
     r"[µμu]in(ch)?|mils?|thou|° ?F|deg ?F|% ?(?i:r\.?[hf]\.?)|psi[agd]?|lbf?|oz|ft|[Tt]orr|mmHg|rpm|ppb"
+    r"|[cdm]?m[23](/(s|min|h))?"
 )
 """Units that a budget file lacks. Outside a column of units, other words are not taken for one."""
-_IN_BRACKETS = re.compile(r"(?:[(\[]|\bin |/ )±? ?([^()\[\] ]+)[)\]]? ?[:=]?$")
 
 
 @lru_cache(maxsize=4096)
@@ -72,6 +71,7 @@ class NearbyText:
         self._tops: dict[Address, Address | None] = {}
         self._unit_rows: dict[Address, bool] = {}
         self._kinds: dict[Address, str] = {}
+        self._own_units: dict[int, dict[str, str]] = {}
         self._roles: dict[int, set[str]] = {}
         self._rows: dict[Address, list[tuple[Address, str]]] = {}
 
@@ -225,7 +225,7 @@ class NearbyText:
         """The unit of an uncertainty in this cell, as the YAML spells it."""
         return unit_named(self.stated_unit(at))
 
-    def stated_unit(self, at: Address) -> str:
+    def stated_unit(self, at: Address, *, from_above: bool = True) -> str:
         """From the number format, the next cell, the heading or the label; empty where it is not certain."""
         cell = self._cells[at.sheet].get(at[1:])
         if cell is None or self.shows_per_cent(at):
@@ -233,26 +233,53 @@ class NearbyText:
         if cell.number_format not in ("", "General") and (unit := _spelt_unit(format_suffix(cell.number_format))):
             return unit
         right = at.moved(0, 1)
-        if (unit := _spelt_unit(self.text(right))) and unit not in _ALSO_A_CODE:
+        may_be_code = self.text(right) in ALSO_A_CODE and self.heading(right) and not self._is_total(at)
+        if not may_be_code and (unit := self._as_unit(at.sheet, self.text(right))):
             return unit
         if (unit := self._in_unit_column(right)) or (self.text(right) == "-" and self._kind_of_text(right) == "unit"):
             return unit
         if re.match(r"(?i)relativ", self.label(at)) and "%" in self.label(at):
             return "%"
+        # In a table's row, the label has the unit of the quantity, which a relative column has not.
         relative = re.search(r"(?i)\brel|\)\s?/|%|rsd", self.heading(at))
-        texts = [] if relative else [self.label(at)]
+        texts = [] if relative and not self._has_its_own_label(at) else [self.label(at)]
         # An uncertainty at the foot of the column of estimates need not have their unit.
         at_foot = self.role(at) == "estimate" and at in self._calculator.trees and UNCERTAINTY.match(self.label(at))
+        if not from_above:
+            return self._as_unit(at.sheet, in_brackets(self.label(at))) if texts and self._left(at) else ""
         for text in texts if at_foot else [*texts, self.heading(at)]:
-            match = _IN_BRACKETS.search(text)
-            symbol = match and re.search(r"\b[uUcW]_?\w?\($", text[: match.start() + 1])
-            if match and not symbol and match[1] not in _ALSO_A_CODE and (unit := _spelt_unit(match[1])):
+            if unit := self._as_unit(at.sheet, in_brackets(text)):
                 return unit
         if (top := self._top(at)) and self._in_unit_row(top) and not at_foot:
             return _spelt_unit(self.text(top))
         before = [unit for beside, _ in self._left(at) if (unit := self._in_unit_column(beside))]
         weighted = self.role(at) in ("contribution", "sensitivity", "variance")
         return before[0] if len(before) == 1 and not weighted else ""
+
+    def _is_total(self, at: Address) -> bool:
+        return at in self._calculator.trees and any(NAMES_A_TOTAL.search(text) for _, text in self._left(at))
+
+    def _has_its_own_label(self, at: Address) -> bool:
+        """Whether the words in the row speak of this cell: a total, or the row's only figure."""
+        if not self._left(at):
+            return False
+        row = (at.moved(0, step) for step in range(self._left(at)[-1][0].column - at.column, 4) if step)
+        others = [cell for cell in row if cell[1:] in self._cells[at.sheet] and not self.text(cell)]
+        if self._is_total(at):
+            return not any(cell in self._calculator.trees for cell in others)
+        return not others and at in self._calculator.trees and bool(UNCERTAINTY.search(self.label(at)))
+
+    def _as_unit(self, sheet: int, word: str) -> str:
+        """A word that may be something else is a unit only where the sheet bears that out."""
+        unit = _spelt_unit(word)
+        if not word or (unit and unit not in ALSO_A_CODE):
+            return unit
+        if sheet not in self._own_units:
+            cells = (Address(sheet, *at) for at, cell in self._cells[sheet].items() if isinstance(cell.value, str))
+            texts = {at: self.text(at) for at in cells}
+            beside = {at[1:]: text for at, text in texts.items() if len(text) < 9 and self._is_total(at.moved(0, -1))}
+            self._own_units[sheet] = used_as_units({at[1:]: text for at, text in texts.items()}, beside)
+        return self._own_units[sheet].get(unit or word, "")
 
     def _in_unit_column(self, at: Address) -> str:
         """Under the heading Unit, any short word is one."""

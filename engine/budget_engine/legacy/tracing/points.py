@@ -11,6 +11,7 @@ from budget_engine.legacy.excel.functions import as_text
 from budget_engine.legacy.excel.nodes import Address
 from budget_engine.legacy.tracing.entries import Entry, floor_of, number, rounding_keys, size_keys
 from budget_engine.legacy.tracing.nearby_text import unit_named
+from budget_engine.legacy.tracing.scales import unit_of_size
 from budget_engine.legacy.tracing.totals import Total, Trace
 
 _MANY, _MOST_POINTS = 5, 2000
@@ -49,12 +50,13 @@ def _layout(trace: Trace, total: Total, filled: object) -> object:
     rows = []
     for each in total.inputs:
         keys = size_keys(each, with_readings=False)
-        rows.append((filled or tuple(each.labels), each.unit, tuple(keys), keys.get("distribution"), keys.get("note")))
+        unit = each.unit or unit_of_size(trace.text, each)
+        rows.append((filled or tuple(each.labels), unit, tuple(keys), keys.get("distribution"), keys.get("note")))
     stated = []
     for statement in total.statements:
         at = statement.cell.at
         form = (statement.k is None, statement.lacks_k, tuple(rounding_keys(statement).items()))
-        stated.append((form, floor_of(statement) is None, not statement.added, at and trace.text.unit(at)))
+        stated.append((form, floor_of(statement) is None, not statement.added, at and trace.text.stated_unit(at)))
     return tuple(rows), tuple(stated)
 
 

@@ -25,8 +25,7 @@ from budget_engine.legacy.tracing.models import Model
 from budget_engine.legacy.tracing.nearby_text import unit_named
 from budget_engine.legacy.tracing.points import Axis
 from budget_engine.legacy.tracing.products import close
-from budget_engine.legacy.tracing.scales import conversion, known, unit_of_size, unit_of_u
-from budget_engine.legacy.tracing.statements import is_power_of_ten
+from budget_engine.legacy.tracing.scales import conversion, known, unit_of_size, unit_of_statement, unit_of_u
 from budget_engine.legacy.tracing.totals import Total, Trace
 
 AXIS = "point"
@@ -75,6 +74,8 @@ class BudgetWriter:
             self.content["model"][name]["note"] = "Linear, with the sheet's sensitivities."
         block.names, block.remarks = [], []
         block.scales = {name: block.model.scale if block.model else 1}
+        if (relative := block.relative_units(self.trace.text)) and relative[0]:
+            block.scales[name] = conversion(unit, unit_of_u(self.trace.text, first)) or 1
         shown = first.statements[0].cell.at
         if block.with_units and not unit and shown and self.trace.text.shows_per_cent(shown):
             unit, block.scales[name] = "%", 0.01
@@ -121,7 +122,8 @@ class BudgetWriter:
     def _result_unit(self, block: Block) -> str:
         if block.model:
             return known(block.model.units[block.model.cell])
-        return unit_named(unit_of_u(self.trace.text, block.totals[0]))
+        reading, _ = block.relative_units(self.trace.text) or ("", "")
+        return reading or unit_named(unit_of_u(self.trace.text, block.totals[0]))
 
     def _quantity(
         self, rows: Sequence[Input], unit: str, used: Sequence[str], estimate: float = 0, size_unit: str = ""
@@ -214,14 +216,14 @@ class BudgetWriter:
         first = block.totals[0]
         scales = [total.statements[0].scale for total in block.totals]
         reference = first.statements[0].reference
-        relative = reference and reference.at and len(first.inputs) < 50 and not all(map(is_power_of_ten, scales))
+        relative = block.relative_units(self.trace.text)
         if first.correlations:
             self._shared.clear()  # a correlation holds in this total only
         used: list[str] = []
         terms = []
         for rows in zip(*(total.inputs for total in block.totals), strict=True):
             slopes = [each.sensitivity * (1 if relative else scale) for each, scale in zip(rows, scales, strict=True)]
-            terms.append(self._term(rows, slopes, "" if relative else unit, used))
+            terms.append(self._term(rows, slopes, relative[1] if relative else unit, used))
         self._correlate(first, used)
         if relative and reference and reference.at:
             cells = [(total.statements[0].reference or reference).at or total.at for total in block.totals]
@@ -286,7 +288,8 @@ class BudgetWriter:
         ratios = [each.scale / total.statements[0].scale for each, total in zip(statements, block.totals, strict=True)]
         same = all(close(ratio, 1) for ratio in ratios)
         ratios = [ratio * block.scales[base] for ratio in ratios]
-        own = self.trace.text.unit(cells[0]) if block.with_units else ""
+        own = unit_of_statement(self.trace.text, block.totals[0], statements[0]) if block.with_units else ""
+        own = unit_named(own)
         formula, unit, scale = base, base_unit, 1.0
         if same or (block.model and close(ratios[0], conversion(base_unit, own) or 0)):
             scale, ratios = ratios[0], [1.0] * len(ratios)
