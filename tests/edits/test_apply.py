@@ -232,3 +232,55 @@ def test_a_number_that_is_typed_back_after_apply_is_not_lost_in_silence(apply, c
         assert f"shows {old}{unit} for" in outcome.err and f"now holds {new}{unit}" in outcome.err
     Path("a.yaml").write_text(TABLE, encoding="utf-8")
     assert "this cell shows" not in apply().err
+
+
+READINGS = "format: 1\nmodel: {y: x}\nquantities:\n  x: {unit: V, observations: [5.01, 5.02, 5.03, 4.99]}\n"
+
+
+@pytest.mark.parametrize("readings", ["5.01, 5.02, 5.02, 5.03, 4.99", "5.01, 5.02, 4.99, 5.03", "5.01, 5.02, 5.03"])
+def test_an_observation_is_refused_once_its_list_has_changed(cli, write, readings):
+    cli("render", write(READINGS), "--xlsx")
+    (cell,) = type_over({5.02: 5.05})
+    edit("budget.yaml", "5.01, 5.02, 5.03, 4.99", readings)
+    outcome = cli("apply", "budget.xlsx", "budget.yaml")
+    assert outcome.status == 2 and cell in outcome.err and "list of observations has changed" in outcome.err
+    assert readings in text("budget.yaml")
+
+
+def test_a_workbook_s_own_edits_of_observations_do_not_hinder(cli, write):
+    cli("render", write(READINGS), "--xlsx")
+    for change in ({5.02: 5.05}, {4.99: 4.98}):
+        type_over(change)
+        assert cli("apply", "budget.xlsx", "budget.yaml").status == 0
+    assert "[5.01, 5.05, 5.03, 4.98]" in text("budget.yaml")
+
+
+def test_a_percentage_typed_with_its_sign_is_warned_of(cli, write):
+    cli("render", write(f"{ONE_LIMIT}limits: {{a: 0.024 %}}"), "--xlsx")
+    book = openpyxl.load_workbook("budget.xlsx")
+    cell = cell_with(book, 0.024)
+    (prompted,) = (rule for rule in cell.parent.data_validations.dataValidation if rule.prompt)
+    assert cell.coordinate in prompted.sqref and "without the % sign" in prompted.prompt
+    cell.number_format = "0.0%"
+    book.save("formatted.xlsx")
+    assert "has taken a per-cent format" in cli("check", "formatted.xlsx").err
+    type_over({0.024: 0.0003})
+    for outcome in (cli("check", "budget.xlsx"), cli("apply", "budget.xlsx", "budget.yaml", "--dry-run")):
+        assert "If you meant 0.03 %, type 0.03 without the sign" in outcome.err
+    type_over({0.0003: 0.03})
+    assert "If you meant" not in cli("apply", "budget.xlsx", "budget.yaml").err and "a: 0.03 %" in text("budget.yaml")
+
+
+@pytest.mark.parametrize(
+    ("unit", "edges", "old", "new"), [("min", ("30 min", "0.5 h"), 30, 10), ("mW", ("0.1 mW", "-10 dBm"), 0.1, 0.5)]
+)
+def test_keys_in_units_that_do_not_convert_exactly_get_advice_that_works(cli, write, unit, edges, old, new):
+    start = f"format: 1\nparameters: {{p: {{unit: {unit}, value: 2}}}}\nmodel: {{y: x}}\nquantities:\n"
+    bands = f"up to {edges[0]}: 0.3, above {edges[1]}: 0.4"
+    cli("render", write(f"{start}  x: {{standard: {{over: p, bands: {{{bands}}}}}}}\n"), "--xlsx")
+    type_over({old: new})
+    outcome = cli("apply", "budget.xlsx", "budget.yaml")
+    assert outcome.status == 2 and f"same unit. Write the edge as {edges[0]} in both" in outcome.err
+    edit("budget.yaml", edges[1], edges[0])
+    assert cli("apply", "budget.xlsx", "budget.yaml").status == 0
+    assert f"up to {new} {unit}: 0.3, above {new} {unit}: 0.4" in text("budget.yaml")

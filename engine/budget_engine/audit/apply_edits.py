@@ -11,10 +11,10 @@ from budget_engine.audit.check_budget import check_budget
 from budget_engine.budget import Budget, load_with
 from budget_engine.diff.canonical_budget import fingerprint
 from budget_engine.diff.compare_versions import Comparison, needed_files
-from budget_engine.edits.doubts import outdated_cells
+from budget_engine.edits.doubts import doubtful_percentages, outdated_cells
 from budget_engine.edits.figures import Figure, FigureName, by_name, figures_of, same_number
 from budget_engine.edits.find_edits import Edit, YellowCell, find_edits, read_record, spoken, yellow_cells
-from budget_engine.edits.matching import Matcher
+from budget_engine.edits.matching import Matcher, changed_observations
 from budget_engine.edits.yaml_text import YamlText
 from budget_engine.errors import BudgetEngineError, Place, Problem, Problems, located, refusal, warning
 from budget_engine.files.atomic import write_together
@@ -67,13 +67,20 @@ def prepare(workbook: Path, budget: Budget) -> Application:
     """Nothing is written yet. All reasons to refuse are raised together."""
     edits, cells = _edits_of(workbook, budget)
     figures = figures_of(budget.compiled.values())
-    problems, remarks = Problems(), list(outdated_cells(cells, edits, figures))
+    problems, remarks = Problems(), [*outdated_cells(cells, edits, figures), *doubtful_percentages(cells, edits)]
     named = by_name(figures)
     matcher = Matcher(edits, named)
+    unsure = changed_observations(cells, edits, figures)
     carried = []
     for edit in edits:
         if edit.kind == "limit":
             with problems.collect(), located(edit.place, edit.meaning):
+                if edit.figure and unsure.intersection(edit.figure.names):
+                    cause = (
+                        "the list of observations has changed since the workbook was made, "
+                        "so it is not known which of them is meant"
+                    )
+                    raise refusal(cause, fix=_WRITE_AGAIN)
                 carried.append(_carried(edit, matcher, named))
         elif edit.kind in ("note", "point"):
             remarks.append(edit.problem)
@@ -164,11 +171,28 @@ def _edited_files(pending: Sequence[Carried]) -> dict[Path, tuple[bytes, bytes]]
     texts = {file: YamlText(content, shown(file)) for file, content in data.items()}
     problems = Problems()
     for each in pending:
+        edges = set()
         for figure in each.figures:
             with problems.collect(), located(each.edit.place, f"{each.edit.meaning}, at {figure.place}"):
-                texts[_file_of(figure.place)].set_number(figure.place, figure.name.part, each.value, figure.unit)
+                text = texts[_file_of(figure.place)]
+                number = text.set_number(figure.place, figure.name.part, each.value, figure.unit)
+                if figure.name.part != "value":
+                    edges.add(number)
+        if len(edges) > 1:
+            problems.add(*_unlike_keys(each))
     problems.raise_any()
     return {file: (data[file], texts[file].edited()) for file in sorted(data)}
+
+
+def _unlike_keys(edge: Carried) -> tuple[str, Place, str]:
+    """The cause, place and fix for an edge at which the two bands would overlap or part by a rounding."""
+    edit, keys = edge.edit, " and ".join(map(str, edge.places))
+    cause = (
+        f"{edit.meaning}: its keys at {keys} have different units, "
+        f"in which {spoken(edit.new, edit.unit)} cannot be written as exactly the same edge"
+    )
+    fix = f"Both keys need the same unit. Write the edge as {spoken(edit.old, edit.unit)} in both, and apply again."
+    return cause, edit.place, fix
 
 
 def _budgets_on(files: Mapping[Path, object], budget: Budget, remarks: list[Problem]) -> Iterator[Budget]:

@@ -50,7 +50,7 @@ def check_files(
 
 def _edit_problems(book: Any, file: str, changed: Budget | None) -> list[Problem]:
     """Of a workbook that was written with a record."""
-    from budget_engine.edits.doubts import outdated_cells
+    from budget_engine.edits.doubts import doubtful_percentages, outdated_cells
     from budget_engine.edits.figures import figures_of
     from budget_engine.edits.find_edits import find_edits, read_record, yellow_cells
 
@@ -59,7 +59,7 @@ def _edit_problems(book: Any, file: str, changed: Budget | None) -> list[Problem
         cause = "its hidden sheet was changed or removed, so it is not known whether it was edited"
         return [Problem(cause, Place(file), "Write it again from the budget.", "finding")]
     edits, cells = find_edits(book, record, file), yellow_cells(book, record, file)
-    problems = [edit.problem for edit in edits]
+    problems = [*(edit.problem for edit in edits), *doubtful_percentages(cells, edits)]
     if changed is not None:
         with suppress(BudgetEngineError):  # a budget with errors has no figures, and the workbook is out of date anyway
             problems += outdated_cells(cells, edits, figures_of(changed.compiled.values()))

@@ -11,6 +11,7 @@ from budget_engine.edits.record import RecordedFigure
 from budget_engine.errors import Problem, warning
 
 _WRITE_AGAIN = "write the workbook again with `budget-engine render BUDGET --xlsx`."
+_SUSPECT_FALL = 30  # a typed % divides by 100, and the new figure may be some times the old one
 
 
 def outdated_cells(cells: Sequence[YellowCell], edits: Sequence[Edit], today: Sequence[Figure]) -> Iterator[Problem]:
@@ -45,3 +46,24 @@ def _held(figure: Figure, recorded: RecordedFigure, unit_then: str) -> str:
     if figure.name.unit != unit_then:
         return spoken(figure.value, figure.name.unit)
     return spoken(float(f"{figure.value / recorded.factor:.14g}"), recorded.unit)
+
+
+def doubtful_percentages(cells: Sequence[YellowCell], edits: Sequence[Edit]) -> Iterator[Problem]:
+    """The % of a yellow cell is only text. Typed with its sign, 0.03 % is stored as 0.0003, and read as 0.0003 %."""
+    new_in = {edit.place: edit.new for edit in edits if edit.figure}
+    for cell in cells:
+        recorded = cell.figure
+        new = new_in.get(cell.place, recorded.value)
+        if "%" not in recorded.unit or not isinstance(new, float) or not new:
+            continue
+        if cell.as_percentage:
+            doubt = "its cell has taken a per-cent format, which shows the hundredfold"
+        elif abs(recorded.value) > _SUSPECT_FALL * abs(new):
+            doubt = f"it was {spoken(recorded.value, recorded.unit)}, and a typed % sign divides a number by 100"
+        else:
+            continue
+        fix = (
+            f"If you meant {spoken(100 * new, recorded.unit)}, type {spoken(100 * new)} without the sign into a cell "
+            "that has no per-cent format. If `apply` has written the figure already, correct it in the YAML file."
+        )
+        yield warning(f"{recorded.meaning} is read as {spoken(new, recorded.unit)}, but {doubt}", cell.place, fix)

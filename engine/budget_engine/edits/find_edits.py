@@ -77,10 +77,11 @@ class Edit:
 
 @dataclass(frozen=True)
 class YellowCell:
-    """Where the cell of a `figure` stands today, edited or not."""
+    """Where the cell of a `figure` stands today, edited or not. `as_percentage` if its format shows the hundredfold."""
 
     place: Place
     figure: RecordedFigure
+    as_percentage: bool
 
 
 def spoken(content: Content | None, unit: str = "") -> str:
@@ -159,6 +160,11 @@ def _content(cell: Any) -> Content | None:
     return f"'{cell.value}"
 
 
+def _is_percentage(number_format: str) -> bool:
+    """A % within quotes or after a backslash is only text."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
 def _letters_of(text: str) -> str:
     """Without spaces and control characters, which each program stores in its own way."""
     return re.sub(r"[\s\x00-\x1f\ufffe\uffff]", "", unescape(text))
@@ -198,7 +204,8 @@ class _SheetComparison:
 
     def yellow_cells(self) -> Iterator[YellowCell]:
         for at, cell in self._remaining(self.recorded.figures):
-            yield YellowCell(self._place(cell.row - 1, cell.column - 1), self.recorded.figures[at])
+            place = self._place(cell.row - 1, cell.column - 1)
+            yield YellowCell(place, self.recorded.figures[at], _is_percentage(cell.number_format))
 
     def _changed(self) -> Iterator[Edit]:
         for at, cell in self._remaining(self.recorded.cells):
@@ -219,7 +226,7 @@ class _SheetComparison:
         recorded, old = self.recorded, self.recorded.cells[at]
         if figure := recorded.figures.get(at):
             # Typed with its sign into a cell in %, 0.3 % is stored as 0.003, and would be taken for 0.003 %.
-            if isinstance(new, float) and figure.unit and "%" in re.sub(r'"[^"]*"|\\.', "", number_format):
+            if isinstance(new, float) and figure.unit and _is_percentage(number_format):
                 new = f"'{new * 100:.15g}%"
             kind: Kind = "limit" if isinstance(new, float) else "not_a_number"
             return Edit(kind, place, figure.meaning, figure.value, new, figure)

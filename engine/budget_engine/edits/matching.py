@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from budget_engine.edits.figures import BandName, FigureName, same_number
-from budget_engine.edits.find_edits import Edit
+from budget_engine.edits.figures import BandName, Figure, FigureName, same_number
+from budget_engine.edits.find_edits import Edit, YellowCell
 from budget_engine.edits.record import Record
 
 
@@ -46,6 +46,28 @@ class Matcher:
 
 def _positions(name: FigureName) -> list[tuple[int, int]]:
     return [(band.position, band.count) for band in name.bands]
+
+
+def changed_observations(
+    cells: Sequence[YellowCell], edits: Sequence[Edit], today: Sequence[Figure]
+) -> set[FigureName]:
+    """The recorded observations whose list has changed, other than by these edits.
+
+    An observation is known only by its position, and readings often repeat. So the whole list must be as it was.
+    """
+    then = {name: cell.figure.value for cell in cells for name in cell.figure.names if _list_of(name)}
+    edited = {name: edit.value for edit in edits if edit.figure for name in edit.figure.names}
+    now = [figure for figure in today if _list_of(figure.name)]
+    changed = {_list_of(name) for name in then.keys() ^ {figure.name for figure in now}}
+    for figure in now:
+        if not any(same_number(figure.value, known.get(figure.name)) for known in (then, edited)):
+            changed.add(_list_of(figure.name))
+    return {name for name in then if _list_of(name) in changed}
+
+
+def _list_of(name: FigureName) -> tuple[str, str] | None:
+    """The file and the quantity of an observation. None for any other figure."""
+    return (name.file, name.entry) if name.role.startswith("observation ") else None
 
 
 def lost_edits(edits: Sequence[Edit], successor: Record | None) -> list[Edit]:

@@ -51,14 +51,20 @@ class YamlText:
             start = self._line_starts[first[0] + 1]
         return _Scalar(start, end, in_brackets and not style)
 
-    def set_number(self, place: Place, part: Part, value: float, unit: Unit) -> None:
-        """Gives the value at a place, or an edge of the band there, a new number. That comes in `unit`."""
+    def set_number(self, place: Place, part: Part, value: float, unit: Unit) -> float:
+        """Gives the value at a place, or an edge of the band there, a new number. That comes in `unit`.
+
+        Returns the number as it will be read, which may differ in the last digit if the file has another unit.
+        """
         assert place.line is not None
         offset = self._line_starts[place.line - 1] + place.column  # an anchor may stand before the scalar
         scalar = self._scalars[bisect_left(self._scalars, offset, key=lambda scalar: scalar.start)]
         text = self._text[scalar.start : scalar.end]
         start, end, digits = self._replacement(text, scalar, part, value, unit)
         self._replacements[scalar.start + start, scalar.start + end] = digits
+        new = _read(text[:start] + digits + text[end:], part)
+        assert new is not None
+        return new.to(unit)
 
     def _replacement(self, text: str, scalar: _Scalar, part: Part, value: float, unit: Unit) -> tuple[int, int, str]:
         """Each number in the text is tried, and the reader of budgets says which of them was the right one."""

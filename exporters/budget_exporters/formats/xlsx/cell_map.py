@@ -88,8 +88,8 @@ class CellMap:
     def is_typed(self, live: Live) -> bool:
         return isinstance(live.expr, Ref) and isinstance(live.run.compiled.program.steps[live.expr.name], Typed)
 
-    def validation(self, live: Live, sheet: str) -> dict[str, Any]:
-        """What may be typed into a cell."""
+    def validation(self, live: Live, sheet: str, unit: str) -> dict[str, Any]:
+        """What may be typed into a cell that shows this unit."""
         program = live.run.compiled.program
         if program not in self._entry_rules:
             self._entry_rules[program] = EntryRules(program)
@@ -107,6 +107,11 @@ class CellMap:
             "Type a number without a unit. An uncertainty is at least 0, k and ν are at least 1, "
             "β lies from 0 to 1, r from −1 to 1, and an edge between its neighbours.",
         )
+        if "%" in unit:
+            rule["input_message"] = self.say(
+                "Die Zahl ohne das Zeichen % eingeben: 0,03 für 0,03 %. Mit dem Zeichen wird sie 100-mal zu klein.",
+                "Type the number without the % sign: 0.03 for 0.03 %. With the sign it becomes 100 times too small.",
+            )
         return {**rule, "error_message": message}
 
     def calculation_sheets(self) -> Iterator[Sheet]:

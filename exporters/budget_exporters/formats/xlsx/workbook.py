@@ -117,7 +117,9 @@ def _write_cell(sheet: Any, styles: Styles, cell_map: CellMap, layout: Layout, p
         sheet.write_formula(*at, formula, style, cell_map.stored(cell))
     elif typed_in and cell.live is not None:
         sheet.write_number(*at, cell.number, style)
-        sheet.data_validation(*at, *at, cell_map.validation(cell.live, layout.name))
+        sheet.data_validation(
+            *at, *at, cell_map.validation(cell.live, layout.name, cell.form.unit if cell.form else "")
+        )
     elif cell.live is not None or cell.number is not None:
         sheet.write_number(*at, cell.live.run.at(cell.live.expr, cell.live.index) if cell.live else cell.number, style)
     else:
