@@ -25,8 +25,8 @@ def budget(unit, top=0, size=0.3):
 
 @pytest.mark.parametrize("formula", ["=B5/100*B1", "=B1*B5/100"])
 def test_a_totals_label_goes_before_the_heading(cli, formula):
-    imported(cli, relative("250 bar", "%", formula, " (bar)"))
-    assert [(each.u, each.unit) for each in results()] == [(approx(1.25), "bar"), (approx(0.5), "%")]
+    imported(cli, relative("250 bar", "%", formula, " (bar)") + "; A8 Expanded (%); B8 =2*B5")
+    assert {each.unit: each.u for each in results()} == approx({"bar": 1.25, "%": 0.5})
 
 
 def test_a_converted_total_does_not_take_the_per_cent_of_its_column(cli):
