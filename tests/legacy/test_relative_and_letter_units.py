@@ -36,8 +36,9 @@ def test_a_converted_total_does_not_take_the_per_cent_of_its_column(cli):
 
 
 @pytest.mark.parametrize(("unit", "of_u"), [("V", "µV"), ("kg", "mg")])
-def test_a_reading_times_ppm_keeps_its_own_unit(cli, unit, of_u):
-    imported(cli, relative(f"5 {unit}", "ppm", "=B5*B1", f" ({of_u})"))
+@pytest.mark.parametrize("heading", ["u (ppm)", "Size"])
+def test_a_reading_times_ppm_keeps_its_own_unit(cli, unit, of_u, heading):
+    imported(cli, relative(f"5 {unit}", "ppm", "=B5*B1", f" ({of_u})").replace("u (ppm)", heading))
     first = results()[0]
     assert (first.value, first.u, first.unit) == (approx(5), approx(2.5e-6), unit)
 

@@ -37,8 +37,9 @@ def _unit_of_sizes(text: NearbyText, total: Total, scale: float) -> str:
 
 def unit_of_root(text: NearbyText, total: Total) -> str:
     """Before any factor. Empty if the root has no cell of its own and its sizes do not tell."""
-    own = any(each.scale == 1 for each in total.statements)
-    if own and (unit := text.stated_unit(total.at)):
+    scales = [each.scale for each in total.statements]
+    scales += [scale for each in total.statements for _, scale in each.other_u_cells]
+    if 1 in scales and (unit := text.stated_unit(total.at)):
         return unit
     unit = _unit_of_sizes(text, total, 1)
     # One sensitivity of 1 may be chance, as in u(U) / U at 1 V.
