@@ -75,8 +75,9 @@ def test_a_subtotal_does_not_shift_the_numbers_of_the_tables(cli):
         assert [float(result.u) for result in results()] == [approx(u)]
 
 
-def test_a_floor_may_name_its_own_sheet(cli):
-    imported(cli, f"{TOTAL}; A4 Expanded; B4 =2*B3; A5 CMC; B5 0.8; A6 Stated; B6 =IF(Sheet!B4<Sheet!B5,B5,B4)")
+@pytest.mark.parametrize("stated", ["IF(Sheet!B4<Sheet!B5,B5,B4)", "IF(B4<B5,FIXED(B5,2),FIXED(B4,2))"])
+def test_a_floor_may_name_its_own_sheet_or_give_a_text(cli, stated):
+    imported(cli, f"{TOTAL}; A4 Expanded; B4 =2*B3; A5 CMC; B5 0.8; A6 Stated; B6 ={stated}")
     assert "floor: 0.8" in Path("new.yaml").read_text("utf-8")
 
 

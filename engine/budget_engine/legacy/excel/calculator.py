@@ -199,6 +199,8 @@ class Calculator:
     def _chosen(self, name: str, arguments: Sequence[Tree], at: Address, single: bool) -> Operand:
         """The branch that a condition takes. The others are not worked out."""
         evaluated = partial(self._evaluate, at=at, single=single)
+        if name == "IF" and (as_text := _text_of_the_choice(arguments)):
+            return evaluated(as_text)
         first = evaluated(arguments[0])
         if isinstance(first, Grid):
             others = [evaluated(argument) for argument in arguments[1:]]
@@ -343,6 +345,22 @@ def _branch(condition: Node, then: Node, otherwise: Node | None = None) -> Node:
 
 def _unless_faulty(node: Node, otherwise: Node) -> Node:
     return otherwise if _catchable(node.value) else node
+
+
+def _text_of_the_choice(arguments: Sequence[Tree]) -> Tree | None:
+    """`TEXT(IF(c, a, b), f)` for `IF(c, TEXT(a, f), TEXT(b, f))`, so that a floor among the figures shows."""
+    if len(arguments) != 3:
+        return None
+    condition, then, otherwise = arguments
+    if not isinstance(then, Call) or not isinstance(otherwise, Call) or not then.arguments or not otherwise.arguments:
+        return None
+    if then.name not in ("TEXT", "FIXED") or (then.name, then.arguments[1:]) != (
+        otherwise.name,
+        otherwise.arguments[1:],
+    ):
+        return None
+    choice = Call("IF", (condition, then.arguments[0], otherwise.arguments[0]))
+    return Call(then.name, (choice, *then.arguments[1:]))
 
 
 def _picks_the_larger(arguments: Sequence[Tree], sheet: str) -> bool:
