@@ -67,6 +67,12 @@ def test_a_lookup_reads_only_its_keys_and_what_it_finds(cli, monkeypatch):
     assert results()[0].u == approx(0.5)
 
 
+def test_the_unit_in_a_totals_row_outranks_a_heading_from_another_sheet(cli):
+    rows = "A1 Source; B1 Unit; C1 ui (kPa); A2 Reference; B2 mL; C2 0.3; A3 Scatter; B3 mL; C3 0.4"
+    imported(cli, f"{rows}; A4 Combined uncertainty; B4 mL; C4 =SQRT(SUMSQ(C2:C3))")
+    assert (results()[0].u, results()[0].unit) == (approx(0.5), "mL")
+
+
 def test_a_subtotal_does_not_shift_the_numbers_of_the_tables(cli):
     first = f"{TOTAL}; A4 Drift; B4 1.2; A5 Combined; B5 =SQRT(B3^2+B4^2)"
     cells = f"{first}; A8 Reference; B8 6; A9 Scatter; B9 8; A10 Combined; B10 =SQRT(SUMSQ(B8:B9))"

@@ -247,6 +247,8 @@ class NearbyText:
         at_foot = self.role(at) == "estimate" and at in self._calculator.trees and UNCERTAINTY.match(self.label(at))
         if not from_above:
             return self._as_unit(at.sheet, in_brackets(self.label(at))) if texts and self._left(at) else ""
+        if unit := self._before_a_total(at):
+            return unit
         for text in texts if at_foot else [*texts, self.heading(at)]:
             if unit := self._as_unit(at.sheet, in_brackets(text)):
                 return unit
@@ -255,6 +257,16 @@ class NearbyText:
         before = [unit for beside, _ in self._left(at) if (unit := self._in_unit_column(beside))]
         weighted = self.role(at) in ("contribution", "sensitivity", "variance")
         return before[0] if len(before) == 1 and not weighted else ""
+
+    def _before_a_total(self, at: Address) -> str:
+        """A unit between a total and its label, with no other figure in between. It outranks the column's heading."""
+        if not self._is_total(at):
+            return ""
+        (_, nearest), (label, _) = self._left(at)[0], self._left(at)[-1]
+        between = (at.moved(0, -step) for step in range(1, at.column - label.column))
+        if any(self._calculator.cell(cell).number for cell in between if not self.text(cell)):
+            return ""
+        return "" if len(nearest) == 1 or nearest[0] in "uU" else _spelt_unit(nearest)  # uC and uA are symbols
 
     def _is_total(self, at: Address) -> bool:
         return at in self._calculator.trees and any(NAMES_A_TOTAL.search(text) for _, text in self._left(at))
