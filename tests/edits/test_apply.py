@@ -255,6 +255,19 @@ def test_a_workbook_s_own_edits_of_observations_do_not_hinder(cli, write):
     assert "[5.01, 5.05, 5.03, 4.98]" in text("budget.yaml")
 
 
+def test_a_cell_that_was_pasted_with_another_unit_is_refused(cli, write):
+    budget = "model: {y: x + z}\nquantities:\n  x: {unit: nm, standard: 30 nm}\n  z: {unit: µm, standard: 0.05 µm}"
+    cli("render", write(f"format: 1\n{budget}"), "--xlsx")
+    book = openpyxl.load_workbook("budget.xlsx")
+    target, copied = cell_with(book, 30), cell_with(book, 0.05)
+    target.value, target.number_format = copied.value, copied.number_format
+    book.save("pasted.xlsx")
+    refused = cli("apply", "pasted.xlsx", "budget.yaml")
+    assert refused.status == 2 and "0.05 µm" in refused.err and "standard: 30 nm" in text("budget.yaml")
+    type_over({30: 50})
+    assert cli("apply", "budget.xlsx", "budget.yaml").status == 0 and "standard: 50 nm" in text("budget.yaml")
+
+
 def test_a_percentage_typed_with_its_sign_is_warned_of(cli, write):
     cli("render", write(f"{ONE_LIMIT}limits: {{a: 0.024 %}}"), "--xlsx")
     book = openpyxl.load_workbook("budget.xlsx")

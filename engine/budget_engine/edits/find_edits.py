@@ -23,14 +23,19 @@ from budget_engine.edits.record import (
     is_text,
     unpacked,
 )
-from budget_engine.errors import Place, Problem, shortened
+from budget_engine.errors import BudgetEngineError, Place, Problem, shortened
+from budget_engine.files.sheets.cells import format_suffix
+from budget_engine.formulas.units import parse_unit
 
 Kind: TypeAlias = Literal["limit", "not_a_number", "formula", "number", "structure", "note", "point"]
 
 _RESTORE = "Undo this in the workbook, or write the workbook again. A model is changed in the YAML file."
 _ADVICE: Mapping[Kind, tuple[Literal["finding", "warning", "notice"], str]] = {
     "limit": ("finding", "`budget-engine apply WORKBOOK BUDGET` writes it into the YAML file."),
-    "not_a_number": ("finding", "Type a bare number, in the unit that the cell had."),
+    "not_a_number": (
+        "finding",
+        "Type a bare number, in the unit that the cell had. Undo a paste that brought another.",
+    ),
     "formula": ("finding", _RESTORE),
     "number": ("finding", _RESTORE),
     "structure": ("finding", "Undo this, or write the workbook again and repeat the edits there."),
@@ -165,6 +170,17 @@ def _is_percentage(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
+def _foreign_unit(number_format: str, figure: RecordedFigure) -> str:
+    """The unit that a cell shows in place of its own, as it does after another cell was pasted onto it."""
+    shown = format_suffix(number_format)
+    if not shown or shown == figure.unit:
+        return ""
+    try:
+        return "" if parse_unit(shown) == parse_unit(figure.unit) else shown
+    except BudgetEngineError:
+        return ""
+
+
 def _letters_of(text: str) -> str:
     """Without spaces and control characters, which each program stores in its own way."""
     return re.sub(r"[\s\x00-\x1f\ufffe\uffff]", "", unescape(text))
@@ -210,6 +226,9 @@ class _SheetComparison:
     def _changed(self) -> Iterator[Edit]:
         for at, cell in self._remaining(self.recorded.cells):
             new = _content(cell)
+            figure = self.recorded.figures.get(at)
+            if figure and isinstance(new, float) and (unit := _foreign_unit(cell.number_format, figure)):
+                new = f"'{new:.15g} {unit}"
             if not self._same(self.recorded.cells[at], new):
                 yield self._edit(at, self._place(cell.row - 1, cell.column - 1), new, cell.number_format)
 
