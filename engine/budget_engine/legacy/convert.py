@@ -29,6 +29,7 @@ from budget_engine.legacy.tracing.mistakes import further_figures, mistakes, not
 from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.prove_blocks import TracedBudget
 from budget_engine.legacy.tracing.totals import Total, Trace
+from budget_engine.legacy.tracing.whole_range import stated_for_the_range
 
 _SKIPPED_IN_FULL = 5
 
@@ -134,6 +135,7 @@ def _by_formulas(trace: Trace, totals: Sequence[Total], path: Path, output: Path
         trace.remarks.clear()
     done = Conversion(remarks=[*remarks, *not_followed(trace, nodes), *mistakes(trace, totals, behind)])
     done.remarks += further_figures(trace, totals, behind) if not choices.tables else ()
+    done.remarks += stated_for_the_range(trace, totals)
     content: Mapping[str, Any] = {}
     if totals:
         # Some programs store 0 for every formula, and leave the calculation to Excel.

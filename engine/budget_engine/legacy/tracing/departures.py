@@ -6,11 +6,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from budget_engine.errors import Place, Problem, warning
-from budget_engine.legacy.excel.nodes import Address, Node, within_formula
+from budget_engine.legacy.excel.nodes import Address, Node, precedents, within_formula
 from budget_engine.legacy.tracing.coverage_factors import is_called_expanded, names_a_factor
 from budget_engine.legacy.tracing.degrees_of_freedom import effective_dof
 from budget_engine.legacy.tracing.entries import coverage_keys
-from budget_engine.legacy.tracing.products import close
+from budget_engine.legacy.tracing.products import close, is_root
 from budget_engine.legacy.tracing.statements import Statement, feeds_a_square
 from budget_engine.legacy.tracing.totals import Total, Trace
 
@@ -26,6 +26,7 @@ def departures(trace: Trace, totals: Sequence[Total]) -> Iterator[Problem]:
             yield from _fixed_k(trace, totals, position)
     for total in totals:
         yield from _typed_expanded(trace, total)
+        yield from _expanded_from_another_cell(trace, total)
         for statement in total.statements:
             yield from _lowered_by_a_condition(trace, statement)
 
@@ -119,6 +120,25 @@ def _typed_expanded(trace: Trace, total: Total) -> Iterator[Problem]:
                 cause = f"{cell.value:.6g} is typed as the expanded uncertainty, where the budget gives {due[0]:.4g}"
                 fix = "The YAML follows the budget. If the typed figure is a CMC, give the result this `floor`."
                 yield Problem(cause, calculator.place(at), fix, "finding")
+
+
+def _expanded_from_another_cell(trace: Trace, total: Total) -> Iterator[Problem]:
+    """A formula after a total without a U, that is called the expanded uncertainty and does not use the total."""
+    if any(each.k or each.lacks_k for each in total.statements):
+        return
+    calculator = trace.calculator
+    for at, name in _cells_after(trace, total):
+        cell = calculator.cell(at)
+        if not cell.operands or not isinstance(cell.value, float) or names_a_factor(name):
+            continue
+        if not is_called_expanded(name) or feeds_a_square(cell, trace.dependents):
+            continue
+        roots = {node for node in precedents([cell]) if is_root(node) and node.operands[0].content.op == "sum"}
+        if roots.issubset(precedents(total.root.operands)):  # any other root is this total, or one with its own U
+            where = calculator.where(total.at)
+            cause = f"{cell.value:.4g} is called the expanded uncertainty, but does not come from the total in {where}"
+            fix = f"The YAML follows the budget. Make this formula k times {where}, and import again."
+            yield Problem(cause, calculator.place(at), fix, "finding")
 
 
 def _cells_after(trace: Trace, total: Total) -> Iterator[tuple[Address, str]]:

@@ -61,6 +61,13 @@ class Input:
         return self.u * self.sensitivity
 
     @property
+    def is_a_stated_zero(self) -> bool:
+        """Whether a named row gives 0 as its size, in a cell or as in `=0/SQRT(12)`. An empty cell gives none."""
+        typed_in_formula = self.size.op == "constant" and self.divisor != 1
+        has_size = bool(self.size.at or typed_in_formula) and self.size.value is not None
+        return not self.amount and bool(self.labels) and has_size
+
+    @property
     def readings(self) -> Sequence[Node]:
         """Those whose standard deviation the size is."""
         content = self.size.content

@@ -23,7 +23,7 @@ from budget_engine.legacy.tracing.variances import ROUNDINGS
 _NAMES_A_LIMIT = re.compile(
     r"(?i)upper|lower|limit|grenz|interval|max|error|abweich|toleran|result|ergebnis|\bratio|\btur\b"
 )
-_NAMES_A_STATEMENT = re.compile(r"(?i)schein|[cz]ertifi|report|angabe|angegeben|stated|declar")
+NAMES_A_STATEMENT = re.compile(r"(?i)schein|[cz]ertifi|report|angabe|angegeben|stated|declar")
 _NAMES_A_RATIO = re.compile(r"\w ?/ ?(U|CMC)\b")
 
 
@@ -188,13 +188,13 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
     named = named and not _NAMES_A_RATIO.search(text.heading(cell.at))
     if (after_k or not statement.k) and feeds_a_square(cell, dependents):
         return False
-    if statement.cap and not named and not _NAMES_A_STATEMENT.search(text.label(cell.at)):
+    if statement.cap and not named and not NAMES_A_STATEMENT.search(text.label(cell.at)):
         return False
     only_factors = all(step.kind == "times" for step in after_k)
     if statement.k and only_factors and is_power_of_ten(math.prod(step.number for step in after_k)):
         # U in another unit, if it is rounded or shown as for a certificate.
         rounded = statement.rounding or statement.rounded_early
-        named = named or bool(rounded or cell.op == "text" or _NAMES_A_STATEMENT.search(text.label(cell.at)))
+        named = named or bool(rounded or cell.op == "text" or NAMES_A_STATEMENT.search(text.label(cell.at)))
     if operations and not after_k and dependents.is_squared(cell):
         return named and statement.k is not None and likeness_to_k(operations[-1], text) > 1
     return not after_k or named or (statement.floor is not None and not statement.added)

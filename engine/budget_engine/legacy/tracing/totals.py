@@ -209,11 +209,7 @@ class Trace:
         if not all(addend.value >= 0 for addend in addends):
             return False
         inputs = inputs_of(addends, total.at, self.text, self.dependents)
-        kept = [
-            each
-            for each in inputs
-            if each.amount or each.reading_count or (each.labels and each.size.at and each.size.value is not None)
-        ]
+        kept = [each for each in inputs if each.amount or each.reading_count or each.is_a_stated_zero]
         total.inputs = [each for each in kept if math.isfinite(each.contribution)]
         variance_sum = math.fsum(each.contribution**2 for each in total.inputs)
         for (first, second), addend in covariances:
