@@ -7,8 +7,9 @@ import re
 from collections.abc import Container, Sequence
 
 from budget_engine.legacy.excel.nodes import Address, Node, constant
+from budget_engine.legacy.tracing.doubtful_units import in_brackets
 from budget_engine.legacy.tracing.inputs import USUAL_K
-from budget_engine.legacy.tracing.nearby_text import UNCERTAINTY, NearbyText
+from budget_engine.legacy.tracing.nearby_text import UNCERTAINTY, NearbyText, unit_named
 from budget_engine.legacy.tracing.products import close, factors
 from budget_engine.legacy.tracing.steps import Step
 from budget_engine.legacy.tracing.variances import ROUNDINGS
@@ -33,7 +34,18 @@ def is_called_expanded(*names: str) -> bool:
 
 
 def names_a_factor(name: str) -> bool:
-    return bool(_NAMES_K.match(name)) and not UNCERTAINTY.search(name)
+    return bool(_NAMES_K.match(_without_units(name))) and not UNCERTAINTY.search(name)
+
+
+def _without_units(name: str) -> str:
+    """The k of kN is no coverage factor, and neither is the t of `Load (t)` or `t (°C)`."""
+    if unit_named(in_brackets(name)) and not re.search("%|(?i:student)", name):
+        name = re.sub(r"(?<!\w)t(?![a-z])", "_", name)
+    return re.sub(r"(?<!\w)k[^\W\d_]+", lambda word: "_" if unit_named(word[0]) else word[0], name)
+
+
+def _is_called_k(at: Address, text: NearbyText) -> bool:
+    return bool(_NAMES_K.search(_without_units(text.label(at))) or _NAMES_K.match(_without_units(text.heading(at))))
 
 
 def likeness_to_k(step: Step, text: NearbyText) -> int:
@@ -45,7 +57,7 @@ def likeness_to_k(step: Step, text: NearbyText) -> int:
         content = content.operands[0].content
     if content.op in _QUANTILES:
         return 4
-    if node.at and step.number < 15 and (_NAMES_K.search(text.label(node.at)) or _NAMES_K.match(text.heading(node.at))):
+    if node.at and step.number < 15 and _is_called_k(node.at, text):
         return 3
     if not node.at:
         return 2 * (step.number in USUAL_K or (node.op == "constant" and 1.9 < step.number < 3.4))

@@ -9,19 +9,23 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from budget_engine.legacy.excel.nodes import Address, Node, precedents
+from budget_engine.legacy.tracing.conversions import converting_factors
 from budget_engine.legacy.tracing.coverage_factors import (
     is_called_expanded,
     likeness_to_k,
     position_of_k,
     with_k_set_apart,
 )
-from budget_engine.legacy.tracing.nearby_text import NearbyText
+from budget_engine.legacy.tracing.nearby_text import UNCERTAINTY, NearbyText
 from budget_engine.legacy.tracing.products import close
 from budget_engine.legacy.tracing.steps import Dependents, Step, ways
 from budget_engine.legacy.tracing.variances import ROUNDINGS
 
 _NAMES_A_LIMIT = re.compile(
     r"(?i)upper|lower|limit|grenz|interval|max|error|abweich|toleran|result|ergebnis|\bratio|\btur\b"
+)
+_NAMES_A_BIAS = re.compile(
+    r"(?i)(?:\+|\b(?:in[ck]l|einschl|zzgl|zuzügl|(?:mit|with|plus|of|der)\b)).*(?:error|abweich)"
 )
 NAMES_A_STATEMENT = re.compile(r"(?i)schein|[cz]ertifi|report|angabe|angegeben|stated|declar")
 _NAMES_A_RATIO = re.compile(r"\w ?/ ?(U|CMC)\b")
@@ -52,6 +56,8 @@ class Statement:
     """Whether the sheet picks k by the effective degrees of freedom."""
     called_expanded: Node | None = None
     """The cell that calls the figure expanded, though no factor on the way is a coverage factor."""
+    converted: bool = False
+    """Whether factors that come to 1 lead to another unit, as from % to kN at 100 kN."""
     other_u_cells: tuple[tuple[Node, float], ...] = ()
     """Those that hold u in another scale, each with that scale."""
 
@@ -108,7 +114,7 @@ def statements_of(root: Node, dependents: Dependents, text: NearbyText, by_dof: 
         if not own and not _is_stated(steps, statement, dependents, text):
             continue
         k = f"{statement.k.number:.9g}" if statement.k else ""
-        key = (f"{statement.scale:.9g}", k, f"{statement.added:.9g}")
+        key = (f"{statement.scale:.9g} {statement.converted}", k, f"{statement.added:.9g}")
         if key not in found or _detail(statement) > _detail(found[key]):
             found[key] = statement
     expanded = {scale for scale, k, _ in found if k}
@@ -139,10 +145,11 @@ def _detail(statement: Statement) -> tuple[bool, ...]:
 
 def _read(steps: Sequence[Step], text: NearbyText, by_dof: Container[Address]) -> Statement:
     of_k = position_of_k(steps, text, by_dof)
+    converting = converting_factors(steps, of_k, text)
     read = Statement()
     for position, step in enumerate(steps):
         plain = read.floor is None and read.rounding is None and not read.added and not read.cap
-        if step.kind == "times" and (step.number != 1 or position == of_k):
+        if step.kind == "times" and (step.number != 1 or position == of_k or step in converting):
             floor = None if read.floor is None else read.floor * step.number
             early = read.rounding or read.rounded_early
             read = replace(read, added=read.added * step.number, floor=floor, rounding=None, rounded_early=early)
@@ -160,7 +167,7 @@ def _read(steps: Sequence[Step], text: NearbyText, by_dof: Container[Address]) -
             read = replace(read, cap=step.node)
         elif step.kind == "floor":
             read = replace(read, floor=max(step.number, read.floor or 0), maximum=step.node)
-        elif step.kind == "round":
+        elif step.kind == "round" and not (read.rounding and _keeps_the_digits(step.node, read.rounding)):
             read = replace(read, rounding=step.node)
         elif step.kind == "cell" and not plain:
             read = replace(read, stated_cell=step.node)
@@ -168,7 +175,22 @@ def _read(steps: Sequence[Step], text: NearbyText, by_dof: Container[Address]) -
             read = replace(read, expanded_cell=read.expanded_cell or step.node)
         elif step.kind == "cell":
             read = replace(read, u_cell=read.u_cell or step.node)
-    return read
+    return replace(read, converted=bool(converting) and close(read.scale, 1))
+
+
+def _keeps_the_digits(later: Node, earlier: Node) -> bool:
+    """Whether a second rounding has all decimals of the first, as in `TEXT(ROUNDUP(U, 2), "0.00")`."""
+    ratio = _last_place(earlier) / _last_place(later)
+    return 0.5 < ratio < math.inf and close(ratio, round(ratio))
+
+
+def _last_place(rounding: Node) -> float:
+    """What the rounded figure is a multiple of."""
+    rule = rounding.operands[1:]
+    if rounding.op in ("CEILING", "MROUND", "FLOOR"):
+        return (abs(rule[0].number) if rule else 1.0) or math.nan
+    decimals = rule[0].number if rule else 0.0
+    return 10.0 ** -math.trunc(decimals) if abs(decimals) < 99 else math.nan
 
 
 def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependents, text: NearbyText) -> bool:
@@ -179,12 +201,13 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
     later = steps[cells[0] :]
     if any(step.kind in ("floor", "cap") and _among_its_like(step.node, dependents) for step in later):
         return False
-    operations = [step for step in later if step.kind in ("times", "plus") and step.number != (step.kind == "times")]
+    neutral = {"times": None if statement.converted else 1, "plus": 0}
+    operations = [step for step in later if step.kind in neutral and step.number != neutral[step.kind]]
     after_k = operations
     for position, step in enumerate(operations):
         if step.node is statement.k:
             after_k = operations[position + 1 :]
-    named = text.speaks_of_uncertainty(cell.at) and not _NAMES_A_LIMIT.search(text.label(cell.at))
+    named = text.speaks_of_uncertainty(cell.at) and not _names_a_limit(text.label(cell.at))
     named = named and not _NAMES_A_RATIO.search(text.heading(cell.at))
     if (after_k or not statement.k) and feeds_a_square(cell, dependents):
         return False
@@ -198,6 +221,14 @@ def _is_stated(steps: Sequence[Step], statement: Statement, dependents: Dependen
     if operations and not after_k and dependents.is_squared(cell):
         return named and statement.k is not None and likeness_to_k(operations[-1], text) > 1
     return not after_k or named or (statement.floor is not None and not statement.added)
+
+
+def _names_a_limit(label: str) -> bool:
+    """`U incl. error` names an uncertainty, where `Error + U` is held against a tolerance."""
+    bias = _NAMES_A_BIAS.search(label)
+    if bias and UNCERTAINTY.search(label[: bias.start()]) and not _NAMES_A_LIMIT.search(label[: bias.start()]):
+        label = re.sub(r"(?i)error|abweich|max", "", label)
+    return bool(_NAMES_A_LIMIT.search(label))
 
 
 def feeds_a_square(cell: Node, dependents: Dependents) -> bool:

@@ -287,6 +287,7 @@ class BudgetWriter:
         name = self._name(base, cells[0])
         ratios = [each.scale / total.statements[0].scale for each, total in zip(statements, block.totals, strict=True)]
         same = all(close(ratio, 1) for ratio in ratios)
+        same = same and statements[0].converted == block.totals[0].statements[0].converted
         ratios = [ratio * block.scales[base] for ratio in ratios]
         own = unit_of_statement(self.trace.text, block.totals[0], statements[0]) if block.with_units else ""
         own = unit_named(own)
