@@ -74,3 +74,13 @@ def test_of_two_roundings_the_coarser_counts(cli, formula, stated):
 def test_a_bias_counts_where_the_sum_is_called_an_uncertainty(cli, label, stated):
     imported(cli, f"{TOTAL}; A4 Expanded; B4 =2*B3; A5 Bias; B5 -0.4; A6 {label}; B6 =B4+ABS(B5)")
     assert [float(each.stated) for each in results()] == approx(stated)
+
+
+@pytest.mark.parametrize("readings", [(50, 100, 200), (100, 200, 50)])
+def test_a_term_whose_factor_is_one_keeps_its_point_on_the_axis(cli, readings):
+    cells = points("Force (kN)", readings)
+    for n in (2, 3, 4):
+        cells = cells.replace(f"C{n} 0.4", f"C{n} =0.8/A{n}*100/2")
+    imported(cli, cells)
+    relative, _ = results()
+    assert sorted(np.ravel(relative.u) ** 2) == approx([0.13, 0.25, 0.73])

@@ -51,6 +51,8 @@ def _layout(trace: Trace, total: Total, filled: object) -> object:
     for each in total.inputs:
         keys = size_keys(each, with_readings=False)
         unit = each.unit or unit_of_size(trace.text, each)
+        if each.size.op == "constant" and not each.size.at and total.is_one_row():
+            unit = ""  # it has that of its column only at a point where its factor happens to be 1
         rows.append((filled or tuple(each.labels), unit, tuple(keys), keys.get("distribution"), keys.get("note")))
     stated = []
     for statement in total.statements:

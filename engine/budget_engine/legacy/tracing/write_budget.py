@@ -190,7 +190,7 @@ class BudgetWriter:
 
     def _term(self, rows: Sequence[Input], slopes: Sequence[float], unit: str, used: list[str]) -> str:
         """With its sign. An input keeps its unit only where the result has one, and the two agree."""
-        own = rows[0].unit if unit else ""
+        own = rows[0].unit if unit and all(each.unit == rows[0].unit for each in rows) else ""
         ratio = factor(own, unit) if own else None
         plain = all(close(slope, slopes[0]) for slope in slopes)
         direct = plain and close(abs(slopes[0]), ratio or 1) and (ratio is not None or not own)
