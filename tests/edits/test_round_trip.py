@@ -1,6 +1,5 @@
 """Render, edit a random cell, save, apply: git shows that line, and a new workbook has the edited one's numbers."""
 
-import math
 import random
 import shutil
 from pathlib import Path
@@ -19,8 +18,13 @@ ALL = [pytest.param(name, 1, marks=pytest.mark.thorough) for name in SHIPPED]
 
 
 def numbers(name):
-    cells = (cell for sheet in values(Path(name).read_bytes()) for row in sheet.iter_rows() for cell in row)
-    return {(cell.parent.title, cell.coordinate): cell.value for cell in cells if isinstance(cell.value, float)}
+    """In their order, since a longer number can move a page break. A moved edge can add a row to the table of limits,
+    so of that only the yellow cells count.
+    """
+    sheets = [sheet for sheet in values(Path(name).read_bytes()) if sheet.title not in ("Einflussgrößen", "Influences")]
+    figures = (value for sheet in sheets if sheet.title != "Budget Engine" for row in sheet.values for value in row)
+    typed = sorted(cell.value for cell, _ in yellow_cells(openpyxl.load_workbook(name)))
+    return [*typed, *(value for value in figures if isinstance(value, float))]
 
 
 @pytest.mark.parametrize(("budget", "seed"), [*QUICK, *ALL])
@@ -54,8 +58,7 @@ def test_a_random_cell_of_a_shipped_budget(cli, budget, seed):
     assert git("diff", "--numstat").split()[:-1] == [lines, lines] and differences[0] == differences[1]
     cli("render", budget, "-o", "new.xlsx")
     edited, new = numbers("libreoffice.xlsx"), numbers("new.xlsx")
-    assert new[cell.parent.title, cell.coordinate] == pytest.approx(cell.value, rel=1e-14)
-    assert not [at for at in new if not math.isclose(new[at], edited.get(at, math.nan), rel_tol=1e-7, abs_tol=1e-12)]
+    assert cell.value in new and new == pytest.approx(edited, rel=1e-7, abs=1e-12)
 
 
 def movable(figure):
