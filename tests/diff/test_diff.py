@@ -42,6 +42,7 @@ def one_port(d, gamma=0.1):
     return 2 * math.sqrt(u_shaped / 2 + rectangular / 3 + 0.0001**2 + 0.0005**2)
 
 
+@pytest.mark.thorough
 def test_one_band_reaches_the_one_port_and_the_two_port(cli):
     laboratory("reflection_n.yaml", "reflection_292.yaml", "reflection_two_port.yaml")
     line = edit(TABLE, "3 GHz: 0.003\n", "3 GHz: 0.004\n")

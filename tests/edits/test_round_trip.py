@@ -13,7 +13,7 @@ from repositories import commit, git
 from spreadsheets import values
 
 SHIPPED = sorted(path.relative_to(LIBRARY).as_posix() for path in (LIBRARY / "budgets").rglob("*.yaml"))
-QUICK = [("budgets/reflection_292.yaml", 0), ("budgets/examples/gum_h2_resistance_reactance.yaml", 0)]
+QUICK = [("budgets/examples/gum_h2_resistance_reactance.yaml", 0)]
 ALL = [pytest.param(name, 1, marks=pytest.mark.thorough) for name in SHIPPED]
 
 
