@@ -15,7 +15,7 @@ from budget_engine.diagnostics.subjects import listed_subject
 from budget_engine.evaluation.grid import make_grid
 from budget_engine.evaluation.setup_on_grid import Run
 
-_SAMPLES = 50  # in a row, besides the budget's own values
+_SAMPLES = 8  # in a row, besides the budget's own values
 
 
 def missed_coverage(rows: Sequence[AnnexRow]) -> list[float | None]:
