@@ -93,4 +93,4 @@ def corpus():
     folder = os.environ.get("BUDGET_ENGINE_CORPUS")
     if not folder:
         pytest.skip("BUDGET_ENGINE_CORPUS is not set")
-    return Path(folder)
+    return Path(folder).resolve()
