@@ -24,7 +24,7 @@ from budget_engine.edits.record import (
     unpacked,
 )
 from budget_engine.errors import BudgetEngineError, Place, Problem, shortened
-from budget_engine.files.sheets.cells import format_suffix
+from budget_engine.files.sheets.cells import format_suffix, is_percentage
 from budget_engine.formulas.units import parse_unit
 
 Kind: TypeAlias = Literal["limit", "not_a_number", "formula", "number", "structure", "note", "point"]
@@ -165,11 +165,6 @@ def _content(cell: Any) -> Content | None:
     return f"'{cell.value}"
 
 
-def _is_percentage(number_format: str) -> bool:
-    """A % within quotes or after a backslash is only text."""
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
-
-
 def _foreign_unit(number_format: str, figure: RecordedFigure) -> str:
     """The unit that a cell shows in place of its own, as it does after another cell was pasted onto it."""
     shown = format_suffix(number_format)
@@ -221,7 +216,7 @@ class _SheetComparison:
     def yellow_cells(self) -> Iterator[YellowCell]:
         for at, cell in self._remaining(self.recorded.figures):
             place = self._place(cell.row - 1, cell.column - 1)
-            yield YellowCell(place, self.recorded.figures[at], _is_percentage(cell.number_format))
+            yield YellowCell(place, self.recorded.figures[at], is_percentage(cell.number_format))
 
     def _changed(self) -> Iterator[Edit]:
         for at, cell in self._remaining(self.recorded.cells):
@@ -245,7 +240,7 @@ class _SheetComparison:
         recorded, old = self.recorded, self.recorded.cells[at]
         if figure := recorded.figures.get(at):
             # Typed with its sign into a cell in %, 0.3 % is stored as 0.003, and would be taken for 0.003 %.
-            if isinstance(new, float) and figure.unit and _is_percentage(number_format):
+            if isinstance(new, float) and figure.unit and is_percentage(number_format):
                 new = f"'{new * 100:.15g}%"
             kind: Kind = "limit" if isinstance(new, float) else "not_a_number"
             return Edit(kind, place, figure.meaning, figure.value, new, figure)

@@ -122,6 +122,11 @@ def format_suffix(number_format: str) -> str:
     return _LITERAL.sub(lambda match: match[1] or match[2] or "", section[last:]).strip()
 
 
+def is_percentage(number_format: str) -> bool:
+    """Whether a format shows the hundredfold. A % within quotes or after a backslash is only text."""
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
 def within_cap(cells: int, name: str) -> int:
     if cells > caps.SHEET_CELLS:
         fix = "Copy the table into a new file."

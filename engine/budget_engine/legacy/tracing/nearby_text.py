@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from budget_engine.errors import BudgetEngineError
-from budget_engine.files.sheets.cells import format_suffix
+from budget_engine.files.sheets.cells import format_suffix, is_percentage
 from budget_engine.formulas.units import parse_unit
 from budget_engine.legacy.cell_values import plain, with_degree_sign
 from budget_engine.legacy.excel.calculator import Calculator
@@ -219,7 +219,7 @@ class NearbyText:
     def shows_per_cent(self, at: Address) -> bool:
         """Such a cell shows 0.5 % and holds 0.005."""
         cell = self._cells[at.sheet].get(at[1:])
-        return cell is not None and "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return cell is not None and is_percentage(cell.number_format)
 
     def unit(self, at: Address) -> str:
         """The unit of an uncertainty in this cell, as the YAML spells it."""
